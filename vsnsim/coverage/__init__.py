@@ -1,0 +1,1 @@
+"""Geometry, the coverage problem, and its metrics."""

@@ -1,0 +1,127 @@
+"""The target-in-which-pan test (Eq. 2)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from vsnsim import limits
+from vsnsim.coverage.sight import Sight
+
+TOLERANCE = 1e-9
+
+Point = tuple[float, float]
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+
+class Obstacle(NamedTuple):
+    """A solid polygon if closed, else a wall along the points."""
+
+    id: str
+    points: Sequence[Point]
+    closed: bool
+
+
+def as_array(points: Sequence[Point]) -> Floats:
+    return np.array(points, dtype=float).reshape(-1, 2)
+
+
+def turn_deg(pans: int, start: int, end: int) -> float:
+    """The shorter way round from one pan to another."""
+    steps = abs(end - start)
+    return min(steps, pans - steps) * 360 / pans
+
+
+@dataclass(frozen=True)
+class Sightlines:
+    """Every pair of a camera and a target within its range, by camera and then by target."""
+
+    camera: Indices
+    target: Indices
+    start: Floats
+    end: Floats
+    range_m: Floats
+
+    @classmethod
+    def between(cls, cameras: Floats, ranges_m: Floats, targets: Floats) -> "Sightlines":
+        tree = KDTree(targets)
+        reach_m = ranges_m + TOLERANCE
+        counts: list[int] = []
+        for first in range(0, len(cameras), 1000):  # in blocks, so that a refusal comes early
+            block = slice(first, first + 1000)
+            counts += tree.query_ball_point(
+                cameras[block], reach_m[block], return_length=True
+            ).tolist()
+            limits.enforce(
+                sum(counts), limits.SIGHTLINES, "or more sightlines", "shorten cameras.range"
+            )
+        near = tree.query_ball_point(cameras, reach_m, return_sorted=True) if counts else []
+        camera = np.repeat(np.arange(len(cameras)), np.array(counts, dtype=np.intp))
+        target = np.fromiter(chain.from_iterable(near), dtype=np.intp)
+        return cls(camera, target, cameras[camera], targets[target], ranges_m[camera])
+
+    def blocked_by(self, obstacles: Sequence[Obstacle]) -> NDArray[np.bool_]:
+        """Marks the lines that touch an obstacle anywhere but at their own ends."""
+        blocked = np.zeros(len(self.camera), dtype=bool)
+        if not obstacles:
+            return blocked
+        import shapely
+
+        shapes = [
+            shapely.make_valid(shapely.Polygon(points)) if closed else shapely.LineString(points)
+            for _, points, closed in obstacles
+        ]
+        west, south, east, north = shapely.total_bounds(shapes)
+        low, high = np.minimum(self.start, self.end), np.maximum(self.start, self.end)
+        offset = self.end - self.start
+        length_m = np.hypot(*offset.T)
+        near = np.flatnonzero(
+            (high >= (west, south)).all(axis=1)
+            & (low <= (east, north)).all(axis=1)
+            & (length_m > 1e-5)
+        )
+        # A camera or target fixed to a wall is not hidden by that wall.
+        trim = offset[near] / length_m[near, None] * 1e-6
+        lines = shapely.linestrings(np.stack([self.start[near] + trim, self.end[near] - trim], 1))
+        hits = shapely.STRtree(shapes).query(lines, predicate="intersects")[0]
+        blocked[near[hits]] = True
+        return blocked
+
+    def sights(
+        self,
+        camera_count: int,
+        target_ids: Sequence[str],
+        pans: int,
+        fov_deg: float,
+        obstacles: Sequence[Obstacle] = (),
+    ) -> list[Sight]:
+        """Sorts the unblocked lines into pans. Both edges of a pan belong to it."""
+        offset = self.end - self.start
+        distance_m = np.hypot(*offset.T)
+        bearing = np.arctan2(offset[:, 1], offset[:, 0])
+        quality = np.maximum(0.0, 1 - (distance_m / self.range_m) ** 2)
+        clear = ~self.blocked_by(obstacles)
+        views: list[dict[int, dict[str, float]]] = [{} for _ in range(camera_count)]
+        total = 0
+        for pan in range(pans):
+            centre = (pan + 0.5) * 2 * np.pi / pans
+            aside = np.abs((bearing - centre + np.pi) % (2 * np.pi) - np.pi)
+            within = (aside <= np.radians(fov_deg) / 2 + TOLERANCE) | (distance_m <= TOLERANCE)
+            lines = np.flatnonzero(within & clear)
+            total += len(lines)
+            limits.enforce(
+                total, limits.SIGHTLINES, "or more sightlines", "use fewer or narrower pans"
+            )
+            for camera, target, value in zip(
+                self.camera[lines].tolist(),
+                self.target[lines].tolist(),
+                quality[lines].tolist(),
+                strict=True,
+            ):
+                views[camera].setdefault(pan, {})[target_ids[target]] = value
+        return [Sight(view) for view in views]

@@ -1,0 +1,57 @@
+"""What one camera can see."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+
+View = Mapping[str, float]
+"""The targets in one pan, each with its coverage quality (Eq. 18)."""
+
+NOTHING: View = MappingProxyType({})
+
+
+class TargetSet(frozenset[str]):
+    """A set that iterates in sorted order, so that no plan depends on hash order."""
+
+    __slots__ = ()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted(frozenset.__iter__(self)))
+
+
+@dataclass(frozen=True)
+class Sight:
+    """A camera's T_ij: the view in each pan that holds a target."""
+
+    views: Mapping[int, View]
+
+    def view(self, pan: int | None) -> View:
+        return NOTHING if pan is None else self.views.get(pan, NOTHING)
+
+    @cached_property
+    def coverable(self) -> Mapping[int, frozenset[str]]:
+        return MappingProxyType({pan: TargetSet(self.views[pan]) for pan in sorted(self.views)})
+
+    @cached_property
+    def quality(self) -> View:
+        return MappingProxyType({t: q for view in self.views.values() for t, q in view.items()})
+
+    def with_view(self, pan: int, view: View) -> "Sight":
+        views = {**self.views, pan: view}
+        return Sight({pan: view for pan, view in views.items() if view})
+
+    def only_pan(self, pan: int) -> "Sight":
+        return BLIND.with_view(pan, self.view(pan))
+
+    def without(self, hidden: "set[str] | frozenset[str]") -> "Sight":
+        if hidden.isdisjoint(self.quality):
+            return self
+        views = {
+            pan: {target: quality for target, quality in view.items() if target not in hidden}
+            for pan, view in self.views.items()
+        }
+        return Sight({pan: view for pan, view in views.items() if view})
+
+
+BLIND = Sight({})

@@ -1,0 +1,107 @@
+"""The paper's metrics (§7.2), kept up to date as cameras and targets come and go."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from vsnsim.coverage.sight import NOTHING, View
+
+# Quality is summed as integers, so that adding and removing a view leaves no residue.
+_QUALITY_UNIT = 2**48
+
+
+@dataclass(slots=True)
+class _Group:
+    """The targets that share one k: their number, Σψ and Σψ²."""
+
+    size: int = 0
+    total: int = 0
+    squares: int = 0
+
+
+class Tally:
+    """Coverage by a changing set of views. A change costs only the targets that it touches."""
+
+    def __init__(
+        self, required: Mapping[str, int], on_change: Callable[[str], None] | None = None
+    ) -> None:
+        self.required: dict[str, int] = {}
+        self.views: dict[str, View] = {}
+        self._seen_by: defaultdict[str, int] = defaultdict(int)
+        self._groups: defaultdict[int, _Group] = defaultdict(_Group)
+        self._shortfall = 0
+        self._worst_shortfall = 0
+        self._quality = 0
+        self._on_change = on_change
+        for target, k in required.items():
+            self.require(target, k)
+
+    def show(self, camera: str, view: View | None) -> None:
+        """Sets what a camera contributes. None takes it out."""
+        old = self.views.pop(camera, None)
+        if view is not None:
+            self.views[camera] = view
+        if view is not old:
+            self._count(old or NOTHING, -1)
+            self._count(view or NOTHING, 1)
+
+    def require(self, target: str, k: int | None) -> None:
+        """Sets a target's requirement. None takes the target out."""
+        if target in self.required:
+            self._enter(target, -1)
+        if k is None:
+            self.required.pop(target, None)
+        else:
+            self.required[target] = k
+            self._enter(target, 1)
+        if self._on_change:
+            self._on_change(target)
+
+    def achieved(self, target: str) -> int:
+        return min(self._seen_by[target], self.required[target])
+
+    @property
+    def distance_index(self) -> float:
+        worst = self._worst_shortfall
+        return (worst - self._shortfall) / worst if worst else 1.0
+
+    @property
+    def distance_index_by_k(self) -> dict[int, float]:
+        return {
+            k: (2 * k * group.total - group.squares) / (k * k * group.size)
+            for k, group in sorted(self._groups.items())
+            if group.size
+        }
+
+    @property
+    def variance(self) -> float:
+        """Eq. 16."""
+        groups = [group for group in self._groups.values() if group.size]
+        return sum(((g.squares * g.size - g.total**2) / g.size**2 for g in groups), 0.0)
+
+    @property
+    def quality(self) -> float:
+        """Eq. 19."""
+        return self._quality / _QUALITY_UNIT
+
+    def _count(self, view: View, sign: int) -> None:
+        for target, quality in view.items():
+            self._quality += sign * round(quality * _QUALITY_UNIT)
+            if target not in self.required:
+                self._seen_by[target] += sign
+                continue
+            self._enter(target, -1)
+            self._seen_by[target] += sign
+            self._enter(target, 1)
+            if self._on_change:
+                self._on_change(target)
+
+    def _enter(self, target: str, sign: int) -> None:
+        k = self.required[target]
+        achieved = min(self._seen_by[target], k)
+        group = self._groups[k]
+        group.size += sign
+        group.total += sign * achieved
+        group.squares += sign * achieved * achieved
+        self._shortfall += sign * (k - achieved) ** 2
+        self._worst_shortfall += sign * k * k

@@ -1,0 +1,28 @@
+"""The errors that users are meant to read."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A scenario, file or argument cannot be used. The message says where and why."""
+
+
+class AlgorithmError(RuntimeError):
+    """An algorithm raised an exception, which is the ``__cause__``, or returned a bad plan."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """Names the likely spelling of ``word``, or else the choices."""
+    from difflib import get_close_matches
+
+    choices = list(known)
+    if close := get_close_matches(word.lower(), choices, n=1):
+        return f"did you mean {close[0]!r}?"
+    return f"choose from {some(choices, 14)}" if choices else "none is allowed here"
+
+
+def some(names: Iterable[str], most: int = 8) -> str:
+    """Lists the first few names and counts the rest."""
+    listed = list(names)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest

@@ -1,0 +1,21 @@
+"""Frame sizes and times of 802.11b, which Panoptes used."""
+
+PREAMBLE_S = 192e-6
+MAC_OVERHEAD_B = 28
+LARGEST_PAYLOAD_B = 2304
+_ACK_B = 14
+_ACK_GAP_S = 10e-6
+_SMALL_PAYLOAD_B = 32
+
+
+def airtime_s(payload_b: int, bitrate_bit_s: float) -> float:
+    return PREAMBLE_S + 8 * (payload_b + MAC_OVERHEAD_B) / bitrate_bit_s
+
+
+def ack_time_s(bitrate_bit_s: float) -> float:
+    return _ACK_GAP_S + PREAMBLE_S + 8 * _ACK_B / bitrate_bit_s
+
+
+def hop_time_s(bitrate_bit_s: float) -> float:
+    """One small frame and its acknowledgement: the unit of the protocol's time-outs."""
+    return airtime_s(_SMALL_PAYLOAD_B, bitrate_bit_s) + ack_time_s(bitrate_bit_s)

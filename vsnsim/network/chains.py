@@ -1,0 +1,62 @@
+"""Which nodes have an unbroken chain of parents to the sink."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from vsnsim.network.links import SINK
+
+
+class Chains:
+    """Follows parents as they change. A change costs the subtree that it cuts off or wins back."""
+
+    def __init__(self, on_change: Callable[[str], None]) -> None:
+        self.parents: dict[str, str] = {}
+        self.connected = {SINK}
+        self._children: defaultdict[str, dict[str, None]] = defaultdict(dict)
+        self._on_change = on_change
+
+    def set_parent(self, node: str, parent: str | None) -> None:
+        """None means that the node carries no traffic."""
+        old = self.parents.get(node)
+        if parent == old:
+            return
+        if old is not None:
+            del self.parents[node], self._children[old][node]
+        if parent is not None:
+            self.parents[node] = parent
+            self._children[parent][node] = None
+        self._mark(node, parent in self.connected and not self._loops(node))
+
+    def set_sink(self, running: bool) -> None:
+        self._mark(SINK, running)
+
+    def subtree(self, root: str) -> list[str]:
+        """A connected node and all that send through it."""
+        nodes = [root]
+        for node in nodes:
+            nodes.extend(self._children[node])
+        return nodes
+
+    def depth(self, node: str) -> int:
+        """Hops from a connected node to the sink."""
+        hops = 0
+        while node != SINK:
+            node = self.parents[node]
+            hops += 1
+        return hops
+
+    def _loops(self, node: str) -> bool:
+        above = self.parents[node]
+        while above not in (SINK, node):
+            above = self.parents[above]
+        return above == node
+
+    def _mark(self, root: str, connected: bool) -> None:
+        pending = [root]
+        while pending:
+            node = pending.pop()
+            if (node in self.connected) != connected:
+                self.connected ^= {node}
+                if node != SINK:
+                    self._on_change(node)
+                pending.extend(self._children[node])

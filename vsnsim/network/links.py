@@ -1,0 +1,113 @@
+"""Link models: which nodes can talk, and what share of their frames arrives."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+from scipy.spatial import KDTree
+
+from vsnsim import limits
+from vsnsim.coverage.geometry import TOLERANCE, Floats
+from vsnsim.streams import stream
+
+SINK = "sink"
+
+Link = tuple[int, int, float, float]
+"""Two nodes by index, and the chance that a frame arrives, there and back."""
+
+Links = dict[str, dict[str, float]]
+"""Sender to receiver to the chance that a frame arrives. Every link has both directions."""
+
+# Shadowed links that pass less than this in either direction are not used.
+WEAKEST_DELIVERY = 0.3
+_REFERENCE_FRAME_BITS = 512
+_HALF_DELIVERY_SNR = -math.log(2 * (1 - 0.5 ** (1 / _REFERENCE_FRAME_BITS)))
+
+
+@dataclass(frozen=True)
+class Channel:
+    range_m: float
+    loss: float
+    exponent: float
+    sigma_db: float
+    asymmetry_db: float
+    seed: int
+
+
+def disk(ids: Sequence[str], positions: Floats, channel: Channel) -> Iterator[Link]:
+    delivery = 1 - channel.loss
+    tree = _tree_within_limit(positions, channel.range_m + TOLERANCE, limits.LINKS)
+    if delivery > 0:
+        for a, b in sorted(tree.query_pairs(channel.range_m + TOLERANCE)):
+            yield a, b, delivery, delivery
+
+
+def shadowing(ids: Sequence[str], positions: Floats, channel: Channel) -> Iterator[Link]:
+    """Log-normal shadowing, drawn once per link. Later nodes leave earlier links unchanged."""
+    farthest_db = 3.5 * channel.sigma_db + 1
+    reach_m = channel.range_m * 10 ** (farthest_db / (10 * channel.exponent))
+    tree = _tree_within_limit(positions, reach_m, limits.SHADOWING_PAIRS)
+    for b, position in enumerate(positions):
+        near = np.array(tree.query_ball_point(position, reach_m, return_sorted=True))
+        near = near[near < b]
+        shade, skew = stream(channel.seed, "shadowing", ids[b]).normal(size=(len(near), 2)).T
+        distance_m = np.maximum(np.hypot(*(positions[near] - position).T), 1e-3)
+        margin_db = 10 * channel.exponent * np.log10(channel.range_m / distance_m)
+        margin_db += shade * channel.sigma_db
+        there = delivery_at(margin_db + skew * channel.asymmetry_db / 2)
+        back = delivery_at(margin_db - skew * channel.asymmetry_db / 2)
+        for i in np.flatnonzero(np.minimum(there, back) >= WEAKEST_DELIVERY):
+            yield int(near[i]), b, float(there[i]), float(back[i])
+
+
+def delivery_at(margin_db: Floats) -> Floats:
+    """The chance that a DBPSK frame has no bit error, by dB above the half-way point."""
+    snr = _HALF_DELIVERY_SNR * 10 ** (np.minimum(margin_db, 30) / 10)
+    return np.asarray((1 - 0.5 * np.exp(-snr)) ** _REFERENCE_FRAME_BITS)
+
+
+LINK_MODELS: dict[str, Callable[[Sequence[str], Floats, Channel], Iterable[Link]]] = {
+    "disk": disk,
+    "shadowing": shadowing,
+}
+
+
+def find_links(model: str, ids: Sequence[str], positions: Floats, channel: Channel) -> Links:
+    links: Links = {node: {} for node in ids}
+    for count, (a, b, there, back) in enumerate(LINK_MODELS[model](ids, positions, channel), 1):
+        limits.enforce(count, limits.LINKS, "or more radio links", "shorten radio.range")
+        links[ids[a]][ids[b]] = there
+        links[ids[b]][ids[a]] = back
+    return links
+
+
+def expected_transmissions(links: Links, a: str, b: str) -> float:
+    """ETX: the mean number of attempts until both a frame and its acknowledgement arrive."""
+    return 1 / (links[a][b] * links[b][a])
+
+
+def link_graph(links: Links, nodes: Iterable[str]) -> nx.Graph:
+    graph = nx.Graph()
+    graph.add_nodes_from(nodes)
+    graph.add_weighted_edges_from(
+        [
+            (a, b, expected_transmissions(links, a, b))
+            for a in graph
+            for b in links[a]
+            if a < b and b in graph
+        ],
+        weight="etx",
+    )
+    return graph
+
+
+def _tree_within_limit(positions: Floats, reach_m: float, limit: int) -> KDTree:
+    tree = KDTree(positions)
+    pairs = 0.0
+    for first in range(0, len(positions), 1000):  # in blocks, so that a refusal comes early
+        near = tree.query_ball_point(positions[first : first + 1000], reach_m, return_length=True)
+        pairs += (near - 1).sum() / 2
+        limits.enforce(pairs, limit, "or more pairs in radio range", "shorten radio.range")
+    return tree

@@ -1,0 +1,114 @@
+"""Routing trees that reach the active cameras and keep few others awake."""
+
+import math
+from collections.abc import Collection, Container, Mapping
+from heapq import heappop, heappush
+from itertools import count
+
+import networkx as nx
+
+from vsnsim.network.links import SINK
+
+# Costs are in relays. A link that needs three times the attempts of the best one costs a relay.
+_COST_PER_EXTRA_ATTEMPT = 0.5
+_COST_PER_HOP = 0.01
+# What is in place is slightly cheaper, so that equal choices cause no commands.
+_INCUMBENT_DISCOUNT = 0.9
+
+
+def reachable(graph: nx.Graph, through: Container[str]) -> set[str]:
+    """The cameras among ``through`` that have a path to the sink within it."""
+    neighbours = dict(graph.adjacency())
+    found = {SINK}
+    frontier = [SINK]
+    while frontier:
+        for node in neighbours[frontier.pop()]:
+            if node not in found and node in through:
+                found.add(node)
+                frontier.append(node)
+    return found - {SINK}
+
+
+def routing_tree(
+    graph: nx.Graph,
+    watchers: Collection[str],
+    usable: Container[str],
+    relay_cost: Mapping[str, float],
+    old_parents: Mapping[str, str],
+) -> dict[str, str]:
+    """Camera to parent for the watchers and their relays, parents before their children.
+
+    Relays are chosen first, and then the routes of fewest expected transmissions among them.
+    """
+    awake = _choose_awake(graph, watchers, usable, relay_cost, old_parents)
+
+    def weight(parent: str, child: str, link: Mapping[str, float]) -> float | None:
+        if child not in awake:
+            return None
+        return link["etx"] * (0.999 if old_parents.get(child) == parent else 1)
+
+    before, distance = nx.dijkstra_predecessor_and_distance(graph, SINK, weight=weight)
+    needed = {SINK}
+    for node in watchers:
+        while node in distance and node not in needed:
+            needed.add(node)
+            node = before[node][0]
+    return {node: before[node][0] for node in distance if node in needed and node != SINK}
+
+
+def extend_tree(
+    graph: nx.Graph, parents: Mapping[str, str], usable: Container[str]
+) -> dict[str, str]:
+    """Adds a way to every other usable camera, leaving the tree's own routes as they are."""
+
+    def weight(parent: str, child: str, link: Mapping[str, float]) -> float | None:
+        if child in parents:
+            return link["etx"] if parents[child] == parent else None
+        return link["etx"] if child in usable else None
+
+    before, distance = nx.dijkstra_predecessor_and_distance(graph, SINK, weight=weight)
+    return {node: before[node][0] for node in distance if node != SINK}
+
+
+def _choose_awake(
+    graph: nx.Graph,
+    watchers: Collection[str],
+    usable: Container[str],
+    relay_cost: Mapping[str, float],
+    old_parents: Mapping[str, str],
+) -> set[str]:
+    """A node-weighted Steiner tree, grown by joining the nearest watcher again and again."""
+    neighbours = dict(graph.adjacency())
+    best_etx = min((link["etx"] for link in neighbours[SINK].values()), default=1.0)
+    wanted = set(watchers)
+    awake = {SINK}
+    distance = {SINK: 0.0}
+    came_from: dict[str, str] = {}
+    order = count()
+    heap = [(0.0, next(order), SINK)]
+    while heap and wanted:
+        cost, _, node = heappop(heap)
+        if cost > distance[node]:
+            continue
+        if node in wanted:
+            while node not in awake:
+                awake.add(node)
+                wanted.discard(node)
+                distance[node] = 0.0
+                heappush(heap, (0.0, next(order), node))
+                node = came_from[node]
+            continue
+        for other, link in neighbours[node].items():
+            if other in awake or other not in usable:
+                continue
+            total = cost + _COST_PER_HOP
+            if link["etx"] > best_etx:
+                total += (link["etx"] / best_etx - 1) * _COST_PER_EXTRA_ATTEMPT
+            if other not in wanted:
+                price = relay_cost.get(other, 1.0)
+                total += price * _INCUMBENT_DISCOUNT if other in old_parents else price
+            if total < distance.get(other, math.inf):
+                distance[other] = total
+                came_from[other] = node
+                heappush(heap, (total, next(order), other))
+    return awake
