@@ -1,0 +1,1 @@
+"""Orientation algorithms and the contract that they share with plug-ins."""
