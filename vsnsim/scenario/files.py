@@ -1,0 +1,42 @@
+"""Reads users' files, in the encodings that editors and spreadsheets save."""
+
+import codecs
+from pathlib import Path
+
+from vsnsim import limits
+from vsnsim.errors import InputError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        if not path.is_file():
+            cause = "it is not a file" if path.exists() else "there is no such file"
+            raise InputError(f"cannot read {path}: {cause}")
+        limits.enforce(path.stat().st_size, limit, f"bytes in {path}")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def decode(data: bytes, path: Path) -> str:
+    """The text, with every kind of line end as a newline."""
+    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data[:200]:
+        little = data[1:200:2].count(0) > data[0:200:2].count(0)
+        encodings = ["utf-16-le" if little else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252")

@@ -1,0 +1,83 @@
+"""One frame in local metres for every position in a scenario."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from vsnsim import limits
+from vsnsim.coverage.geometry import Point
+from vsnsim.scenario.document import BadKeyError, KeyPath
+from vsnsim.scenario.fields import Section
+from vsnsim.scenario.layout import Group, Located, Origin
+from vsnsim.scenario.schema import Scenario
+
+
+class Frame:
+    """An azimuthal equidistant projection about ``origin``, where the scenario has one."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        sections = list(_sections(scenario, ()))
+        located = [(path, part) for path, part in sections if isinstance(part, Located)]
+        on_earth = [(path, part) for path, part in located if part.lat is not None]
+        self.origin = scenario.origin
+        if on_earth and self.origin is None:
+            local = [path for path, part in located if part.lat is None]
+            local += [
+                (*p, "count") for p, part in sections if isinstance(part, Group) and part.count
+            ]
+            local += [("area",)] if scenario.area_m else []
+            if local:
+                raise BadKeyError(
+                    local[0],
+                    "is in metres while other positions are in lat and lon; use lat and lon here "
+                    "too, or say where x = 0, y = 0 lies with origin: {lat: ..., lon: ...}",
+                )
+            self.origin = _middle([part for _, part in on_earth])
+        for path, part in on_earth:
+            distance_m = math.hypot(*self.metres(part))
+            if not distance_m <= limits.DISTANCE_FROM_ORIGIN_M:
+                raise BadKeyError(
+                    path,
+                    f"lat {part.lat}, lon {part.lon} is {distance_m / 1000:,.0f} km from the "
+                    f"scenario's origin, over the limit of {limits.DISTANCE_FROM_ORIGIN_M // 1000} "
+                    "km; are they swapped, or placeholders?",
+                )
+
+    def metres(self, place: Located) -> Point:
+        if place.x_m is not None and place.y_m is not None:
+            return place.x_m, place.y_m
+        x_m, y_m = self._projection(place.lon, place.lat)
+        return x_m, y_m
+
+    def lon_lat(self, point: Point) -> Point:
+        lon, lat = self._projection(*point, inverse=True)
+        return lon, lat
+
+    @cached_property
+    def _projection(self) -> Any:
+        from pyproj import Proj
+
+        assert self.origin is not None
+        return Proj(proj="aeqd", lat_0=self.origin.lat, lon_0=self.origin.lon, ellps="WGS84")
+
+
+def _middle(places: list[Located]) -> Origin:
+    """Medians, so that a stray point is the one that gets the blame."""
+    lats = sorted(place.lat or 0 for place in places)
+    lons = sorted(place.lon or 0 for place in places)
+    return Origin(lat=lats[(len(lats) - 1) // 2], lon=lons[(len(lons) - 1) // 2])
+
+
+def _sections(section: Section, path: KeyPath) -> Iterator[tuple[KeyPath, Section]]:
+    yield path, section
+    if isinstance(section, Located):
+        return
+    for name, field in type(section).model_fields.items():
+        value, key = getattr(section, name), field.alias or name
+        if isinstance(value, Section):
+            yield from _sections(value, (*path, key))
+        elif isinstance(value, tuple):
+            for index, item in enumerate(value):
+                if isinstance(item, Section):
+                    yield from _sections(item, (*path, key, index))

@@ -1,0 +1,64 @@
+"""Moves the rows of point files into the scenario's lists, and checks that ids are unique."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from vsnsim.errors import InputError
+from vsnsim.network.links import SINK
+from vsnsim.scenario.deployment import camera_groups, group_path, target_groups
+from vsnsim.scenario.document import BadKeyError, KeyPath
+from vsnsim.scenario.layout import CameraEntry, CameraGroup, TargetEntry, Targets
+from vsnsim.scenario.schema import Scenario
+
+AnyGroup = TypeVar("AnyGroup", bound=CameraGroup | Targets)
+
+
+def inline_point_files(
+    scenario: Scenario, folder: Path, rows: dict[KeyPath, str], locate: Callable[[KeyPath], str]
+) -> Scenario:
+    """``rows`` receives the file and row behind each list item that came from a file."""
+
+    def inlined(group: AnyGroup, path: KeyPath) -> AnyGroup:
+        if group.file is None:
+            return group
+        from vsnsim.scenario.points import read_points
+
+        file = folder / Path(group.file.replace("\\", "/")).expanduser()
+        entry = TargetEntry if isinstance(group, Targets) else CameraEntry
+        try:
+            read = read_points(file, entry, group.columns or {}, group.sheet)
+        except InputError as error:
+            raise BadKeyError((*path, "file"), str(error)) from None
+        for index, (row, _) in enumerate(read, len(group.entries)):
+            rows[(*path, "list", index)] = row
+        entries = (*group.entries, *(entry for _, entry in read))
+        update = {"entries": entries, "file": None, "columns": None, "sheet": None}
+        return group.model_copy(update=update)  # type: ignore[return-value]
+
+    events = [
+        event.model_copy(update={event.kind: inlined(event.action, ("events", index, event.kind))})
+        if event.add_cameras or event.add_targets
+        else event
+        for index, event in enumerate(scenario.events)
+    ]
+    scenario = scenario.model_copy(
+        update={
+            "cameras": inlined(scenario.cameras, ("cameras",)),
+            "targets": inlined(scenario.targets, ("targets",)),
+            "events": tuple(events),
+        }
+    )
+    for kind, groups in ("cameras", camera_groups(scenario)), ("targets", target_groups(scenario)):
+        first: dict[str, KeyPath] = {}
+        for event, group in groups:
+            for index, entry in enumerate(group.entries):
+                path = (*group_path(kind, event), "list", index)
+                if kind == "cameras" and entry.id == SINK:
+                    raise BadKeyError(path, f"the id {SINK!r} is the sink's; choose another")
+                if entry.id is not None and first.setdefault(entry.id, path) != path:
+                    where = rows.get(first[entry.id]) or locate(first[entry.id])
+                    raise BadKeyError(
+                        path, f"the id {entry.id!r} is repeated; it is also at {where}"
+                    )
+    return scenario

@@ -1,0 +1,140 @@
+"""The scenario's keys for where things are."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from vsnsim import limits
+from vsnsim.scenario import units
+from vsnsim.scenario.fields import (
+    UNLIMITED,
+    Capacity,
+    Coordinate,
+    Flag,
+    Latitude,
+    Length,
+    Longitude,
+    Requirement,
+    Requirements,
+    Section,
+    Text,
+    Time,
+    measured,
+    one_of,
+    whole,
+)
+
+
+class Origin(Section):
+    """The point on Earth that is x = 0, y = 0."""
+
+    lat: Latitude = Field(description="Degrees north.")
+    lon: Longitude = Field(description="Degrees east.")
+
+
+class Located(Section):
+    x_m: Coordinate | None = Field(None, alias="x", description="East of the origin.")
+    y_m: Coordinate | None = Field(None, alias="y", description="North of the origin.")
+    lat: Latitude | None = Field(None, description="With `lon`, in place of `x` and `y`.")
+    lon: Longitude | None = Field(None, description="With `lat`, in place of `x` and `y`.")
+
+    def check(self) -> None:
+        given = [value is not None for value in (self.x_m, self.y_m, self.lat, self.lon)]
+        if given not in ([True, True, False, False], [False, False, True, True]):
+            raise ValueError("needs either x and y, or lat and lon")
+
+
+class Place(Located):
+    """A position. `[x, y]` is short for `{x, y}`."""
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        if isinstance(data, list | tuple) and len(data) == 2:
+            return {"x": data[0], "y": data[1]}
+        if not isinstance(data, Mapping):
+            raise ValueError("must be [x, y] or {lat: ..., lon: ...}")
+        return data
+
+
+class CameraEntry(Located):
+    """One camera."""
+
+    id: Text | None = Field(None, description="Default: the next free one of c0, c1, ...")
+    range_m: Length | None = Field(None, alias="range", description="Default: the group's.")
+    battery: Capacity | None = Field(None, description="Default: the group's.")
+
+
+class TargetEntry(Located):
+    """One target."""
+
+    id: Text | None = Field(None, description="Default: the next free one of t0, t1, ...")
+    k: Requirement | None = Field(None, description="Default: the group's.")
+
+
+class Group(Section):
+    file: Text | None = Field(None, description="A point file, relative to the scenario.")
+    sheet: Text | None = Field(None, description="The sheet to read, if a workbook has several.")
+    columns: dict[str, Text | None] | None = Field(
+        None, description="The file's column for each value, if not under its usual name."
+    )
+    count: Annotated[int, whole(0, limits.CAMERAS)] = Field(
+        0, description="How many to scatter over `area`."
+    )
+    distribution: Annotated[str, one_of("uniform", "zipf", "grid")] = Field(
+        "uniform", description="How `count` is scattered. `zipf`: 80% in the central 20%."
+    )
+
+    def check(self) -> None:
+        if self.file is None and (self.columns or self.sheet):
+            raise ValueError("has columns or sheet, but no file")
+
+
+class CameraGroup(Group):
+    """Cameras from `list`, `file` and `count`, in that order."""
+
+    entries: tuple[CameraEntry, ...] = Field((), alias="list", description="Single cameras.")
+    range_m: Length | None = Field(None, alias="range", description="Default: `cameras.range`.")
+    battery: Capacity | None = Field(None, description="Default: `cameras.battery`.")
+
+
+class Cameras(CameraGroup):
+    """Cameras from `list`, `file` and `count`, in that order, and what they have in common."""
+
+    range_m: Length = Field(alias="range", description="How far a camera sees.")
+    battery: Capacity = Field(UNLIMITED, description="A range is drawn from evenly, per camera.")
+    pans: Annotated[int, whole(1, limits.PANS)] = Field(
+        8, description="Directions that a camera can face."
+    )
+    fov_deg: Annotated[float, measured(units.ANGLE, 0, 360, above=True)] | None = Field(
+        None, alias="fov", description="The field of view. Default: 360° / `pans`."
+    )
+    scan_time_s: Time = Field(
+        8.0, alias="scan_time", description="One survey of all pans, at active power."
+    )
+    pan_speed_deg_s: Annotated[float, measured(units.TURN_RATE, above=True)] = Field(
+        45.0, alias="pan_speed", description="A turning camera is active and sees nothing."
+    )
+
+
+class Targets(Group):
+    """Targets from `list`, `file` and `count`, in that order."""
+
+    entries: tuple[TargetEntry, ...] = Field((), alias="list", description="Single targets.")
+    k: Requirements | None = Field(
+        None,
+        description="Cameras needed, for targets without their own `k`. A list is dealt in turn. "
+        "Default: 1, or `targets.k` in an event.",
+    )
+
+
+class Shape(Section):
+    """Something that blocks sight, but not radio."""
+
+    id: Text | None = Field(None, description="A label.")
+    points: tuple[Place, ...] = Field(description="Two make a wall, and more a solid polygon.")
+    closed: Flag = Field(True, description="`false` makes a wall along all the points.")
+
+    def check(self) -> None:
+        if len(set(self.points)) < 2:
+            raise ValueError("needs at least two different points")

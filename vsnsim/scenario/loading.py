@@ -1,0 +1,143 @@
+"""From a scenario file to a checked Scenario that needs no other file."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+
+from vsnsim import limits
+from vsnsim.errors import InputError, suggest
+from vsnsim.scenario import document
+from vsnsim.scenario.choosing import AlgorithmLike, choose
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.document import BadKeyError, KeyPath
+from vsnsim.scenario.fields import Section
+from vsnsim.scenario.files import decode, read_bytes
+from vsnsim.scenario.inlining import inline_point_files
+from vsnsim.scenario.schema import Scenario
+
+_MOST_FAULTS_SHOWN = 5
+
+
+def load(
+    path: str | PathLike[str],
+    overrides: Mapping[str, Any] | None = None,
+    algorithm: AlgorithmLike = None,
+) -> Scenario:
+    """Reads a scenario, with dotted keys such as ``events.0.at`` set from ``overrides``.
+
+    If the scenario is to be run with another ``algorithm``, pass it, so that the scenario's options
+    are checked against that one. Any fault raises InputError, with the file, line and key.
+    """
+    return ScenarioFile(Path(path)).scenario(overrides or {}, algorithm)
+
+
+def override_value(key: str, text: str) -> Any:
+    """Reads a value from the command line as it would be read in the file."""
+    return document.without_lines(document.parse(text, f"the value of {key}"))
+
+
+class ScenarioFile:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._tree = document.parse(
+            decode(read_bytes(path, limits.SCENARIO_BYTES), path), str(path)
+        )
+        if not isinstance(self._tree, dict):
+            raise InputError(f"{path}: a scenario is a mapping with the keys cameras and targets")
+
+    def scenario(self, overrides: Mapping[str, Any], algorithm: AlgorithmLike = None) -> Scenario:
+        tree = self._tree
+        for key, value in overrides.items():
+            tree = _override(tree, key, value)
+        locate = partial(self._locate, tree)
+        rows: dict[KeyPath, str] = {}
+        try:
+            scenario = Scenario.model_validate(tree)
+            scenario = scenario.model_copy(update={"name": scenario.name or self.path.stem})
+            scenario = inline_point_files(scenario, self.path.parent, rows, locate)
+            _check_surveys(scenario)
+            Deployment(scenario)
+            if algorithm is not None or scenario.sink.algorithm.name is not None:
+                choose(scenario, algorithm)
+        except ValidationError as error:
+            faults = list(_faults(error))
+        except BadKeyError as error:
+            if error.path in rows:
+                raise InputError(f"{rows[error.path]}: {error.cause}") from None
+            faults = [error]
+        else:
+            return scenario
+        lines = [f"{locate(fault.path)}: {fault}" for fault in faults[:_MOST_FAULTS_SHOWN]]
+        if len(faults) > _MOST_FAULTS_SHOWN:
+            lines.append(f"and {len(faults) - _MOST_FAULTS_SHOWN:,} more")
+        raise InputError("\n".join(lines))
+
+    def _locate(self, tree: Any, path: KeyPath) -> str:
+        origin = document.origin_of(tree, path)
+        if origin is None:
+            return str(self.path)
+        return (
+            f"{self.path}, line {origin}" if isinstance(origin, int) else f"{self.path}, {origin}"
+        )
+
+
+def _override(tree: Any, key: str, value: Any) -> Any:
+    keys, origin = key.strip().split("."), f"override {key}"
+    limits.enforce(len(keys), limits.NESTING, "levels in a dotted key")
+    if keys[:2] == ["sink", "algorithm"] and len(keys) > 2:
+        sink = tree.get("sink")
+        if isinstance(sink, Mapping) and isinstance(sink.get("algorithm"), str):
+            tree = document.with_value(tree, keys[:2], {"name": sink["algorithm"]}, origin)
+    return document.with_value(tree, keys, value, origin)
+
+
+def _check_surveys(scenario: Scenario) -> None:
+    rescan_s = scenario.protocol.rescan_s
+    if rescan_s is not None and rescan_s <= scenario.cameras.scan_time_s:
+        raise BadKeyError(("protocol", "rescan"), "must be longer than cameras.scan_time")
+
+
+def _faults(error: ValidationError) -> Iterator[BadKeyError]:
+    # A misspelt key also makes the right one missing, so it is named first.
+    details = error.errors(include_url=False)
+    for detail in sorted(details, key=lambda detail: detail["type"] != "extra_forbidden"):
+        path, kind, value = detail["loc"], detail["type"], detail["input"]
+        shown = "this" if isinstance(value, Mapping) else f"{value!r:.60}"
+        if kind == "extra_forbidden":
+            cause = f"unknown key; {suggest(str(path[-1]), _keys_at(path[:-1]))}"
+            if str(path[-1])[:1].isdigit():
+                cause = "unknown key; within braces, a comma in a number starts a new key"
+        elif kind == "missing":
+            cause = "this is required"
+        elif kind == "value_error":
+            cause = f"{shown} {detail['ctx']['error']}"
+        elif kind == "too_long":
+            cause = f"this is over the limit of {detail['ctx']['max_length']:,} items"
+        elif kind == "tuple_type":
+            cause = f"{shown} must be a list, in [ ] or with a - before each item"
+        elif kind in ("model_type", "dict_type"):
+            cause = f"{shown} must be a mapping of keys, as in {{key: value}}"
+        else:
+            cause = f"{shown} will not do: {detail['msg'].lower()}"
+        yield BadKeyError(path, cause)
+
+
+def _keys_at(path: KeyPath) -> list[str]:
+    section: type[Section] = Scenario
+    for key in path:
+        for name, field in section.model_fields.items():
+            if key == (field.alias or name):
+                section = next(_sections_in(field.annotation), section)
+                break
+    return [field.alias or name for name, field in section.model_fields.items()]
+
+
+def _sections_in(annotation: Any) -> Iterator[type[Section]]:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _sections_in(argument)

@@ -1,0 +1,41 @@
+"""A scenario as text, with every default filled in, from which the run can be repeated."""
+
+from typing import Any
+
+from vsnsim.algorithms.contract import Algorithm, option_parameters
+from vsnsim.errors import InputError
+from vsnsim.scenario import document
+from vsnsim.scenario.deployment import Deployment
+
+
+def resolved(deployment: Deployment, algorithm: Algorithm) -> dict[str, Any]:
+    scenario = deployment.scenario
+    filled = scenario.model_copy(
+        update={
+            "origin": deployment.frame.origin,
+            "cameras": scenario.cameras.model_copy(update={"fov_deg": scenario.fov_deg}),
+            "targets": scenario.targets.model_copy(update={"k": scenario.targets.k or (1,)}),
+            "radio": scenario.radio.model_copy(update={"range_m": scenario.radio_range_m}),
+        }
+    )
+    data = filled.model_dump(by_alias=True, exclude_none=True)
+    position = data["sink"].pop("position", list(deployment.sink))
+    options = dict(algorithm.options)
+    if algorithm.choice.built_in:
+        parameters = option_parameters(algorithm.function) or {}
+        options = {name: parameter.default for name, parameter in parameters.items()} | options
+    name = algorithm.choice.name
+    data["sink"] = {"position": position, **data["sink"]}
+    data["sink"]["algorithm"] = {"name": name, **options} if options else name
+    return data
+
+
+def as_text(data: dict[str, Any]) -> str:
+    import yaml
+
+    try:
+        return document.dump(data)
+    except yaml.representer.RepresenterError as error:
+        raise InputError(
+            f"an algorithm's options must be plain data, not {error.args[-1]!r}"
+        ) from None

@@ -1,0 +1,224 @@
+"""The scenario: its keys, defaults and descriptions. The reference is generated from here."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import Field
+
+from vsnsim import limits
+from vsnsim.coverage.problem import Powers
+from vsnsim.network.links import LINK_MODELS
+from vsnsim.scenario import units
+from vsnsim.scenario.document import typed
+from vsnsim.scenario.events import Event
+from vsnsim.scenario.fields import (
+    Energy,
+    Kind,
+    Length,
+    Period,
+    Power,
+    Section,
+    Share,
+    Text,
+    Time,
+    measured,
+    one_of,
+    read_text,
+    whole,
+)
+from vsnsim.scenario.layout import Cameras, Origin, Place, Shape, Targets
+
+FORMAT = 1
+_PANOPTES = Powers()
+_SHADOWING_KEYS = {"exponent", "sigma_db", "asymmetry_db"}
+
+Decibels = Annotated[float, measured(units.DECIBELS, 0, 20)]
+
+
+class AlgorithmSpec(NamedTuple):
+    """``name`` is None where a scenario gives only options, for an algorithm named elsewhere."""
+
+    name: str | None
+    options: dict[str, Any]
+
+
+def _read_algorithm(value: Any) -> AlgorithmSpec:
+    if not isinstance(value, Mapping):
+        return AlgorithmSpec(read_text(value), {})
+    options = {key: typed(option) for key, option in value.items() if key != "name"}
+    return AlgorithmSpec(read_text(value["name"]) if "name" in value else None, options)
+
+
+def _read_format(value: Any) -> int:
+    if units.whole_number(value) != FORMAT:
+        raise ValueError(f"is not a format that this version reads; it reads format {FORMAT}")
+    return FORMAT
+
+
+_ALGORITHM = Kind(
+    _read_algorithm,
+    {"type": ["string", "object"], "title": "a name, or `{name, options...}`"},
+    lambda spec: {"name": spec.name or "gq", **spec.options} if spec.options else spec.name,
+)
+
+
+class Sink(Section):
+    """The sink is mains-powered, has no camera, and is outside the energy figures."""
+
+    position: Place | None = Field(
+        None, description="Default: the centre of `area`, else of the box round the cameras."
+    )
+    algorithm: Annotated[AlgorithmSpec, _ALGORITHM] = Field(
+        AlgorithmSpec("gq", {}), description="A built-in or installed algorithm."
+    )
+    compute_time_s: Time = Field(1.0, alias="compute_time", description="Simulated time per plan.")
+    reoptimize: Annotated[str, one_of("on_change", "never")] = Field(
+        "on_change", description="`never`: the first pans stand, and only routes are repaired."
+    )
+    replan_every_s: Period | None = Field(
+        None, alias="replan_every", description="Also plan at multiples of this time."
+    )
+
+
+class Radio(Section):
+    """The links between cameras."""
+
+    model: Annotated[str, one_of(*LINK_MODELS)] = Field("disk", description="The link model.")
+    range_m: Length | None = Field(
+        None,
+        alias="range",
+        description="With `shadowing`, where half of the frames arrive. "
+        "Default: twice `cameras.range`.",
+    )
+    loss: Share = Field(0.0, description="`disk`: the chance that a frame is lost.")
+    exponent: Annotated[float, measured(units.NUMBER, 1, 10)] = Field(
+        2.4, description="`shadowing`: the path-loss exponent."
+    )
+    sigma_db: Decibels = Field(4.0, alias="sigma", description="`shadowing`: σ per link.")
+    asymmetry_db: Decibels = Field(
+        1.0, alias="asymmetry", description="`shadowing`: σ between a link's two directions."
+    )
+    bitrate_bit_s: Annotated[float, measured(units.BITRATE, 1)] = Field(
+        1e6, alias="bitrate", description="Sets each frame's airtime."
+    )
+    retries: Annotated[int, whole(0, limits.RETRIES)] = Field(
+        6, description="Further attempts at an unacknowledged frame."
+    )
+
+    def check(self) -> None:
+        for name in sorted({"loss"} if self.model != "disk" else _SHADOWING_KEYS):
+            field = type(self).model_fields[name]
+            if getattr(self, name) != field.default:
+                raise ValueError(f"sets {field.alias or name}, which the {self.model} model lacks")
+
+
+class Protocol(Section):
+    """How often the network checks on itself."""
+
+    heartbeat_s: Period = Field(30.0, alias="heartbeat", description="Between heartbeats.")
+    missed: Annotated[int, whole(1, 10**6)] = Field(
+        3, description="Silent periods before a camera is suspected."
+    )
+    wake: Annotated[str, one_of("scheduled", "on_demand")] = Field(
+        "scheduled", description="`on_demand`: the sink can also wake sleepers between roll calls."
+    )
+    wake_period_s: Period = Field(300.0, alias="wake_period", description="Between roll calls.")
+    wake_window_s: Period = Field(
+        3.0, alias="wake_window", description="The least time that a woken sleeper listens."
+    )
+    wake_latency_s: Time = Field(
+        1.0, alias="wake_latency", description="`on_demand`: the delay per sleeping hop."
+    )
+    rescan_s: Period | None = Field(
+        None, alias="rescan", description="Between surveys of all pans. Default: only at the start."
+    )
+
+    def check(self) -> None:
+        if self.wake_window_s > self.wake_period_s:
+            raise ValueError("has a wake_window longer than its wake_period")
+
+
+class PowerModel(Section):
+    """The Panoptes state powers, which include the radio, and optional extras."""
+
+    active_w: Power = Field(
+        _PANOPTES.active_w, alias="active", description="Scanning, turning or watching."
+    )
+    idle_w: Power = Field(_PANOPTES.idle_w, alias="idle", description="Relaying or listening.")
+    sleep_w: Power = Field(_PANOPTES.sleep_w, alias="sleep", description="Asleep.")
+    tx_per_byte_j: Energy = Field(0.0, alias="tx_per_byte", description="Extra, per byte sent.")
+    rx_per_byte_j: Energy = Field(0.0, alias="rx_per_byte", description="Extra, per byte received.")
+    pan_per_degree_j: Energy = Field(
+        0.0, alias="pan_per_degree", description="Extra, per degree turned. A survey is 360°."
+    )
+
+    @property
+    def states(self) -> Powers:
+        return Powers(self.active_w, self.idle_w, self.sleep_w)
+
+
+class Failures(Section):
+    """Random failures, independent for each camera."""
+
+    mtbf_s: Period = Field(alias="mtbf", description="The mean time to failure, in calendar time.")
+    shape: Annotated[float, measured(units.NUMBER, 0.1, 100)] = Field(
+        1.0, description="The Weibull shape. 1 is exponential."
+    )
+    repair_s: Period | None = Field(
+        None, alias="repair", description="The mean of an exponential time. Default: never."
+    )
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and str(data.get("repair")).lower() == "never":
+            return {**data, "repair": None}
+        return data
+
+
+class Service(Section):
+    """What availability and lifetime are measured against."""
+
+    min_di: Share = Field(0.8, description="The distance index that counts as in service.")
+    grace_s: Time = Field(
+        1800.0, alias="grace", description="A shorter dip does not end the lifetime."
+    )
+
+
+class Scenario(Section):
+    """A whole scenario."""
+
+    format: Annotated[int, Kind(_read_format, {"const": FORMAT, "title": f"`{FORMAT}`"})] = Field(
+        FORMAT, description="The version of this format."
+    )
+    name: Text | None = Field(None, description="Names the results. Default: the file's stem.")
+    seed: Annotated[int, whole(0, limits.MAGNITUDE)] = Field(
+        1, description="Fixes every random choice."
+    )
+    duration_s: Period = Field(86400.0, alias="duration", description="Simulated time.")
+    area_m: tuple[Length, Length] | None = Field(
+        None, alias="area", description="Width and height from the origin. `count` needs it."
+    )
+    origin: Origin | None = Field(
+        None, description="Needed to mix x and y with lat and lon. Default: amid the positions."
+    )
+    cameras: Cameras = Field(description="The cameras at the start.")
+    targets: Targets = Field(description="The targets at the start.")
+    obstacles: tuple[Shape, ...] = Field((), description="Fixed obstacles.")
+    sink: Sink = Field(default_factory=Sink, description="The sink and its algorithm.")
+    radio: Radio = Field(default_factory=Radio, description="The radio.")
+    protocol: Protocol = Field(default_factory=Protocol, description="The protocol's timing.")
+    power: PowerModel = Field(default_factory=PowerModel, description="The power model.")
+    failures: Failures | None = Field(None, description="Random failures. Default: none.")
+    events: tuple[Event, ...] = Field((), max_length=limits.EVENTS, description="Scripted events.")
+    service: Service = Field(default_factory=Service, description="The service level.")
+
+    @property
+    def fov_deg(self) -> float:
+        return self.cameras.fov_deg or 360 / self.cameras.pans
+
+    @property
+    def radio_range_m(self) -> float:
+        return self.radio.range_m or 2 * self.cameras.range_m
+
+    def with_seed(self, seed: int) -> "Scenario":
+        return self.model_copy(update={"seed": seed})

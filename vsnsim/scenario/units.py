@@ -1,0 +1,178 @@
+"""Numbers and quantities as people type them. Every refusal is a ValueError that says why."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+
+from vsnsim import limits
+
+_DIGITS = r"(?:\d(?:[\d.,_'’]| (?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][-+]?\d{1,3})?"  # noqa: RUF001
+_AMOUNT = re.compile(rf"([-+]?{_DIGITS}) ?([^\d\s.,+-][^\d]*)?", re.ASCII)
+_PART = re.compile(rf"({_DIGITS}) ?([^\d\s.,+-]+) ?", re.ASCII)
+_CHARGE = re.compile(r"(.+?) ?(m?Ah)(?: ?(?:at|@|x|×|\*) ?(.+?) ?V)?", re.IGNORECASE)
+_OPEN_COMMA = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_OPEN_POINT = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
+
+
+@dataclass(frozen=True)
+class Dimension:
+    name: str
+    base: str
+    example: str
+    factors: dict[str, Decimal]
+
+
+def _dimension(name: str, base: str, example: str, factors: dict[str, str]) -> Dimension:
+    table = {unit: Decimal(factor) for units, factor in factors.items() for unit in units.split()}
+    return Dimension(name, base, example, table)
+
+
+TIME = _dimension(
+    "a time",
+    "s",
+    "90 s, 5 min, 1h30m or 2 d",
+    {
+        "us µs μs": "1e-6",
+        "ms millisecond": "1e-3",
+        "s sec second": "1",
+        "m min minute": "60",
+        "h hr hour": "3600",
+        "d day": "86400",
+        "week": "604800",
+        "y yr year": "31557600",
+    },
+)
+LENGTH = _dimension(
+    "a length",
+    "m",
+    "80 m or 2 km",
+    {
+        "mm": "1e-3",
+        "cm": "1e-2",
+        "m metre meter": "1",
+        "km kilometre kilometer": "1000",
+        "ft foot feet": "0.3048",
+        "mi mile": "1609.344",
+    },
+)
+ENERGY = _dimension(
+    "an energy",
+    "J",
+    "60 Wh, 500 J or 5000 mAh at 3.7 V",
+    {
+        "nj": "1e-9",
+        "uj µj μj": "1e-6",
+        "mj": "1e-3",
+        "j joule": "1",
+        "kj": "1000",
+        "mwh": "3.6",
+        "wh": "3600",
+        "kwh": "3600000",
+    },
+)
+POWER = _dimension(
+    "a power",
+    "W",
+    "5.268 W or 58 mW",
+    {"uw µw μw": "1e-6", "mw": "1e-3", "w watt": "1", "kw": "1e3"},
+)
+BITRATE = _dimension(
+    "a bit rate",
+    "bit/s",
+    "250 kbit/s or 1 Mbit/s",
+    {
+        "bit/s bits/s b/s bps": "1",
+        "kbit/s kbits/s kb/s kbps": "1e3",
+        "mbit/s mbits/s mb/s mbps": "1e6",
+        "gbit/s gb/s gbps": "1e9",
+    },
+)
+_RADIAN = repr(180 / math.pi)
+ANGLE = _dimension("an angle", "deg", "45 deg", {"deg degree °": "1", "rad radian": _RADIAN})
+TURN_RATE = _dimension(
+    "a turning speed", "deg/s", "45 deg/s", {"deg/s degrees/s deg/sec °/s": "1", "rad/s": _RADIAN}
+)
+DECIBELS = _dimension("a level", "dB", "4 dB", {"db": "1"})
+SHARE = _dimension("a share", "", "0.2 or 20%", {"% percent": "0.01"})
+NUMBER = _dimension("a number", "", "3 or 2.5", {})
+
+
+def quantity(value: object, dimension: Dimension, decimal_comma: bool = False) -> float:
+    """Converts to the base unit. ``decimal_comma`` says that the source is known to use one."""
+    if isinstance(value, str) and len(value) <= 100:
+        amount = _from_text(" ".join(value.replace("−", "-").split()), dimension, decimal_comma)
+    elif isinstance(value, Real) and not isinstance(value, bool):
+        amount = Decimal(value if isinstance(value, int) else float(value))
+    else:
+        raise _not_a(dimension)
+    if not amount.is_finite() or abs(amount) > limits.MAGNITUDE:
+        raise ValueError(f"must be finite and at most {limits.MAGNITUDE:g} in size")
+    if 0 < abs(amount) < 1e-100:
+        raise ValueError("is too close to zero to compute with")
+    return float(amount) + 0.0  # turns −0 into 0
+
+
+def whole_number(value: object, decimal_comma: bool = False) -> int:
+    number = quantity(value, NUMBER, decimal_comma)
+    if not number.is_integer():
+        raise ValueError("must be a whole number")
+    return int(number)
+
+
+def shows_decimal_comma(text: str) -> bool:
+    """Whether a number can only be read with a decimal comma."""
+    number = re.match(r"[-+]?[\d.]*,\d+(?![\d.,])", text)
+    return bool(number and not _OPEN_COMMA.fullmatch(number[0]))
+
+
+def _from_text(text: str, dimension: Dimension, decimal_comma: bool) -> Decimal:
+    if dimension is ENERGY and (charge := _CHARGE.fullmatch(text)):
+        amount, unit, volts = charge.groups()
+        if volts is None:
+            raise ValueError(f"is a charge and needs a voltage, as in '{amount} {unit} at 3.7 V'")
+        coulombs = _decimal(amount, decimal_comma) * Decimal("3.6" if len(unit) == 3 else "3600")
+        return coulombs * _decimal(volts, decimal_comma)
+    if ":" in text and dimension is TIME:
+        raise ValueError("could be hours and minutes, or minutes and seconds; write 1h30m or 90 s")
+    if single := _AMOUNT.fullmatch(text):
+        return _decimal(single[1], decimal_comma) * _factor(single[2], dimension)
+    parts = list(_PART.finditer(text)) if dimension is TIME else []
+    if not parts or "".join(part[0] for part in parts) != text:
+        raise _not_a(dimension)
+    return sum((_decimal(p[1], decimal_comma) * _factor(p[2], TIME) for p in parts), Decimal(0))
+
+
+def _factor(unit: str | None, dimension: Dimension) -> Decimal:
+    if unit is None:
+        return Decimal(1)
+    unit = unit.replace(" ", "")
+    if unit in ("MW", "MJ", "MWh", "MWH", "Mm"):
+        raise ValueError(f"has the unit {unit}, which could be milli or mega; milli is a small m")
+    if dimension is BITRATE and re.search("B(/s|ps)", unit):
+        raise ValueError(f"has the unit {unit}, which could be bytes or bits; write bit/s")
+    name = unit.lower()
+    singular = name.removesuffix("s") if len(name) > 2 else name
+    if factor := dimension.factors.get(name) or dimension.factors.get(singular):
+        return factor
+    raise _not_a(dimension)
+
+
+def _decimal(text: str, decimal_comma: bool) -> Decimal:
+    if (_OPEN_POINT if decimal_comma else _OPEN_COMMA).fullmatch(text):
+        whole, part = re.split("[.,]", text)
+        raise ValueError(f"could mean {whole}{part} or {whole}.{part}; write it another way")
+    text = re.sub(r"(?<=\d)[_ '’](?=\d{3}(?!\d))", "", text)  # noqa: RUF001
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d+)", text):
+        text = text.replace(",", "")
+    elif re.fullmatch(r"[-+]?[1-9]\d{0,2}((\.\d{3}){2,}|(\.\d{3})+,\d+)", text):
+        text = text.replace(".", "")
+    text = text.replace(",", ".")
+    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", text, re.ASCII):
+        raise _not_a(NUMBER)
+    return Decimal(text)
+
+
+def _not_a(dimension: Dimension) -> ValueError:
+    return ValueError(f"is not {dimension.name}, such as {dimension.example}")
