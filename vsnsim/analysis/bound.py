@@ -1,0 +1,63 @@
+"""An upper bound on the time that any policy can spend at the service level."""
+
+import math
+from collections import defaultdict
+
+from vsnsim.algorithms.costs import QUADRATIC
+from vsnsim.algorithms.instance import Instance, by_camera
+from vsnsim.algorithms.model import undominated
+from vsnsim.algorithms.program import Program, Row, Solver
+from vsnsim.analysis.solve import radio_graph, static_problem
+from vsnsim.errors import InputError
+from vsnsim.network.routing import reachable
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.schema import Scenario
+
+# A bound this long comes from unlimited batteries, not from charge.
+_FOREVER_H = 1e7
+
+
+def lifetime_bound(scenario: Scenario) -> float | None:
+    """Seconds at or above ``service.min_di`` that the batteries allow, or None if they set no limit.
+
+    A linear program shares each camera's time among its pans. Only watching costs energy, and
+    nothing fails, so no run can do better.
+    """
+    for index, event in enumerate(scenario.events):
+        if event.add_targets or event.remove_targets or event.require:
+            raise InputError(
+                f"the lifetime bound needs fixed targets, but events.{index} changes them"
+            )
+    deployment = Deployment(scenario)
+    graph = radio_graph(deployment, deployment.cameras)
+    usable = reachable(graph, graph)
+    sights = {name: sight for name, sight in deployment.sights.items() if name in usable}
+    instance = Instance.of(static_problem(deployment, sights, deployment.first_required))
+
+    program = Program()
+    total_h = program.variable(upper=_FOREVER_H)
+    watching = defaultdict(list)
+    for camera, pairs in by_camera(undominated(instance, QUADRATIC)).items():
+        hours = {program.variable(upper=None): pair for pair in pairs}
+        program.rows.append(Row({**dict.fromkeys(hours, 1), total_h: -1}, 0))
+        if math.isfinite(battery_j := deployment.cameras[camera].battery_j):
+            program.rows.append(
+                Row(dict.fromkeys(hours, scenario.power.active_w), battery_j / 3600)
+            )
+        for variable, pair in hours.items():
+            for target in pair.targets:
+                watching[target].append(variable)
+    lacking = {total_h: scenario.service.min_di * instance.worst_shortfall}
+    for target, cameras_h in watching.items():
+        k = instance.k[target]
+        levels_h = [program.variable(upper=None) for _ in range(k)]
+        program.rows.append(Row(dict.fromkeys(levels_h, 1) | dict.fromkeys(cameras_h, -1), 0))
+        for achieved, level_h in enumerate(levels_h):
+            program.rows.append(Row({level_h: 1, total_h: -1}, 0))
+            lacking[level_h] = -QUADRATIC.gain(k, achieved)
+    program.rows.append(Row(lacking, 0))
+    outcome = Solver().minimise(program, {total_h: -1}, relaxed=True)
+    if not outcome.optimal:
+        raise RuntimeError("the solver could not find the lifetime bound")
+    bound_h = abs(outcome.bound)
+    return bound_h * 3600 if bound_h < 0.999 * _FOREVER_H else None

@@ -1,0 +1,106 @@
+"""Finds what would make a valid scenario's results misleading, and refuses runs without end."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import networkx as nx
+
+from vsnsim import limits
+from vsnsim.analysis.solve import radio_graph
+from vsnsim.errors import some
+from vsnsim.network.airtime import hop_time_s
+from vsnsim.network.links import SINK
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.schema import Scenario
+
+
+def check(scenario: Scenario) -> list[str]:
+    """Warnings about a scenario, in sentences. Raises InputError if it is past a limit."""
+    return warnings_about(Deployment(scenario))
+
+
+def warnings_about(deployment: Deployment) -> list[str]:
+    refuse_endless_run(deployment)
+    graph = radio_graph(deployment, deployment.cameras)
+    hops: dict[str, int] = nx.single_source_shortest_path_length(graph, SINK)
+    return [
+        *_coverage_warnings(deployment, hops),
+        *_timing_warnings(deployment, max(hops.values())),
+    ]
+
+
+def refuse_endless_run(deployment: Deployment) -> None:
+    scenario = deployment.scenario
+    protocol, failures = scenario.protocol, scenario.failures
+    nodes = len(deployment.cameras) + 1
+    # Roughly the steps that one period costs for each node. A plan is dearer than a frame.
+    costs = [
+        ("protocol.heartbeat", protocol.heartbeat_s, 1),
+        ("protocol.wake_period", protocol.wake_period_s, 5),
+        ("protocol.rescan", protocol.rescan_s, 10),
+        ("sink.replan_every", scenario.sink.replan_every_s, 20),
+    ]
+    if failures and failures.repair_s:
+        costs.append(("failures.mtbf", failures.mtbf_s + failures.repair_s, 100))
+    for key, period_s, steps in costs:
+        if period_s:
+            limits.enforce(
+                nodes * steps * scenario.duration_s / period_s,
+                limits.STEPS,
+                "steps of work",
+                f"lengthen {key}, or shorten duration",
+            )
+
+
+def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator[str]:
+    if not deployment.cameras:
+        yield "there are no cameras"
+    if not deployment.targets:
+        yield "there are no targets, so the distance index is always 1"
+    if cut_off := [camera for camera in deployment.cameras if camera not in hops]:
+        yield f"{_count(cut_off, 'camera')} cut off from the sink: {some(cut_off)}"
+    seen_by = Counter(
+        target
+        for camera, sight in deployment.sights.items()
+        if camera in hops
+        for target in sight.quality
+    )
+    needed = {target.id: target.k for target in deployment.targets.values()}
+    for event in deployment.scenario.events:
+        for target in event.require.ids if event.require else ():
+            needed[target] = max(needed[target], event.action.k)
+    if short := [f"{t} ({seen_by[t]} of {k})" for t, k in needed.items() if seen_by[t] < k]:
+        yield f"{_count(short, 'target')} in sight of fewer reachable cameras than k: {some(short)}"
+
+
+def _timing_warnings(deployment: Deployment, depth: int) -> Iterator[str]:
+    scenario = deployment.scenario
+    protocol, cameras = scenario.protocol, scenario.cameras
+    if late := [
+        f"events.{i}" for i, e in enumerate(scenario.events) if e.at_s > scenario.duration_s
+    ]:
+        yield f"{_count(late, 'event')} after the end of the run: {some(late)}"
+    # The sink extends a window when half of it is left, and that notice must cross the network.
+    least_window_s = 2 * depth * hop_time_s(scenario.radio.bitrate_bit_s)
+    if protocol.wake_window_s < least_window_s:
+        yield (
+            f"protocol.wake_window is too short for a network {depth} hops deep: far sleepers will "
+            f"miss calls and plans; use at least {least_window_s * 1.05:.2g} s"
+        )
+    replan_every_s = scenario.sink.replan_every_s
+    if replan_every_s and scenario.sink.reoptimize == "never":
+        yield "sink.replan_every has no effect with reoptimize: never"
+    elif (
+        replan_every_s and protocol.wake == "scheduled" and replan_every_s < protocol.wake_period_s
+    ):
+        yield "periodic plans wait for a roll call, so sink.replan_every acts as protocol.wake_period"
+    start_up_s = cameras.scan_time_s + scenario.sink.compute_time_s + 180 / cameras.pan_speed_deg_s
+    if scenario.service.grace_s <= start_up_s:
+        yield f"start-up takes about {start_up_s:g} s, longer than service.grace: the lifetime will be 0"
+    scan_j = cameras.scan_time_s * scenario.power.active_w
+    if weak := [site.id for site in deployment.cameras.values() if 0 < site.battery_j < 3 * scan_j]:
+        yield f"{_count(weak, 'camera')} empty within three scans (a bare number is joules): {some(weak)}"
+
+
+def _count(items: list[str], noun: str) -> str:
+    return f"1 {noun} is" if len(items) == 1 else f"{len(items):,} {noun}s are"

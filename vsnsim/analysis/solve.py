@@ -1,0 +1,90 @@
+"""The paper's one-shot problem: every camera, no radio and no time."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import Any
+
+from vsnsim.algorithms.contract import Algorithm
+from vsnsim.coverage.problem import Charge, Problem
+from vsnsim.coverage.sight import Sight
+from vsnsim.network.links import SINK, link_graph
+from vsnsim.scenario.choosing import AlgorithmLike, choose
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.schema import Scenario
+from vsnsim.streams import stream
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan and the paper's metrics for it. docs/results.md describes the fields."""
+
+    algorithm: str
+    status: str
+    plan: dict[str, int]
+    achieved: dict[str, int]
+    active: int
+    distance_index: float
+    distance_index_by_k: dict[int, float]
+    variance: float
+    quality: float
+    power_w: float
+    di_bound: float | None
+    solve_s: float
+    reproducible: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def solve(scenario: Scenario, algorithm: AlgorithmLike = None) -> Solution:
+    """Orients the cameras that are there at the start, whether or not the sink could reach them."""
+    return solve_deployment(Deployment(scenario), choose(scenario, algorithm))
+
+
+def solve_deployment(deployment: Deployment, algorithm: Algorithm) -> Solution:
+    problem = static_problem(deployment, deployment.first_sights, deployment.first_required)
+    plan = algorithm(problem)
+    tally = problem.measure(plan.pans)
+    active, power = len(plan.pans), problem.power
+    return Solution(
+        algorithm=algorithm.choice.name,
+        status=plan.status,
+        plan=dict(plan.pans),
+        achieved={target: tally.achieved(target) for target in problem.required},
+        active=active,
+        distance_index=tally.distance_index,
+        distance_index_by_k=tally.distance_index_by_k,
+        variance=tally.variance,
+        quality=tally.quality,
+        power_w=active * power.active_w + (len(problem.coverable) - active) * power.sleep_w,
+        di_bound=plan.di_bound,
+        solve_s=algorithm.wall_s,
+        reproducible=plan.reproducible,
+    )
+
+
+def static_problem(
+    deployment: Deployment,
+    sights: Mapping[str, Sight],
+    required: Mapping[str, int],
+    current: Mapping[str, int] | None = None,
+) -> Problem:
+    """The problem of these cameras, with full batteries."""
+    scenario = deployment.scenario
+    return Problem(
+        sights,
+        required,
+        pans=scenario.cameras.pans,
+        current={camera: pan for camera, pan in (current or {}).items() if camera in sights},
+        charge={camera: Charge(deployment.cameras[camera].battery_j, 0.0) for camera in sights},
+        min_di=scenario.service.min_di,
+        power=scenario.power.states,
+        wake_period_s=scenario.protocol.wake_period_s,
+        rng=stream(scenario.seed, "algorithm"),
+        _make_graph=partial(radio_graph, deployment, sights),
+    )
+
+
+def radio_graph(deployment: Deployment, cameras: Collection[str]) -> Any:
+    return link_graph(deployment.links, [SINK, *cameras])

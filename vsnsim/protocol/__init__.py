@@ -1,0 +1,1 @@
+"""What the cameras and the sink do, knowing only what they were told."""

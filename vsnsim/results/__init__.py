@@ -1,0 +1,1 @@
+"""Result tables, and how they are saved and loaded."""

@@ -1,0 +1,1 @@
+"""The true world, and the wiring of a run."""
