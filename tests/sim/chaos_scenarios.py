@@ -1,0 +1,115 @@
+"""Draws whole scenarios from a seed: layout, radio, protocol, algorithm and faults."""
+
+import random
+
+from vsnsim.algorithms.registry import BUILT_IN
+from vsnsim.scenario.schema import Scenario
+
+FAULTS_END_S = 1500
+SIDE_M = 100
+
+
+def healing_bound_s(scenario):
+    """The bound that docs/model.md states, from the last fault until all is well."""
+    protocol = scenario.protocol
+    survey_s = (protocol.rescan_s or 0) + scenario.cameras.scan_time_s
+    return survey_s + protocol.missed * protocol.heartbeat_s + 7 * protocol.wake_period_s
+
+
+def draw(seed):
+    rng = random.Random(seed)
+    cameras, targets = rng.randint(1, 24), rng.randint(0, 10)
+    wake_period_s = rng.choice([60, 100, 173.3, 300])
+    rescan_s = rng.choice([None, 400, 611.7])
+    tree = {
+        "name": f"chaos-{seed}",
+        "seed": seed,
+        "area": [SIDE_M, SIDE_M],
+        "cameras": {
+            "count": cameras,
+            "distribution": rng.choice(["uniform", "uniform", "zipf", "grid"]),
+            "range": rng.uniform(20, 50),
+            "pans": rng.choice([1, 4, 8, 8]),
+            "fov": rng.choice([None, None, 30, 130]),
+            "scan_time": rng.choice([0, 3, 8]),
+            "pan_speed": rng.choice([45, 90, 1000]),
+            "battery": rng.choice(["unlimited", "unlimited", {"min": 0, "max": 9000}]),
+        },
+        "targets": {"count": targets, "k": rng.choice([1, [1, 2, 3]])},
+        "obstacles": [_shape(rng) for _ in range(rng.choice([0, 0, 2]))],
+        "sink": {
+            "position": _point(rng),
+            "algorithm": rng.choice([*BUILT_IN, "gq", "gq", "gq", "iqp"]),
+            "compute_time": rng.choice([0, 1, 1, 7]),
+            "reoptimize": rng.choice(["on_change"] * 5 + ["never"]),
+            "replan_every": rng.choice([None, None, None, 700]),
+        },
+        "radio": _radio(rng),
+        "protocol": {
+            "heartbeat": rng.choice([10, 30, 45]),
+            "missed": rng.randint(1, 3),
+            "wake": rng.choice(["scheduled", "on_demand"]),
+            "wake_period": wake_period_s,
+            "wake_window": rng.choice([0.5, 3, 10]),
+            "wake_latency": rng.choice([0, 0.2, 1]),
+            "rescan": rescan_s,
+        },
+        "power": rng.choice(
+            [{}, {}, {"sleep": 0, "tx_per_byte": 1e-3, "rx_per_byte": 1e-3, "pan_per_degree": 0.1}]
+        ),
+        "failures": rng.choice([None] * 4 + [{"mtbf": 9000, "repair": rng.choice([None, 100])}]),
+        "events": [_event(rng, targets, wake_period_s) for _ in range(rng.randint(0, 7))],
+    }
+    scenario = Scenario.model_validate(tree)
+    duration_s = FAULTS_END_S + healing_bound_s(scenario) + 2 * wake_period_s
+    return scenario.model_copy(update={"duration_s": duration_s})
+
+
+def _radio(rng):
+    radio = {"range": rng.uniform(25, 60), "bitrate": rng.choice([1e6, 1e6, 250e3])}
+    if rng.random() < 0.3:
+        radio["retries"] = rng.choice([0, 2, 6])
+        radio |= rng.choice([{"model": "shadowing"}, {"loss": 0.2}, {"loss": 0.5}])
+    return radio
+
+
+def _point(rng):
+    return [rng.uniform(0, SIDE_M), rng.uniform(0, SIDE_M)]
+
+
+def _shape(rng):
+    return {"points": [_point(rng) for _ in range(rng.randint(2, 3))]}
+
+
+def _selection(rng):
+    among = {"among": rng.choice(["all", "active", "relays"])}
+    return among | rng.choice(
+        [
+            {"count": rng.randint(1, 4), "pick": rng.choice(["random", "busiest"])},
+            {"count": 1, "pick": rng.choice(["random"] * 3 + ["critical"])},
+            {"fraction": rng.random()},
+            {"center": _point(rng), "radius": rng.uniform(5, 40)},
+        ]
+    )
+
+
+def _event(rng, targets, wake_period_s):
+    some_targets = [f"t{rng.randrange(targets)}" for _ in range(2)] if targets else []
+    kind, action = rng.choice(
+        [
+            *[("fail", _selection(rng))] * 4,
+            ("stick", _selection(rng)),
+            ("jam", {"center": _point(rng), "radius": rng.uniform(5, 50)}),
+            ("sink_outage", {}),
+            ("obstruct", _shape(rng)),
+            ("add_targets", {"count": rng.randint(1, 4), "k": rng.randint(1, 3)}),
+            ("remove_targets", {"ids": some_targets}),
+            ("require", {"ids": some_targets, "k": rng.randint(1, 4)}),
+            ("add_cameras", {"count": rng.randint(1, 5)}),
+        ]
+    )
+    # Half of the faults fall in or just after a roll call, when most is in flight.
+    call_s = rng.choice([0, 3, 8]) + rng.randrange(3) * wake_period_s
+    close_s = call_s + rng.choice([0, 0.02, 0.02, 1.2, 6]) * rng.random() + rng.choice([0, 0, 1])
+    lasting_s = rng.choice([None, None, rng.uniform(0.001, 0.01), 5, rng.uniform(1, 600)])
+    return {"at": rng.choice([close_s, rng.uniform(0, 890)]), "for": lasting_s, kind: action}

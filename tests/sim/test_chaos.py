@@ -1,0 +1,22 @@
+"""Whole random scenarios. CHAOS_CASES=10000 runs more of them."""
+
+import os
+
+import pytest
+
+from tests.sim.chaos_checks import check_seed
+
+CASES = int(os.environ.get("CHAOS_CASES", 300))
+BATCH = 50
+
+
+@pytest.mark.parametrize("first", range(0, CASES, BATCH))
+def test_the_books_balance_and_the_network_heals(first):
+    healed = 0
+    for seed in range(first, first + BATCH):
+        try:
+            healed += check_seed(seed)
+        except Exception as error:
+            error.add_note(f"chaos seed {seed}")
+            raise
+    assert healed >= BATCH / 10, "too few cases were calm for long enough to check healing"

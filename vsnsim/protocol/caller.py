@@ -1,0 +1,81 @@
+"""The sink's part in the roll call, and the window that it holds open for sleepers."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import islice
+
+from vsnsim.protocol.clock import Steps
+from vsnsim.protocol.echo import Echo
+from vsnsim.protocol.messages import Call, Hold, Round, Status
+from vsnsim.protocol.node import Node
+from vsnsim.protocol.roster import Roster
+
+_MOST_WANTED_PER_CALL = 1000
+
+
+class Caller(Echo):
+    def __init__(self, node: Node, boot: int, roster: Roster, on_close: Callable[[], None]) -> None:
+        super().__init__(node)
+        self.calling = False
+        self.holding = False
+        """From a call until the planner lets go, the sink keeps sleepers listening."""
+        self.needed_until_s = 0.0
+        self._boot = boot
+        self._roster = roster
+        self._on_close = on_close
+        self._called_s = 0.0
+        self._last_reply_s = 0.0
+        self._window_end_s = 0.0
+        node.clock.spawn(node, self._call_on_time())
+
+    def on_call(self, sender: str, call: Call) -> None:
+        if call.round is self.round:
+            self.heard[sender] = call
+
+    def collect(self, statuses: Sequence[Status], size_b: int) -> None:
+        self._last_reply_s = self.node.clock.now
+        for status in statuses:
+            self._roster.hear(status)
+
+    def finish(self) -> None:
+        """Waits for stragglers only if someone is missing."""
+        now_s = self.node.clock.now
+        quiet_s = max(self._last_reply_s, self._called_s) + self.node.settings.slack_s
+        if now_s < quiet_s and not self._roster.all_heard_since(self._called_s):
+            self.node.clock.call_at(quiet_s, self.node, self.finish)
+            return
+        self._roster.count_absent(self._called_s)
+        self.calling = False
+        self._on_close()
+
+    def _call_on_time(self) -> Steps:
+        node, settings = self.node, self.node.settings
+        number = settings.next_call(node.clock.now)
+        while True:
+            yield node.until(settings.call_s(number))
+            if not self.calling:
+                self._call(number)
+            number += 1
+
+    def _call(self, number: int) -> None:
+        self.calling = True
+        self._called_s = self.node.clock.now
+        wanted = frozenset(islice(self._roster.lacking, _MOST_WANTED_PER_CALL))
+        self.round, self.heard = Round((self._boot, number), wanted), {}
+        self.spread(None, 0)
+        if not self.node.settings.on_demand:
+            self.holding = True
+            self._end_window_at(self._called_s + self.node.settings.wake_window_s)
+
+    def _end_window_at(self, end_s: float) -> None:
+        clock = self.node.clock
+        self._window_end_s = end_s = max(end_s, self._window_end_s)
+        notice_s = max(clock.now, end_s - self.node.settings.wake_window_s / 2)
+        clock.call_at(notice_s, self.node, partial(self._extend, end_s))
+
+    def _extend(self, end_s: float) -> None:
+        if self.holding and end_s == self._window_end_s:
+            settings = self.node.settings
+            end_s = max(end_s, self.needed_until_s) + max(settings.wake_window_s, settings.slack_s)
+            self.node.radio.send(None, Hold(end_s), None, True)
+            self._end_window_at(end_s)

@@ -1,0 +1,188 @@
+"""The roll call: a flood out from the sink, and replies merged on their way back up its tree."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from vsnsim.network.airtime import LARGEST_PAYLOAD_B
+from vsnsim.protocol.messages import NEVER, Call, Nudge, Reply, Round, Status
+from vsnsim.protocol.node import Node
+
+_HEADER_B = 8
+# In hop times. Children must have chosen their parent before the parent counts them.
+_WAIT_FOR_BETTER_LINK = 4
+_WAIT_FOR_CHILDREN = 8
+_WEAK_LINK_RATIO = 1.5
+
+
+class Echo(ABC):
+    """A node's dealings with those below it in the flood's tree."""
+
+    def __init__(self, node: Node) -> None:
+        self.node = node
+        self.open = False
+        self.round = Round(NEVER, frozenset())
+        self.heard: dict[str, Call] = {}
+        self.call = Call(self.round, None, 0, 0)
+        self._pending: dict[str, None] | None = None
+        self._replied: dict[str, None] = {}
+        self._children: dict[str, None] = {}
+
+    @abstractmethod
+    def collect(self, statuses: Sequence[Status], size_b: int) -> None: ...
+
+    @abstractmethod
+    def finish(self) -> None:
+        """All children have replied, or are given up."""
+
+    def spread(self, parent: str | None, depth: int) -> None:
+        node = self.node
+        self.open = True
+        self._pending = None
+        self._children, self._replied = self._replied, {}
+        self.call = Call(self.round, parent, depth, _HEADER_B + 2 * len(self.round.wanted))
+        node.radio.send(None, self.call, None, True)
+        node.after(_WAIT_FOR_CHILDREN * node.settings.hop_s, self._count_children)
+
+    def on_reply(self, sender: str, reply: Reply) -> None:
+        if reply.round is not self.call.round:
+            return
+        # Depth falls at each hop, so a camera that restarts in mid-round cannot close a loop.
+        if reply.statuses and reply.depth > self.call.depth:
+            self.collect(reply.statuses, reply.size_b - _HEADER_B)
+        if reply.last:
+            self._replied[sender] = None
+            self._stop_waiting(sender)
+
+    def _count_children(self) -> None:
+        if self._pending is not None:
+            return
+        name, heard, depth = self.node.name, self.heard, self.call.depth
+        pending = self._pending = {
+            sender: None
+            for sender, call in heard.items()
+            if call.parent == name and call.depth > depth and sender not in self._replied
+        }
+        # A broadcast is sent once. A child of the last round that stays quiet may have missed it.
+        for child in self._children:
+            if child not in heard and child not in self._replied:
+                pending[child] = None
+                self._nudge(child)
+        if pending:
+            self._chase_after(self.node.settings.slack_s)
+        else:
+            self.open = False
+            self.finish()
+
+    def _chase_after(self, patience_s: float) -> None:
+        self.node.after(patience_s, partial(self._chase, self._pending, patience_s))
+
+    def _chase(self, pending: dict[str, None] | None, patience_s: float) -> None:
+        if pending and pending is self._pending:
+            for child in pending:
+                self._nudge(child)
+            self._chase_after(2 * patience_s)
+
+    def _nudge(self, child: str) -> None:
+        call = self.call
+
+        def done(acknowledged: bool) -> None:
+            if not acknowledged and call is self.call:
+                self._stop_waiting(child)
+
+        self.node.radio.send(child, Nudge(call, call.size_b), done)
+
+    def _stop_waiting(self, child: str) -> None:
+        pending = self._pending
+        if pending and child in pending:
+            del pending[child]
+            if not pending:
+                self.open = False
+                self.finish()
+
+
+class Answerer(Echo):
+    """A camera's part in the roll call."""
+
+    def __init__(self, node: Node, own_status: Callable[[], Status]) -> None:
+        super().__init__(node)
+        self.etx: dict[str, float] = {}
+        self._own_status = own_status
+        self._weak_etx = 0.0
+        self._choosing = False
+        self._upstream: str | None = None
+        self._statuses: list[Status] = []
+        self._size_b = 0
+
+    def on_call(self, sender: str, call: Call) -> None:
+        if call.round is not self.round:
+            if call.round.stamp < self.round.stamp:
+                return
+            self.round, self.heard, self._choosing = call.round, {}, True
+        self.heard[sender] = call
+        if self._choosing:
+            self._learn_link(sender)
+            if self.etx[sender] <= self._weak_etx:
+                self._join(sender)
+            else:
+                self.open = True
+                self.node.after(_WAIT_FOR_BETTER_LINK * self.node.settings.hop_s, self._join_best)
+
+    def on_nudge(self, sender: str, nudge: Nudge) -> None:
+        self.on_call(sender, nudge.call)
+        self._join_best()
+        if not self.open or self._upstream != sender:
+            self.node.radio.send(sender, Reply(nudge.call.round, 0, (), True, _HEADER_B))
+
+    def collect(self, statuses: Sequence[Status], size_b: int) -> None:
+        if self._size_b + size_b + _HEADER_B > LARGEST_PAYLOAD_B and self._statuses:
+            self._pass_up()
+        self._statuses += statuses
+        self._size_b += size_b
+        if not self.open:
+            self._pass_up()
+
+    def finish(self) -> None:
+        if not self.heard.keys() <= self.etx.keys():
+            for sender in self.heard:
+                self._learn_link(sender)
+        status = self._own_status()
+        self._statuses.append(status)
+        self._size_b += status.size_b
+        self._pass_up()
+
+    def _learn_link(self, neighbour: str) -> None:
+        if neighbour not in self.etx:
+            self.etx[neighbour] = self.node.radio.etx(neighbour)
+            self._weak_etx = _WEAK_LINK_RATIO * min(self.etx.values())
+
+    def _join_best(self) -> None:
+        if self._choosing:
+            self._join(min(self.heard, key=self.etx.__getitem__))
+
+    def _join(self, parent: str) -> None:
+        self._choosing = False
+        self._upstream = parent
+        self._statuses, self._size_b = [], 0
+        self.spread(parent, self.heard[parent].depth + 1)
+
+    def _pass_up(self) -> None:
+        call = self.call
+        reply = Reply(
+            call.round, call.depth, self._statuses, not self.open, self._size_b + _HEADER_B
+        )
+        self._statuses, self._size_b = [], 0
+        self._send(reply, self._upstream)
+
+    def _send(self, reply: Reply, upstream: str | None) -> None:
+        if upstream is not None:
+            self.node.radio.send(upstream, reply, partial(self._sent, reply, upstream))
+
+    def _sent(self, reply: Reply, upstream: str, acknowledged: bool) -> None:
+        if acknowledged or reply.round is not self.round:
+            return
+        self.heard.pop(upstream, None)
+        if upstream == self._upstream:
+            nearer = [sender for sender, call in self.heard.items() if call.depth < reply.depth]
+            self._upstream = min(nearer, key=self.node.radio.etx, default=None)
+        self._send(reply, self._upstream)

@@ -1,0 +1,144 @@
+"""What travels over the radio, and its size. An id takes 2 bytes, and a time or charge 4."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from vsnsim.coverage.sight import Sight
+
+Stamp = tuple[int, int]
+"""The sink's boot count, and then a serial number."""
+
+Edition = tuple[float, int]
+"""When a camera started, and how often its details have changed since."""
+
+NEVER: Stamp = (0, 0)
+
+
+class Assignment(NamedTuple):
+    """A watcher has a pan and a parent, a relay only a parent, and a sleeper neither."""
+
+    pan: int | None
+    parent: str | None
+
+
+SLEEP = Assignment(None, None)
+
+
+class Standing(NamedTuple):
+    """The order that a camera follows, and the pan that it watches once it has got there."""
+
+    stamp: Stamp
+    assignment: Assignment
+    watching: int | None
+    edition: Edition
+
+    @property
+    def ready(self) -> bool:
+        return self.assignment.pan is None or self.watching is not None
+
+
+class Details(NamedTuple):
+    """What changes rarely, and so is sent only if the sink lacks it."""
+
+    serial: int
+    sight: Sight
+    stuck_on: int | None
+    etx: Mapping[str, float]
+
+
+class Status(NamedTuple):
+    camera: str
+    time_s: float
+    standing: Standing
+    charge_j: float | None = None
+    details: Details | None = None
+
+    @property
+    def size_b(self) -> int:
+        if self.details is None:
+            return 18
+        seen = sum(len(view) for view in self.details.sight.views.values())
+        return 22 + 4 * seen + 3 * len(self.details.etx)
+
+
+class Silence(NamedTuple):
+    """A camera that holds, or was sent, the order ``stamp`` has not answered ``reporter``."""
+
+    camera: str
+    time_s: float
+    stamp: Stamp
+    reporter: str
+    heard_s: float | None
+    """Its last heartbeat, or None if it is an order that went unacknowledged."""
+
+    @property
+    def size_b(self) -> int:
+        return 16
+
+
+class Round(NamedTuple):
+    stamp: Stamp
+    wanted: frozenset[str]
+    """The cameras whose details the sink lacks."""
+
+
+@dataclass(slots=True)
+class Call:
+    round: Round
+    parent: str | None
+    depth: int
+    size_b: int
+
+
+@dataclass(slots=True)
+class Nudge:
+    """A call repeated to one neighbour, with acknowledgement."""
+
+    call: Call
+    size_b: int
+
+
+@dataclass(slots=True)
+class Reply:
+    round: Round
+    depth: int
+    statuses: Sequence[Status]
+    last: bool
+    size_b: int
+
+
+@dataclass(slots=True)
+class Hold:
+    """Keeps sleepers listening."""
+
+    until_s: float
+    size_b: int = 6
+
+
+@dataclass(slots=True)
+class Heartbeat:
+    standing: Standing
+    size_b: int = 10
+
+
+@dataclass(slots=True)
+class News:
+    items: Sequence[Status | Silence]
+    hops: int
+    size_b: int
+
+
+@dataclass(slots=True)
+class Orders:
+    """The receiver's own order, if any, and those that it is to pass on to each neighbour."""
+
+    stamp: Stamp
+    own: Assignment | None
+    below: list[tuple[str, "Orders"]]
+    confirm: bool
+    """False if all are orders to sleep, which nobody confirms."""
+    size_b: int
+
+
+Message = Call | Nudge | Reply | Hold | Heartbeat | News | Orders

@@ -1,0 +1,132 @@
+"""Decides when the sink needs a new plan, and makes it."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from vsnsim.coverage.problem import Plan, Problem
+from vsnsim.network.links import SINK
+from vsnsim.network.routing import routing_tree
+from vsnsim.protocol.messages import Assignment
+from vsnsim.protocol.node import Node
+from vsnsim.protocol.rollout import Goal, depth_of
+from vsnsim.protocol.roster import Roster
+from vsnsim.protocol.settings import next_multiple
+
+
+@dataclass
+class Storage:
+    """What outlasts an outage of the sink."""
+
+    algorithm: Callable[[Problem], Plan]
+    rng: np.random.Generator
+    boots: int = 0
+    frozen: Plan | None = None
+    """The first plan, with ``reoptimize: never``."""
+
+
+class Planner:
+    def __init__(self, node: Node, roster: Roster, storage: Storage) -> None:
+        self.goal: Goal = {}
+        self.due_s = math.inf
+        self._node = node
+        self._roster = roster
+        self._storage = storage
+        self._plan = storage.frozen or Plan({})
+        self._solved_for: set[str] = set()
+        self._solved_edition = -1
+
+    def revise(self, usable: set[str], sleepers_too: bool) -> dict[str, Any] | None:
+        """Updates ``goal`` and describes the new plan, or returns None if the old one stands."""
+        solved = self._must_solve(usable, sleepers_too)
+        if solved:
+            self._solve(usable, sleepers_too)
+        pans = self._pans_for(usable)
+        old_pans = {camera: pan for camera, (pan, _) in self.goal.items() if pan is not None}
+        if not solved and pans == old_pans and usable.issuperset(self.goal):
+            return None
+        roster = self._roster
+        tree = routing_tree(
+            roster.graph, pans, usable, self._plan.relay_cost, roster.chains.parents
+        )
+        self.goal = {camera: Assignment(pans.get(camera), up) for camera, up in tree.items()}
+        if not usable:
+            return None
+        return {
+            "status": self._plan.status if solved else "routes only",
+            "cameras": len(usable),
+            "watchers": len(pans),
+            "relays": len(tree) - len(pans),
+            "hops": depth_of(tree),
+        }
+
+    def _must_solve(self, usable: set[str], sleepers_too: bool) -> bool:
+        roster = self._roster
+        if self._storage.frozen or not usable:
+            return False
+        return (
+            roster.edition != self._solved_edition
+            or (sleepers_too and self._node.clock.now >= self.due_s)
+            or not usable.issuperset(self._plan.pans)
+            or any(roster.sight(camera).views for camera in usable - self._solved_for)
+            or any(
+                roster.records[camera].suspected_s is not None and roster.sight(camera).views
+                for camera in self._solved_for - usable
+            )
+        )
+
+    def _solve(self, usable: set[str], sleepers_too: bool) -> None:
+        settings = self._node.settings
+        self._plan = self._storage.algorithm(self._problem(usable))
+        self._solved_for, self._solved_edition = usable, self._roster.edition
+        if not settings.reoptimize:
+            self._storage.frozen = self._plan
+            return
+        self.due_s = min(
+            next_multiple(self._node.clock.now, settings.replan_every_s),
+            self._plan.replan_at_s or math.inf,
+            math.inf if sleepers_too else self.due_s,
+        )
+
+    def _pans_for(self, usable: set[str]) -> Mapping[str, int]:
+        """The plan's pans. A frozen plan may name cameras that have since gone, or stuck."""
+        pans = {}
+        for camera, pan in self._plan.pans.items():
+            if camera in usable:
+                stuck_on = self._roster.records[camera].details.stuck_on
+                pans[camera] = pan if stuck_on is None else stuck_on
+        return pans
+
+    def _problem(self, usable: set[str]) -> Problem:
+        roster, settings = self._roster, self._node.settings
+        cameras = sorted(usable, key=lambda camera: roster.records[camera].details.serial)
+        records = {camera: roster.records[camera] for camera in cameras}
+        pans = {camera: record.standing.assignment.pan for camera, record in records.items()}
+        stuck = {camera: record.details.stuck_on for camera, record in records.items()}
+
+        def known_links() -> nx.Graph:
+            graph = nx.Graph()
+            graph.add_nodes_from([SINK, *cameras])
+            graph.add_edges_from(
+                edge for edge in roster.graph.edges(cameras, True) if edge[1] in graph
+            )
+            return graph
+
+        return Problem(
+            {camera: roster.sight(camera) for camera in cameras},
+            roster.tally.required,
+            pans=settings.pans,
+            current={camera: pan for camera, pan in pans.items() if pan is not None},
+            charge={camera: record.charge for camera, record in records.items()},
+            stuck={camera: pan for camera, pan in stuck.items() if pan is not None},
+            time_s=self._node.clock.now,
+            min_di=settings.min_di,
+            power=settings.power,
+            wake_period_s=settings.wake_period_s,
+            rng=self._storage.rng,
+            _make_graph=known_links,
+        )

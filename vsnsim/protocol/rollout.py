@@ -1,0 +1,158 @@
+"""Brings a plan into force, making before it breaks."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from itertools import count
+
+import networkx as nx
+
+from vsnsim.network.links import SINK
+from vsnsim.network.routing import extend_tree
+from vsnsim.protocol.clock import Signal, Steps
+from vsnsim.protocol.heartbeat import Watch
+from vsnsim.protocol.messages import SLEEP, Assignment, Orders
+from vsnsim.protocol.node import Node
+from vsnsim.protocol.orders import pack, pass_on
+from vsnsim.protocol.roster import Record, Roster
+
+_SENDINGS = 3
+
+Goal = Mapping[str, Assignment]
+"""The cameras that are to be awake, parents before their children."""
+
+
+def depth_of(routes: Mapping[str, str]) -> int:
+    hops = {SINK: 0}
+    for camera, parent in routes.items():
+        hops[camera] = hops[parent] + 1
+    return max(hops.values())
+
+
+class Rollout:
+    def __init__(self, node: Node, boot: int, roster: Roster, watch: Watch) -> None:
+        self.broken = False
+        """A camera that the plan needs has been suspected, so the rest is left to the next plan."""
+        self._node = node
+        self._roster = roster
+        self._watch = watch
+        self._stamps = ((boot, serial) for serial in count(1))
+        self._signal = Signal(node.clock)
+        self._goal: Goal = {}
+        self._awaited: dict[str, None] = {}
+        self._satisfied: Callable[[Record], bool] = bool
+        roster.on_standing = self._on_standing
+
+    def run(self, goal: Goal, usable: set[str], on_woken: Callable[[], None]) -> Steps:
+        """``on_woken`` is called once no sleeper is needed any more."""
+        records, connected = self._roster.records, self._roster.chains.connected
+        self._goal = goal
+        self.broken = any(records[camera].suspected_s is not None for camera in goal)
+        tree = {camera: str(parent) for camera, (_, parent) in goal.items()}
+        make: dict[str, Assignment] = {}
+        turn: dict[str, Assignment] = {}
+        release: dict[str, Assignment] = {}
+        for camera, record in records.items():
+            wanted = goal.get(camera, SLEEP)
+            if camera not in usable or record.holds(wanted):
+                continue
+            old_pan = record.standing.assignment.pan
+            if camera in connected and wanted == SLEEP:
+                release[camera] = wanted
+            elif camera in connected and old_pan not in (None, wanted.pan):
+                (release if wanted.pan is None else turn)[camera] = wanted
+                if not record.holds(meanwhile := Assignment(old_pan, wanted.parent)):
+                    make[camera] = meanwhile
+            else:
+                make[camera] = wanted
+
+        yield from self._order(make, tree, usable)
+        if not self.broken:
+            on_woken()
+        yield from self._await_pans(make, tree)
+        for wave in self._waves(turn):
+            if not self.broken:
+                yield from self._order(wave, tree, usable)
+                yield from self._await_pans(wave, tree)
+        if not self.broken:
+            yield from self._order(release, tree, set(self._roster.chains.parents))
+
+    def _order(
+        self, orders: dict[str, Assignment], tree: dict[str, str], through: set[str]
+    ) -> Steps:
+        """Sends orders until they are confirmed. An order to sleep is taken as done."""
+        roster = self._roster
+        off_tree = any(camera not in tree for camera in orders)
+        routes = extend_tree(roster.graph, tree, through) if off_tree else tree
+        for _ in range(_SENDINGS):
+            orders = {camera: order for camera, order in orders.items() if camera in routes}
+            if not orders:
+                return
+            parcel = pack(next(self._stamps), orders, routes)
+            for camera, order in orders.items():
+                record = roster.records[camera]
+                record.ordered = parcel.stamp
+                if order == SLEEP:
+                    asleep = record.standing._replace(
+                        stamp=parcel.stamp, assignment=SLEEP, watching=None
+                    )
+                    roster.assume(camera, asleep)
+            roster.changed = True
+            pass_on(self._node, parcel, self._watch, roster.receive)
+            yield from self._await(
+                orders,
+                lambda record: record.standing.stamp >= record.ordered,
+                self._round_trip_s(routes, parcel),
+            )
+            orders = {} if self.broken else {camera: orders[camera] for camera in self._awaited}
+
+    def _await_pans(self, orders: Mapping[str, Assignment], tree: Mapping[str, str]) -> Steps:
+        settings = self._node.settings
+        # At worst a camera first ends a turn and a survey.
+        motion_s = settings.scan_time_s + 360 / settings.pan_speed_deg_s
+        timeout_s = motion_s + (depth_of(tree) + 1) * settings.slack_s
+        yield from self._await(orders, lambda record: record.standing.ready, timeout_s)
+
+    def _round_trip_s(self, routes: Mapping[str, str], parcel: Orders) -> float:
+        settings = self._node.settings
+        # Confirmations are about three times the size of the orders.
+        hop_s = settings.slack_s / 4 + 4 * 8 * parcel.size_b / settings.bitrate_bit_s
+        hop_s += settings.wake_latency_s if settings.on_demand else 0
+        return settings.slack_s + depth_of(routes) * hop_s
+
+    def _await(
+        self, cameras: Mapping[str, object], satisfied: Callable[[Record], bool], timeout_s: float
+    ) -> Steps:
+        clock, records = self._node.clock, self._roster.records
+        self._satisfied = satisfied
+        self._awaited = {camera: None for camera in cameras if not satisfied(records[camera])}
+        deadline_s = clock.now + timeout_s
+        clock.call_at(deadline_s, self._node, self._signal.fire)
+        while self._awaited and not self.broken and clock.now < deadline_s:
+            yield self._signal.wait()
+
+    def _on_standing(self, camera: str) -> None:
+        record = self._roster.records[camera]
+        if record.suspected_s is not None and camera in self._goal:
+            self.broken = True
+        elif camera in self._awaited and self._satisfied(record):
+            del self._awaited[camera]
+        if self.broken or not self._awaited:
+            self._signal.fire()
+
+    def _waves(self, turn: Mapping[str, Assignment]) -> Iterator[dict[str, Assignment]]:
+        """A camera turns after those that take over its targets. In a ring, one must go first."""
+        records = self._roster.records
+        takers = defaultdict(list)
+        for camera, (pan, _) in turn.items():
+            for target in records[camera].details.sight.view(pan):
+                takers[target].append(camera)
+        waits = nx.DiGraph()
+        waits.add_nodes_from(turn)
+        for camera in turn:
+            record = records[camera]
+            for target in record.details.sight.view(record.standing.assignment.pan):
+                waits.add_edges_from((camera, other) for other in takers[target] if other != camera)
+        while waits:
+            wave = sorted(min(ring) for ring in nx.attracting_components(waits))
+            waits.remove_nodes_from(wave)
+            yield {camera: turn[camera] for camera in wave}

@@ -1,0 +1,212 @@
+"""What the sink has been told about the cameras, and the coverage that it therefore believes in."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import networkx as nx
+
+from vsnsim.coverage.problem import Charge
+from vsnsim.coverage.sight import Sight
+from vsnsim.coverage.tally import Tally
+from vsnsim.network.chains import Chains
+from vsnsim.network.links import SINK
+from vsnsim.network.routing import reachable
+from vsnsim.protocol.messages import (
+    NEVER,
+    Assignment,
+    Details,
+    Edition,
+    Silence,
+    Stamp,
+    Standing,
+    Status,
+)
+from vsnsim.protocol.node import Node
+from vsnsim.protocol.ports import Log
+
+CALLS_MISSED = 2
+# In wake periods: the longest wait for trust, and the good conduct that clears a camera's name.
+LONGEST_PROBATION = 4
+_FLAPS_FORGIVEN_AFTER = 12
+
+
+@dataclass(slots=True)
+class Record:
+    details: Details
+    edition: Edition
+    standing: Standing
+    heard_s: float = -math.inf
+    charge_j: float = math.inf
+    charge_s: float = 0.0
+    ordered: Stamp = NEVER
+    missed: int = 0
+    suspected_s: float | None = None
+    trusted_s: float | None = None
+    flaps: int = 0
+
+    @property
+    def charge(self) -> Charge:
+        return Charge(self.charge_j, self.charge_s)
+
+    def holds(self, assignment: Assignment) -> bool:
+        """Whether the camera is known to follow this assignment, and no other is on its way."""
+        stamp = self.standing.stamp
+        return self.standing.assignment == assignment and stamp >= self.ordered and stamp != NEVER
+
+
+class Roster:
+    def __init__(
+        self, node: Node, required: Mapping[str, int], log: Log, on_news: Callable[[], None]
+    ) -> None:
+        self.records: dict[str, Record] = {}
+        self.graph = nx.Graph()
+        self.graph.add_node(SINK)
+        self.tally = Tally(required)
+        self.chains = Chains(self._show)
+        self.lacking: dict[str, None] = {}
+        """Cameras that have details which have not arrived."""
+        self.edition = 0
+        """Counts the changes to T_ij and to the targets."""
+        self.changed = True
+        self.on_standing: Callable[[str], None] = lambda _: None
+        self._clock = node.clock
+        self._period_s = node.settings.wake_period_s
+        self._log = log
+        self._on_news = on_news
+        self._tell_belief()
+
+    def require(self, target: str, k: int | None) -> None:
+        self.tally.require(target, k)
+        self.edition += 1
+        self._tell_belief()
+        self._news()
+
+    def sight(self, camera: str) -> Sight:
+        """The pans that the camera can offer, without targets that have left."""
+        _, sight, stuck_on, _ = self.records[camera].details
+        sight = sight if stuck_on is None else sight.only_pan(stuck_on)
+        return sight.without({t for t in sight.quality if t not in self.tally.required})
+
+    def usable(self, sleepers_too: bool) -> set[str]:
+        """The trusted cameras that an order could reach now."""
+        available = {
+            camera
+            for camera, record in self.records.items()
+            if record.suspected_s is None
+            and (
+                camera in self.chains.connected
+                or (not record.missed and (sleepers_too or camera in self.chains.parents))
+            )
+        }
+        return reachable(self.graph, available)
+
+    def receive(self, item: Status | Silence) -> None:
+        if isinstance(item, Status):
+            self.hear(item)
+            return
+        record = self.records.get(item.camera)
+        if record is None or item.time_s < record.heard_s:
+            return
+        # A camera that was given a new parent, or sent to sleep, owes the old one no heartbeat.
+        if item.stamp >= max(record.ordered, record.standing.stamp):
+            since_s = record.heard_s if item.heard_s is None else item.heard_s
+            self._suspect(item.camera, item.reporter, since_s)
+
+    def hear(self, status: Status) -> None:
+        camera, time_s, standing, charge_j, details = status
+        record = self.records.get(camera)
+        if details is not None and (record is None or standing.edition > record.edition):
+            record = self._file_details(camera, details, standing)
+        if record is None or standing.edition > record.edition:
+            self.lacking[camera] = None
+        if record is None or time_s < record.heard_s:
+            return
+        record.heard_s = time_s
+        if charge_j is not None:
+            record.charge_j, record.charge_s = charge_j, time_s
+        if record.missed:
+            record.missed, self.changed = 0, True
+        if standing is not record.standing:
+            if standing.stamp < record.standing.stamp:
+                self._log.learn(camera)
+            self.assume(camera, standing)
+        if record.suspected_s is not None and time_s >= record.suspected_s:
+            self._consider_trust(camera, record)
+
+    def assume(self, camera: str, standing: Standing) -> None:
+        self.records[camera].standing = standing
+        self._update(camera)
+
+    def count_absent(self, called_s: float) -> None:
+        for camera, record in self.records.items():
+            if record.heard_s < called_s and record.suspected_s is None:
+                record.missed += 1
+                self.changed = True
+                if record.missed >= CALLS_MISSED:
+                    self._suspect(camera, None, called_s - (CALLS_MISSED - 1) * self._period_s)
+
+    def all_heard_since(self, time_s: float) -> bool:
+        records = self.records.values()
+        return all(r.heard_s >= time_s or r.suspected_s is not None for r in records)
+
+    def _file_details(self, camera: str, details: Details, standing: Standing) -> Record:
+        record = self.records.get(camera)
+        if record is None:
+            record = self.records[camera] = Record(details, standing.edition, standing)
+        elif (details.sight, details.stuck_on) != (record.details.sight, record.details.stuck_on):
+            self.edition += 1
+            self._log.learn(camera)
+        record.details, record.edition = details, standing.edition
+        self.lacking.pop(camera, None)
+        self.graph.add_weighted_edges_from(
+            [(camera, other, etx) for other, etx in details.etx.items()], weight="etx"
+        )
+        self._update(camera)
+        self._news()
+        return record
+
+    def _suspect(self, camera: str, reporter: str | None, since_s: float) -> None:
+        record, now_s = self.records[camera], self._clock.now
+        if record.suspected_s is not None:
+            return
+        calm_s = now_s - (record.trusted_s or 0.0)
+        record.flaps = 1 if calm_s > _FLAPS_FORGIVEN_AFTER * self._period_s else record.flaps + 1
+        record.suspected_s, record.trusted_s = now_s, None
+        self._log.suspect(camera, reporter, since_s)
+        self._update(camera)
+        self._news()
+
+    def _consider_trust(self, camera: str, record: Record) -> None:
+        now_s = self._clock.now
+        if record.trusted_s is None:
+            periods = min(2 ** (record.flaps - 1) - 1, LONGEST_PROBATION)
+            # Half a period short, so that the roll call that ends the wait is not missed by a hair.
+            record.trusted_s = now_s + max(0, periods - 0.5) * self._period_s
+        if now_s >= record.trusted_s:
+            record.suspected_s = None
+            self._log.rejoin(camera)
+            self._update(camera)
+            self._news()
+
+    def _update(self, camera: str) -> None:
+        record = self.records[camera]
+        trusted = record.suspected_s is None
+        self.chains.set_parent(camera, record.standing.assignment.parent if trusted else None)
+        self._show(camera)
+        self._tell_belief()
+        self.changed = True
+        self.on_standing(camera)
+
+    def _show(self, camera: str) -> None:
+        record = self.records[camera]
+        pan = record.standing.watching
+        counts = pan is not None and camera in self.chains.connected
+        self.tally.show(camera, record.details.sight.view(pan) if counts else None)
+
+    def _tell_belief(self) -> None:
+        self._log.believe(self.tally.distance_index)
+
+    def _news(self) -> None:
+        self.changed = True
+        self._on_news()

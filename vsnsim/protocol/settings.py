@@ -1,0 +1,54 @@
+"""What every node is configured with."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from vsnsim.coverage.problem import Powers
+from vsnsim.network.airtime import hop_time_s
+
+
+@dataclass(frozen=True)
+class Settings:
+    heartbeat_s: float
+    missed: int
+    on_demand: bool
+    wake_period_s: float
+    wake_window_s: float
+    wake_latency_s: float
+    rescan_s: float | None
+    scan_time_s: float
+    pans: int
+    pan_speed_deg_s: float
+    compute_time_s: float
+    reoptimize: bool
+    replan_every_s: float | None
+    min_di: float
+    power: Powers
+    bitrate_bit_s: float
+    retries: int
+
+    @cached_property
+    def hop_s(self) -> float:
+        return hop_time_s(self.bitrate_bit_s)
+
+    @cached_property
+    def slack_s(self) -> float:
+        """How long a node waits for a frame that may be queued or being retried."""
+        return max(100, 2 * (self.retries + 1)) * self.hop_s
+
+    def call_s(self, number: int) -> float:
+        """Roll calls keep one timetable, which starts when the first scan ends."""
+        return self.scan_time_s + number * self.wake_period_s
+
+    def next_call(self, now_s: float) -> int:
+        number = max(0, math.floor((now_s - self.scan_time_s) / self.wake_period_s))
+        return number if self.call_s(number) >= now_s else number + 1
+
+
+def next_multiple(now_s: float, period_s: float | None) -> float:
+    """The first multiple of the period after now, or infinity if there is no period."""
+    if period_s is None:
+        return math.inf
+    count = math.floor(now_s / period_s) + 1
+    return count * period_s if count * period_s > now_s else (count + 1) * period_s

@@ -1,0 +1,125 @@
+"""A results folder, which changes as a whole or not at all, and only where vsnsim wrote it.
+
+New files are first written to a staging folder. Renaming that folder is the commit: from then on
+the new results are the true ones, and whoever next opens the folder finishes moving them in. A
+manifest of hashes tells vsnsim's own files from the user's.
+"""
+
+import json
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Collection, Iterable, Mapping
+from hashlib import sha256
+from itertools import count
+from pathlib import Path
+
+from vsnsim.errors import InputError, some
+
+MANIFEST = ".vsnsim.json"
+_STAGING_PREFIX = ".vsnsim-staging-"
+_COMMITTED = ".vsnsim-committed"
+_LONGEST_NAME = 60
+
+
+def default_folder(name: str, suffix: str = "") -> Path:
+    """``results/NAME``, with whatever could lead elsewhere taken out of the name."""
+    safe = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:_LONGEST_NAME] or "run"
+    return Path("results") / f"{safe}{suffix}"
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    handle, temporary = tempfile.mkstemp(prefix=_STAGING_PREFIX, dir=path.parent)
+    os.close(handle)
+    try:
+        os.unlink(temporary)  # so that the file gets the user's usual permissions
+        _write(Path(temporary), data)
+        os.replace(temporary, path)
+    finally:
+        Path(temporary).unlink(missing_ok=True)
+
+
+class Folder:
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path)
+        if (self.path / _COMMITTED).is_dir():
+            self._move_in()
+
+    def read(self, name: str) -> bytes | None:
+        file = self.path / name
+        return file.read_bytes() if file.is_file() else None
+
+    def refuse_foreign(self, names: Iterable[str]) -> None:
+        """Raises InputError unless all these files can be written without harm to the user's."""
+        existing = next(path for path in (self.path, *self.path.parents) if os.path.lexists(path))
+        if not existing.is_dir():
+            raise InputError(f"cannot write to {self.path}: {existing} is not a folder")
+        if not os.access(existing, os.W_OK | os.X_OK):
+            raise InputError(f"cannot write to {self.path}: no permission")
+        manifest = self._manifest(self.path)
+        present = [name for name in names if os.path.lexists(self.path / name)]
+        if foreign := [name for name in present if not self._is_own(name, manifest)]:
+            raise InputError(
+                f"{self.path} holds {some(foreign)}, which vsnsim did not write or which has been "
+                "changed since; move it away, or choose another folder with --out"
+            )
+
+    def commit(self, files: Mapping[str, bytes], keep_others: bool = False) -> None:
+        """Writes the files. Those left from an earlier commit go, unless ``keep_others``."""
+        self.refuse_foreign(files)
+        self.path.mkdir(parents=True, exist_ok=True)
+        manifest = self._manifest(self.path) if keep_others else {}
+        manifest |= {name: sha256(data).hexdigest() for name, data in files.items()}
+        for abandoned in self.path.glob(f"{_STAGING_PREFIX}*/"):
+            shutil.rmtree(abandoned, ignore_errors=True)
+        staging = Path(tempfile.mkdtemp(prefix=_STAGING_PREFIX, dir=self.path))
+        try:
+            for name, data in {**files, MANIFEST: json.dumps(manifest).encode()}.items():
+                _write(staging / name, data)
+            staging.rename(self.path / _COMMITTED)
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+        self._move_in()
+
+    def set_aside(self) -> Path:
+        """Copies vsnsim's files to a numbered folder beside this one, before they are replaced."""
+        paths = (self.path.with_name(f"{self.path.name}.{number}") for number in count(1))
+        aside = next(path for path in paths if not os.path.lexists(path))
+        files = {name: self.read(name) for name in self._manifest(self.path)}
+        Folder(aside).commit({name: data for name, data in files.items() if data is not None})
+        return aside
+
+    def _move_in(self) -> None:
+        committed = self.path / _COMMITTED
+        if (committed / MANIFEST).exists():
+            old, new = self._manifest(self.path), self._manifest(committed)
+            self._remove_own(old.keys() - new.keys(), old)
+            # The manifest goes last, so that a second interruption changes nothing.
+            for file in sorted(committed.iterdir(), key=lambda file: file.name == MANIFEST):
+                file.replace(self.path / file.name)
+        committed.rmdir()
+
+    def _remove_own(self, names: Collection[str], manifest: Mapping[str, str]) -> None:
+        for name in names:
+            if self._is_own(name, manifest):
+                (self.path / name).unlink()
+
+    def _is_own(self, name: str, manifest: Mapping[str, str]) -> bool:
+        data = None if (self.path / name).is_symlink() else self.read(name)
+        return data is not None and manifest.get(name) == sha256(data).hexdigest()
+
+    @staticmethod
+    def _manifest(folder: Path) -> dict[str, str]:
+        try:
+            listed = json.loads((folder / MANIFEST).read_bytes())
+            return {name: digest for name, digest in listed.items() if Path(name).name == name}
+        except (OSError, ValueError, AttributeError):
+            return {}
+
+
+def _write(path: Path, data: bytes) -> None:
+    with path.open("xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())

@@ -1,0 +1,48 @@
+"""The summary's figures, from the tables."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from vsnsim.results.tables import IncidentRow, TraceRow
+
+# So that a distance index of 4/5 meets a level of 0.8 however either was rounded.
+_LEVEL_TOLERANCE = 1e-12
+DELAYS = ("detect_delay_s", "replan_delay_s", "settle_delay_s")
+OUTCOMES = ("restored", "degraded", "open")
+
+
+def service(trace: Sequence[TraceRow], min_di: float, grace_s: float) -> dict[str, float | None]:
+    duration_s = trace[-1].time_s
+    area, good_s = [], []
+    lifetime_s = below_since_s = None
+    for row, following in pairwise(trace):
+        span_s = following.time_s - row.time_s
+        area.append(row.di_delivered * span_s)
+        if row.di_delivered >= min_di - _LEVEL_TOLERANCE:
+            good_s.append(span_s)
+            below_since_s = None
+            continue
+        below_since_s = row.time_s if below_since_s is None else below_since_s
+        if lifetime_s is None and following.time_s >= below_since_s + grace_s:
+            lifetime_s = below_since_s
+    return {
+        "mean_di": min(1.0, math.fsum(area) / duration_s),
+        "availability": min(1.0, math.fsum(good_s) / duration_s),
+        "lifetime_s": lifetime_s,
+    }
+
+
+def incident_figures(incidents: Sequence[IncidentRow]) -> dict[str, Any]:
+    """Delays are over the incidents that closed. Those still open are counted beside them."""
+    figures: dict[str, Any] = {"count": len(incidents)}
+    figures |= {name: sum(row.outcome == name for row in incidents) for name in OUTCOMES}
+    closed = [row for row in incidents if row.outcome != "open"]
+    for delay in DELAYS:
+        known_s = [value for row in closed if (value := getattr(row, delay)) is not None]
+        median, p95 = np.percentile(known_s, [50, 95]).tolist() if known_s else (None, None)
+        figures[delay] = {"median": median, "p95": p95}
+    return figures

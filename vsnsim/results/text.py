@@ -1,0 +1,32 @@
+"""Results as text: CSV that a spreadsheet will not run, and strict JSON."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+# A spreadsheet takes a cell that starts with one of these for a formula. A leading ' stops that.
+_GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_guarded, columns))
+    writer.writerows([_guarded(v) if isinstance(v, str) else v for v in row] for row in rows)
+    return text.getvalue().encode()
+
+
+def csv_cells(data: bytes) -> list[list[str]]:
+    csv.field_size_limit(max(csv.field_size_limit(), len(data)))
+    rows = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""))
+    return [[cell.removeprefix("'") for cell in row] for row in rows if row]
+
+
+def json_bytes(value: Any) -> bytes:
+    return (json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+
+
+def _guarded(text: str) -> str:
+    return f"'{text}" if text.startswith(_GUARDED) or text.lstrip().startswith("=") else text

@@ -1,0 +1,214 @@
+"""The radio medium: frames take airtime, queue at the sender, and may be lost."""
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from vsnsim.network import airtime
+from vsnsim.network.links import Links, expected_transmissions
+from vsnsim.protocol.clock import Clock
+from vsnsim.protocol.messages import Message
+from vsnsim.protocol.ports import Done, Handlers
+from vsnsim.scenario.schema import Scenario
+from vsnsim.streams import stream, uniforms
+
+_LARGEST_B = airtime.LARGEST_PAYLOAD_B
+
+Spend = Callable[[float], None]
+
+
+@dataclass(slots=True)
+class Frames:
+    """One count per attempt over one hop."""
+
+    sent: int = 0
+    delivered: int = 0
+    lost: int = 0
+
+
+class Medium:
+    def __init__(self, clock: Clock, links: Links, scenario: Scenario) -> None:
+        self.clock = clock
+        self.links = links
+        self.frames = Frames()
+        self.radios: dict[str, Transceiver] = {}
+        self.hearing: dict[str, Handlers] = {}
+        """The nodes that are alive, listening and not jammed."""
+        self.jammed: Counter[str] = Counter()
+        self.chance: Iterator[float] = uniforms(stream(scenario.seed, "radio"))
+        bitrate_bit_s = scenario.radio.bitrate_bit_s
+        self.airtime_s = [airtime.airtime_s(b, bitrate_bit_s) for b in range(_LARGEST_B + 1)]
+        self.ack_s = airtime.ack_time_s(bitrate_bit_s)
+        self.retries = scenario.radio.retries
+        self.wake_latency_s = scenario.protocol.wake_latency_s
+        self.tx_per_byte_j = scenario.power.tx_per_byte_j
+        self.rx_per_byte_j = scenario.power.rx_per_byte_j
+
+    @property
+    def in_flight(self) -> int:
+        return sum(radio.on_air for radio in self.radios.values())
+
+    def jam(self, node: str, change: int) -> None:
+        self.jammed[node] += change
+        if not self.jammed[node]:
+            del self.jammed[node]
+        if radio := self.radios.get(node):
+            radio.listen(radio.listening)
+
+
+class Transceiver:
+    """One node's radio, for one life of that node."""
+
+    def __init__(self, medium: Medium, name: str, spend: Spend) -> None:
+        self.running = True
+        self.listening = False
+        self.on_air = False
+        self.spend = spend
+        self.on_wake: Callable[[], None] = lambda: None
+        self._medium = medium
+        self._name = name
+        self._links = medium.links[name]
+        self._lossless = all(delivery == 1 for delivery in self._links.values())
+        self._handlers: Handlers = {}
+        self._queue: deque[tuple[str | None, Message, Done | None]] = deque()
+        self._waking = 0
+        # The message on the air, whose frames go one after another.
+        self._to: str | None = None
+        self._message: Message
+        self._done: Done | None = None
+        self._left_b = 0
+        self._attempts = 0
+        self._arrived = False
+        medium.radios[name] = self
+
+    @property
+    def busy(self) -> bool:
+        return self.on_air or self._waking > 0
+
+    def attach(self, handlers: Handlers, on_wake: Callable[[], None]) -> None:
+        self._handlers, self.on_wake = handlers, on_wake
+
+    def listen(self, on: bool) -> None:
+        self.listening = on
+        if on and self._name not in self._medium.jammed:
+            self._medium.hearing[self._name] = self._handlers
+        else:
+            self._medium.hearing.pop(self._name, None)
+
+    def etx(self, neighbour: str) -> float:
+        return expected_transmissions(self._medium.links, self._name, neighbour)
+
+    def shut_down(self) -> None:
+        self.running = False
+        self.listen(False)
+        self._medium.frames.lost += self.on_air
+        del self._medium.radios[self._name]
+
+    def wake(self, neighbour: str, then: Callable[[], None]) -> None:
+        medium = self._medium
+
+        def signal() -> None:
+            self._waking -= 1
+            radio = medium.radios.get(neighbour)
+            if radio and neighbour not in medium.jammed and self._name not in medium.jammed:
+                radio.on_wake()
+            then()
+
+        self._waking += 1
+        if neighbour in medium.hearing:
+            signal()
+        else:
+            medium.clock.call_at(medium.clock.now + medium.wake_latency_s, self, signal)
+
+    def send(
+        self, to: str | None, message: Message, done: Done | None = None, urgent: bool = False
+    ) -> None:
+        if not self.on_air:
+            self._to, self._message, self._done = to, message, done
+            self._left_b, self._attempts, self._arrived = message.size_b, 0, False
+            self._attempt()
+        elif urgent:
+            self._queue.appendleft((to, message, done))
+        else:
+            self._queue.append((to, message, done))
+
+    def _attempt(self) -> None:
+        medium = self._medium
+        size_b = self._left_b if self._left_b < _LARGEST_B else _LARGEST_B
+        self.on_air = True
+        medium.frames.sent += 1
+        if medium.tx_per_byte_j:
+            self.spend((size_b + airtime.MAC_OVERHEAD_B) * medium.tx_per_byte_j)
+        end_s = medium.clock.now + medium.airtime_s[size_b]
+        if self._to is None:
+            medium.clock.call_at(end_s, self, self._end_broadcast)
+        else:
+            medium.clock.call_at(end_s + medium.ack_s, self, self._end_unicast)
+
+    def _end_broadcast(self) -> None:
+        medium, name, message = self._medium, self._name, self._message
+        hearing = medium.hearing
+        if name in medium.jammed:
+            hearers = []
+        elif self._lossless:
+            hearers = [other for other in self._links if other in hearing]
+        else:
+            chance = medium.chance
+            hearers = [o for o, p in self._links.items() if o in hearing and next(chance) < p]
+        if hearers:
+            medium.frames.delivered += 1
+        else:
+            medium.frames.lost += 1
+        kind = type(message)
+        for other in hearers:
+            if medium.rx_per_byte_j:
+                self._charge_receiver(other)
+            if handler := hearing[other].get(kind):
+                handler(name, message)
+        self._next()
+
+    def _end_unicast(self) -> None:
+        medium, name, to = self._medium, self._name, self._to
+        assert to is not None
+        handlers = medium.hearing.get(to)
+        delivery = self._links[to]
+        acknowledged = False
+        if (
+            handlers
+            and name not in medium.jammed
+            and (delivery == 1 or next(medium.chance) < delivery)
+        ):
+            medium.frames.delivered += 1
+            if medium.rx_per_byte_j:
+                self._charge_receiver(to)
+            back = medium.links[to][name]
+            acknowledged = back == 1 or next(medium.chance) < back
+            # A frame repeated for a lost acknowledgement is recognised, and acted on once.
+            if self._left_b <= _LARGEST_B and not self._arrived:
+                self._arrived = True
+                if handler := handlers.get(type(self._message)):
+                    handler(name, self._message)
+        else:
+            medium.frames.lost += 1
+
+        if acknowledged and self._left_b > _LARGEST_B:
+            self._left_b -= _LARGEST_B
+            self._attempts = 0
+            self._attempt()
+        elif acknowledged or self._attempts == medium.retries:
+            done = self._done
+            self._next()
+            if done:
+                done(acknowledged)
+        else:
+            self._attempts += 1
+            self._attempt()
+
+    def _charge_receiver(self, receiver: str) -> None:
+        size_b = min(self._left_b, _LARGEST_B) + airtime.MAC_OVERHEAD_B
+        self._medium.radios[receiver].spend(size_b * self._medium.rx_per_byte_j)
+
+    def _next(self) -> None:
+        self.on_air = False
+        if self._queue:
+            self.send(*self._queue.popleft())
