@@ -59,7 +59,7 @@ failures:
   mtbf: 300 h                           # about one camera in nine during the run
 
 events:
-  - {at: 4 h, fail: {center: [400, 360], radius: 70 m}}     # the strike
+  - {at: 4 h, fail: {center: [270, 170], radius: 80 m}}     # the strike
 
 service:
   min_di: 0.8                           # availability and lifetime are measured against this

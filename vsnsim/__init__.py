@@ -19,7 +19,7 @@ _HOMES = {
     "figures": "report.render",
     "lifetime_bound": "analysis.bound",
     "load": "scenario.loading",
-    "load_results": "results.loading",
+    "load_results": "study.loading",
     "simulate": "sim.run",
     "solve": "analysis.solve",
     "sweep": "study.sweep",

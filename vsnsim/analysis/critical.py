@@ -46,22 +46,24 @@ class Snapshot:
     parents: Mapping[str, str]
 
 
-def critical(
-    scenario: Scenario,
-    algorithm: AlgorithmLike = None,
-    progress: Callable[[float], None] | None = None,
-) -> "pd.DataFrame":
+def critical(scenario: Scenario, algorithm: AlgorithmLike = None) -> "pd.DataFrame":
     """A row for each camera that the sink can reach at the start, the most critical first."""
     import pandas as pd
 
-    deployment, chosen = Deployment(scenario), choose(scenario, algorithm)
+    losses = losses_at_start(Deployment(scenario), choose(scenario, algorithm))
+    return pd.DataFrame(losses, columns=Loss._fields)
+
+
+def losses_at_start(
+    deployment: Deployment, algorithm: Algorithm, progress: Callable[[float], None] | None = None
+) -> list[Loss]:
     graph = radio_graph(deployment, deployment.first_cameras)
     usable = reachable(graph, graph)
     sights = {name: sight for name, sight in deployment.first_sights.items() if name in usable}
-    plan = chosen(static_problem(deployment, sights, deployment.first_required))
+    plan = algorithm(static_problem(deployment, sights, deployment.first_required))
     parents = routing_tree(graph, plan.pans, usable, plan.relay_cost, {})
     snapshot = Snapshot(sights, deployment.first_required, plan.pans, parents)
-    return pd.DataFrame(rank_losses(deployment, snapshot, chosen, progress), columns=Loss._fields)
+    return rank_losses(deployment, snapshot, algorithm, progress)
 
 
 def rank_losses(

@@ -17,9 +17,9 @@ from pathlib import Path
 
 from vsnsim.errors import InputError, some
 
-MANIFEST = ".vsnsim.json"
+_RESULTS = ".vsnsim.json"
+_EXPORTS = ".vsnsim-exports.json"
 _STAGING_PREFIX = ".vsnsim-staging-"
-_COMMITTED = ".vsnsim-committed"
 _LONGEST_NAME = 60
 
 
@@ -40,11 +40,22 @@ def write_atomically(path: Path, data: bytes) -> None:
         Path(temporary).unlink(missing_ok=True)
 
 
+def write_export(path: Path, data: bytes) -> None:
+    """Writes one file by name. It can replace only an earlier export, which a hash beside it shows."""
+    Folder(path.parent, manifest=_EXPORTS).commit({path.name: data}, keep_others=True)
+
+
 class Folder:
-    def __init__(self, path: str | os.PathLike[str]) -> None:
+    def __init__(self, path: str | os.PathLike[str], manifest: str = _RESULTS) -> None:
         self.path = Path(path)
-        if (self.path / _COMMITTED).is_dir():
+        self._manifest_name = manifest
+        self._committed = self.path / f"{manifest}.committed"
+        if self._committed.is_dir():
             self._move_in()
+
+    @property
+    def holds_results(self) -> bool:
+        return any((self.path / name).exists() for name in self._manifest(self.path))
 
     def read(self, name: str) -> bytes | None:
         file = self.path / name
@@ -62,7 +73,7 @@ class Folder:
         if foreign := [name for name in present if not self._is_own(name, manifest)]:
             raise InputError(
                 f"{self.path} holds {some(foreign)}, which vsnsim did not write or which has been "
-                "changed since; move it away, or choose another folder with --out"
+                "changed since; move it away, or write somewhere else"
             )
 
     def commit(self, files: Mapping[str, bytes], keep_others: bool = False) -> None:
@@ -75,9 +86,9 @@ class Folder:
             shutil.rmtree(abandoned, ignore_errors=True)
         staging = Path(tempfile.mkdtemp(prefix=_STAGING_PREFIX, dir=self.path))
         try:
-            for name, data in {**files, MANIFEST: json.dumps(manifest).encode()}.items():
+            for name, data in {**files, self._manifest_name: json.dumps(manifest).encode()}.items():
                 _write(staging / name, data)
-            staging.rename(self.path / _COMMITTED)
+            staging.rename(self._committed)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
         self._move_in()
@@ -91,12 +102,14 @@ class Folder:
         return aside
 
     def _move_in(self) -> None:
-        committed = self.path / _COMMITTED
-        if (committed / MANIFEST).exists():
+        committed = self._committed
+        if (committed / self._manifest_name).exists():
             old, new = self._manifest(self.path), self._manifest(committed)
             self._remove_own(old.keys() - new.keys(), old)
             # The manifest goes last, so that a second interruption changes nothing.
-            for file in sorted(committed.iterdir(), key=lambda file: file.name == MANIFEST):
+            for file in sorted(
+                committed.iterdir(), key=lambda file: file.name == self._manifest_name
+            ):
                 file.replace(self.path / file.name)
         committed.rmdir()
 
@@ -109,10 +122,9 @@ class Folder:
         data = None if (self.path / name).is_symlink() else self.read(name)
         return data is not None and manifest.get(name) == sha256(data).hexdigest()
 
-    @staticmethod
-    def _manifest(folder: Path) -> dict[str, str]:
+    def _manifest(self, folder: Path) -> dict[str, str]:
         try:
-            listed = json.loads((folder / MANIFEST).read_bytes())
+            listed = json.loads((folder / self._manifest_name).read_bytes())
             return {name: digest for name, digest in listed.items() if Path(name).name == name}
         except (OSError, ValueError, AttributeError):
             return {}

@@ -1,4 +1,4 @@
-"""The summary's figures, from the tables."""
+"""Figures that are worked out from the tables."""
 
 import math
 from collections.abc import Sequence
@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from vsnsim.results.tables import IncidentRow, TraceRow
+from vsnsim.coverage.geometry import Floats
+from vsnsim.results.tables import IncidentRow, Table, TraceRow
 
 # So that a distance index of 4/5 meets a level of 0.8 however either was rounded.
 _LEVEL_TOLERANCE = 1e-12
+_FEWEST_PERIODS_TO_AVERAGE = 30
 DELAYS = ("detect_delay_s", "replan_delay_s", "settle_delay_s")
 OUTCOMES = ("restored", "degraded", "open")
 
@@ -46,3 +48,25 @@ def incident_figures(incidents: Sequence[IncidentRow]) -> dict[str, Any]:
         median, p95 = np.percentile(known_s, [50, 95]).tolist() if known_s else (None, None)
         figures[delay] = {"median": median, "p95": p95}
     return figures
+
+
+def bin_means(times_s: Sequence[float], values: Sequence[float], edges_s: Floats) -> Floats:
+    """The mean of a step function in each bin, so that the area under it is conserved."""
+    area = np.concatenate([[0], np.cumsum(np.diff(times_s) * np.asarray(values)[:-1])])
+    return np.asarray(np.diff(np.interp(edges_s, times_s, area)) / np.diff(edges_s))
+
+
+def bin_edges(duration_s: float, period_s: float, most: int) -> Floats:
+    """Bins of whole wake periods where many fit, so that each holds as many roll calls."""
+    width_s = duration_s / most
+    if duration_s >= _FEWEST_PERIODS_TO_AVERAGE * period_s:
+        width_s = math.ceil(width_s / period_s) * period_s
+    count = math.ceil(duration_s / width_s - 1e-6)
+    return np.append(np.arange(count) * width_s, duration_s)
+
+
+def total_power(trace: Table, edges_s: Floats) -> Floats:
+    """Mean network power in each bin. Extras are spread evenly between the trace's rows."""
+    energy_j = np.interp(edges_s, trace.column("time_s"), trace.column("energy_j"))
+    energy_j[0] = 0.0
+    return np.asarray(np.diff(energy_j) / np.diff(edges_s))

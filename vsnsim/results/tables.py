@@ -94,7 +94,7 @@ ROW_TYPES: dict[str, Any] = {
 }
 TABLE_NAMES = [*ROW_TYPES, "targets"]
 
-_TEXT = {"id", "cause", "role", "parent", "kind", "subject", "detail", "outcome", "ids"}
+_TEXT = {"id", "cause", "role", "parent", "kind", "subject", "detail", "outcome", "ids", "error"}
 _WHOLE = {"active", "idle", "sleep", "dead", "watchers", "cameras", "pan", "achieved", "k"}
 
 
@@ -119,9 +119,11 @@ class Table:
         import pandas as pd
 
         def series(name: str) -> "pd.Series":
-            values, kind = self.column(name), column_type(name)
-            whole = "Int64" if None in values else "int64"
-            return pd.Series(values, dtype={str: object, int: whole, float: float}[kind])
+            values = self.column(name)
+            kinds = {type(value) for value in values if value is not None} or {column_type(name)}
+            if kinds == {int}:
+                return pd.Series(values, dtype="Int64" if None in values else "int64")
+            return pd.Series(values, dtype=float if kinds <= {int, float} else object)
 
         return pd.DataFrame({name: series(name) for name in self.columns})
 
@@ -150,5 +152,5 @@ def target_table(
         rows.append((site.id, *site.position, site.k, *at_level_s, longest_s, *lon_lat))
     level_columns = [f"level_{level}_s" for level in levels]
     return Table(
-        ["id", "x_m", "y_m", "k", *level_columns, "longest_blackout_s", "lon", "lat"], rows
+        ("id", "x_m", "y_m", "k", *level_columns, "longest_blackout_s", "lon", "lat"), rows
     )

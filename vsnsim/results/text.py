@@ -24,8 +24,8 @@ def csv_cells(data: bytes) -> list[list[str]]:
     return [[cell.removeprefix("'") for cell in row] for row in rows if row]
 
 
-def json_bytes(value: Any) -> bytes:
-    return (json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+def json_bytes(value: Any, indent: int | None = 2) -> bytes:
+    return (json.dumps(value, indent=indent, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
 def _guarded(text: str) -> str:

@@ -41,11 +41,11 @@ def override_value(key: str, text: str) -> Any:
 
 
 class ScenarioFile:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str | None = None) -> None:
         self.path = path
-        self._tree = document.parse(
-            decode(read_bytes(path, limits.SCENARIO_BYTES), path), str(path)
-        )
+        if text is None:
+            text = decode(read_bytes(path, limits.SCENARIO_BYTES), path)
+        self._tree = document.parse(text, str(path))
         if not isinstance(self._tree, dict):
             raise InputError(f"{path}: a scenario is a mapping with the keys cameras and targets")
 

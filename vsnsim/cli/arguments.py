@@ -1,0 +1,24 @@
+"""Options that several commands read alike."""
+
+from argparse import Namespace
+from typing import Any
+
+from vsnsim.errors import InputError
+from vsnsim.scenario.loading import override_value
+
+
+def split_assignment(flag: str, text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"{flag} {text}: write it as {flag} dotted.key=value")
+    return key.strip(), value
+
+
+def overrides(options: Namespace) -> dict[str, Any]:
+    pairs = [split_assignment("--set", text) for text in options.set]
+    pairs += [] if options.seed is None else [("seed", options.seed)]
+    found: dict[str, Any] = {}
+    for key, text in pairs:
+        found.pop(key, None)  # the last one counts, and is applied last
+        found[key] = override_value(key, text)
+    return found

@@ -1,0 +1,63 @@
+"""The commands that show what vsnsim comes with."""
+
+import inspect
+import json
+from argparse import Namespace
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+from pathlib import Path
+
+from vsnsim.cli import terminal
+from vsnsim.errors import InputError, suggest
+
+
+def example(options: Namespace) -> None:
+    examples = _examples()
+    if options.name is None:
+        terminal.table((name, _first_sentence(file)) for name, file in examples.items())
+        return
+    name = options.name.removesuffix(".yaml")
+    if name not in examples:
+        raise InputError(f"there is no example {name!r}; {suggest(name, examples)}")
+    path, text = Path(f"{name}.yaml"), examples[name].read_bytes()
+    if not (path.is_file() and path.read_bytes() == text):
+        try:
+            with path.open("xb") as file:
+                file.write(text)
+        except FileExistsError:
+            raise InputError(f"{path} exists and differs from the example; move it first") from None
+    terminal.say(f"Wrote {path}. Run it with: vsnsim {path}")
+
+
+def algorithms(_: Namespace) -> None:
+    from vsnsim.algorithms.contract import option_parameters
+    from vsnsim.algorithms.registry import known_names, registered
+
+    rows = []
+    for name in known_names():
+        try:
+            function = registered(name)
+        except InputError as error:
+            rows.append((name, str(error), ""))
+            continue
+        summary = (inspect.getdoc(function) or "").partition("\n")[0]
+        rows.append((name, summary, ", ".join(option_parameters(function) or ())))
+    terminal.table(rows, ["Name", "What it does", "Options"])
+
+
+def schema(_: Namespace) -> None:
+    from vsnsim.scenario.reference import json_schema
+
+    print(json.dumps(json_schema(), indent=2))
+
+
+def _examples() -> dict[str, Traversable]:
+    in_checkout = Path(__file__).parents[2] / "scenarios"
+    from_source = (in_checkout.parent / "run_sim.py").exists()
+    folder: Traversable = in_checkout if from_source else files("vsnsim.examples")
+    found = sorted((file for file in folder.iterdir() if file.name.endswith(".yaml")), key=str)
+    return {file.name.removesuffix(".yaml"): file for file in found}
+
+
+def _first_sentence(file: Traversable) -> str:
+    return file.read_text("utf-8").partition(". ")[0].partition(".\n")[0].removeprefix("# ")

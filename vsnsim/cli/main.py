@@ -1,0 +1,124 @@
+"""The command line. It imports a command only when it runs, so that `--help` is quick."""
+
+import argparse
+import os
+import sys
+from importlib import import_module
+
+import vsnsim
+from vsnsim.errors import AlgorithmError, InputError, suggest
+
+# Each command is the function of its name in this module of the package.
+_COMMANDS = {
+    "run": ("single", "simulate a scenario (the default command)"),
+    "solve": ("single", "orient the cameras once, with no radio and no time"),
+    "check": ("single", "validate a scenario and warn of weak spots"),
+    "critical": ("single", "rank cameras by what their loss costs"),
+    "sweep": ("studies", "run a grid of settings over many seeds"),
+    "compare": ("studies", "compare algorithms or settings over many seeds"),
+    "report": ("studies", "draw saved results again, or several side by side"),
+    "paper": ("studies", "rerun the paper's experiments"),
+    "example": ("listings", "write out a bundled scenario, or list them"),
+    "algorithms": ("listings", "list the algorithms"),
+    "schema": ("listings", "print the scenario's JSON Schema, for editors"),
+}
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Returns 0 on success, 2 for bad input and 1 otherwise."""
+    try:
+        options = _parser().parse_args(
+            _with_command(sys.argv[1:] if arguments is None else arguments)
+        )
+        module = import_module(f"vsnsim.cli.{_COMMANDS[options.command][0]}")
+        status = getattr(module, options.command)(options)
+        sys.stdout.flush()
+        return int(status or 0)
+    except InputError as error:
+        return _fail(str(error), 2)
+    except AlgorithmError as error:
+        return _fail(str(error), 1)
+    except ModuleNotFoundError as error:
+        return _fail(f"{error.name} is not installed; in the checkout, run: pip install .", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 1)
+    except MemoryError:
+        return _fail("out of memory", 1)
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}", 1)
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"vsnsim: {message}", file=sys.stderr)
+    return status
+
+
+def _with_command(arguments: list[str]) -> list[str]:
+    first = arguments[0] if arguments else "--help"
+    if first in (*_COMMANDS, "-h", "--help", "--version"):
+        return arguments or [first]
+    if first.isalpha() and not os.path.exists(first):
+        raise InputError(f"{first} is neither a command nor a file; {suggest(first, _COMMANDS)}")
+    return ["run", *arguments]
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="vsnsim",
+        description="Simulates a visual sensor network: coverage, power and faults over time.",
+        epilog="To start: vsnsim example battlefield && vsnsim battlefield.yaml",
+    )
+    parser.add_argument("--version", action="version", version=f"vsnsim {vsnsim.__version__}")
+    group = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    commands = {
+        name: group.add_parser(name, help=text, description=f"{text[0].upper()}{text[1:]}.")
+        for name, (_, text) in _COMMANDS.items()
+    }
+
+    def add(names: str, flag: str, text: str, **more: object) -> None:
+        for name in names.split():
+            commands[name].add_argument(flag, help=text, **more)  # type: ignore[arg-type]
+
+    loaders, studies = "run solve check critical sweep compare", "sweep compare paper"
+    repeatable = {"action": "append", "default": []}
+    add(loaders, "scenario", "a YAML file", metavar="SCENARIO")
+    add(loaders, "--seed", "replace the scenario's seed", metavar="N")
+    add(loaders, "--algorithm", "a name, path.py:function or module:function", metavar="NAME")
+    add(loaders, "--set", "set a dotted key; repeatable", metavar="KEY=VALUE", **repeatable)
+    add("compare", "--algorithms", "the algorithms, with commas between", metavar="A,B")
+    add(
+        "sweep compare",
+        "--vary",
+        "a,b,c or first..last:step; repeatable",
+        metavar="KEY=VALUES",
+        **repeatable,
+    )
+    add(studies, "--seeds", "runs per grid point (default: 10)", metavar="N", type=int, default=10)
+    add(studies, "--jobs", "worker processes (default: all cores)", metavar="N", type=int)
+    add(studies, "--cluster", "run on this Dask scheduler", metavar="ADDRESS")
+    add(
+        "sweep compare report",
+        "--metric",
+        "a figure to print and plot; repeatable",
+        metavar="NAME",
+        **repeatable,
+    )
+    add("report", "folders", "folders of saved results", metavar="DIR", nargs="+")
+    add(f"run report {studies}", "--out", "the folder to write to", metavar="DIR")
+    add("run sweep compare", "--no-report", "skip the figures and report.html", action="store_true")
+    add(
+        "run sweep compare",
+        "--bound",
+        "show the LP bound on the time in service",
+        action="store_true",
+    )
+    add("solve critical", "--json", "print JSON", action="store_true")
+    add("solve check", "--plot", "draw the map as PNG, PDF or SVG", metavar="FILE")
+    add("solve", "--geojson", "write the chosen sectors for a GIS", metavar="FILE")
+    add("critical", "--top", "cameras to list (default: 20)", metavar="N", type=int, default=20)
+    add("example", "name", "the example to write to NAME.yaml", metavar="NAME", nargs="?")
+    return parser

@@ -1,0 +1,155 @@
+"""The commands that work on one scenario."""
+
+import json
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from vsnsim.algorithms.contract import Algorithm, Choice
+from vsnsim.analysis.check import warnings_about
+from vsnsim.analysis.solve import solve_deployment
+from vsnsim.cli import terminal
+from vsnsim.cli.arguments import overrides
+from vsnsim.errors import InputError
+from vsnsim.report import style
+from vsnsim.results.folder import Folder, default_folder, write_export
+from vsnsim.results.result import RUN_FILES, Result
+from vsnsim.results.text import json_bytes
+from vsnsim.scenario.choosing import choose
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.loading import load
+from vsnsim.sim.run import simulate_deployment
+
+_REPORT_FILES = ["power.png", "coverage.png", "report.html"]
+
+
+def run(options: Namespace) -> None:
+    deployment, algorithm = _load(options)
+    scenario = deployment.scenario
+    folder = Folder(options.out or default_folder(str(scenario.name)))
+    folder.refuse_foreign(RUN_FILES + ([] if options.no_report else _REPORT_FILES))
+    terminal.warn(warnings_about(deployment))
+    extra_rows = []
+    if options.bound:
+        from vsnsim.analysis.bound import lifetime_bound
+
+        bound_s = lifetime_bound(scenario)
+    with terminal.progress_bar("Simulating") as advance:
+        result = simulate_deployment(deployment, algorithm, advance)
+    summary, files = result.summary, result.files()
+    if options.bound:
+        achieved = style.duration(summary["availability"] * scenario.duration_s)
+        limit = (
+            "no battery limits it" if bound_s is None else f"of at most {style.duration(bound_s)}"
+        )
+        extra_rows.append(("Time in service", achieved, f"{limit} (the LP bound)"))
+    if not options.no_report:
+        from vsnsim.report.render import report_files
+
+        started_s = time.perf_counter()
+        files |= report_files(result)
+        files["timing.json"] = json_bytes(
+            result.timing | {"report_s": time.perf_counter() - started_s}
+        )
+    if not options.out and _holds_another_run(folder, result):
+        terminal.note(
+            f"The earlier results had other settings, and are now in {folder.set_aside()}"
+        )
+    folder.commit(files)
+    if not summary["reproducible"]:
+        terminal.warn(["a time limit cut a solve short, so this run may not repeat exactly"])
+    length = style.duration(scenario.duration_s)
+    terminal.say(f"{scenario.name}: {length} with {summary['algorithm']}, seed {scenario.seed}")
+    terminal.table(("", *row) for row in style.headlines(summary) + extra_rows)
+    terminal.say(
+        f"Results are in {folder.path}" + ("" if options.no_report else "; open report.html")
+    )
+
+
+def solve(options: Namespace) -> None:
+    deployment, algorithm = _load(options)
+    solution = solve_deployment(deployment, algorithm)
+    if options.geojson:
+        from vsnsim.analysis.sectors import sectors_geojson
+
+        write_export(Path(options.geojson), json_bytes(sectors_geojson(deployment, solution.plan)))
+    if options.plot:
+        _plot(Path(options.plot), lambda maps: maps.plan_map(deployment, solution))
+    if options.json:
+        print(json.dumps(solution.to_dict(), indent=2))
+        return
+    by_k = ", ".join(f"k = {k}: {di:.3f}" for k, di in solution.distance_index_by_k.items())
+    rows = [
+        ("Distance index", f"{solution.distance_index:.4f}" + (f" ({by_k})" if by_k else "")),
+        ("Active cameras", f"{solution.active} of {len(deployment.first_cameras)}"),
+        ("Power", f"{solution.power_w:,.1f} W"),
+        ("Variance", f"{solution.variance:.4f}"),
+        ("Quality", f"{solution.quality:.2f}"),
+        ("Solve time", f"{solution.solve_s:.3f} s"),
+    ]
+    if solution.di_bound is not None and solution.status != "optimal":
+        rows.insert(1, ("Upper bound", f"{solution.di_bound:.4f}"))
+    terminal.say(f"{deployment.scenario.name}: {solution.algorithm}, {solution.status}")
+    terminal.table(("", *row) for row in rows)
+
+
+def check(options: Namespace) -> None:
+    deployment, _ = _load(options)
+    warnings = warnings_about(deployment)
+    terminal.warn(warnings)
+    if options.plot:
+        _plot(Path(options.plot), lambda maps: maps.reach_map(deployment))
+    counts = {
+        "camera": len(deployment.cameras),
+        "target": len(deployment.targets),
+        "radio link": sum(map(len, deployment.links.values())) // 2,
+        "warning": len(warnings),
+    }
+    listed = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    terminal.say(f"{options.scenario} is valid: {listed}")
+
+
+def critical(options: Namespace) -> None:
+    from vsnsim.analysis.critical import losses_at_start
+
+    if options.top < 1:
+        raise InputError(f"--top must be at least 1, not {options.top}")
+    with terminal.progress_bar("Ranking") as advance:
+        losses = losses_at_start(*_load(options), advance)
+    if options.json:
+        print(json.dumps([loss._asdict() for loss in losses], indent=2))
+        return
+    terminal.table(
+        (
+            [f"{v:.4f}" if isinstance(v, float) else v for v in loss]
+            for loss in losses[: options.top]
+        ),
+        ["Camera", "Role", "Lasting loss", "At once", "As eyes", "As relay", "Carries", "Cuts off"],
+    )
+    terminal.say("Losses are in distance index: after the sink has planned again, and until then.")
+
+
+def _load(options: Namespace) -> tuple[Deployment, Algorithm]:
+    choice = None if options.algorithm is None else Choice.of(options.algorithm)
+    scenario = load(options.scenario, overrides(options), choice)
+    return Deployment(scenario), choose(scenario, choice)
+
+
+def _holds_another_run(folder: Folder, result: Result) -> bool:
+    """The summary differs too if a plug-in or vsnsim itself has changed."""
+    now = {
+        "scenario.yaml": result.scenario_text.encode(),
+        "summary.json": json_bytes(result.summary),
+    }
+    return folder.holds_results and any(folder.read(name) != data for name, data in now.items())
+
+
+def _plot(path: Path, draw: Callable[[Any], Any]) -> None:
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in ("png", "pdf", "svg"):
+        raise InputError(f"--plot {path}: the name must end in .png, .pdf or .svg")
+    from vsnsim.report import drawing, map_figure
+
+    write_export(path, drawing.image_bytes(draw(map_figure), kind))

@@ -1,0 +1,198 @@
+"""The commands that work on many runs."""
+
+import json
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from vsnsim.analysis.check import check
+from vsnsim.cli import terminal
+from vsnsim.cli.arguments import overrides, split_assignment
+from vsnsim.errors import InputError, suggest
+from vsnsim.report import study_tables, style
+from vsnsim.results.folder import Folder, default_folder
+from vsnsim.results.result import Result
+from vsnsim.scenario.loading import ScenarioFile
+from vsnsim.study.grid import ALGORITHM, Point, grid_points, moved_defaults, parse_values
+from vsnsim.study.loading import load_results, side_by_side
+from vsnsim.study.statistics import estimate
+from vsnsim.study.study import STUDY_FILES, Study
+from vsnsim.study.sweep import run_points
+from vsnsim.study.variant import Variant
+from vsnsim.study.workers import Store
+
+_FIGURES = ("power", "coverage", "tradeoff", "survival", "metric")
+_REPORT_FILES = ["report.html", *(f"{name}.{kind}" for name in _FIGURES for kind in ("png", "pdf"))]
+
+
+def sweep(options: Namespace) -> int:
+    return _study(options, {})
+
+
+def compare(options: Namespace) -> int:
+    if options.algorithms is None and not options.vary:
+        raise InputError("compare needs --algorithms a,b or --vary key=a,b")
+    if options.algorithms is None:
+        return _study(options, {})
+    if options.algorithm:
+        raise InputError("give --algorithm or --algorithms, not both")
+    return _study(options, {ALGORITHM: [name.strip() for name in options.algorithms.split(",")]})
+
+
+def report(options: Namespace) -> None:
+    from vsnsim.report.render import report_files
+
+    metrics = _metrics(options)
+    several = len(options.folders) > 1
+    results = side_by_side(options.folders) if several else load_results(options.folders[0])
+    home = default_folder("side-by-side") if several else Path(options.folders[0])
+    folder = Folder(options.out or home)
+    files = report_files(results, metrics)
+    if not several and folder.path.resolve() == home.resolve():
+        folder.commit(files, keep_others=True)
+    elif any(folder.path.resolve() == Path(source).resolve() for source in options.folders):
+        raise InputError(f"--out {folder.path} would replace results that are being compared")
+    else:
+        _commit(folder, results, results.files() | files, options.out is None)
+    if isinstance(results, Study):
+        _print_study(results, metrics)
+    terminal.say(f"Open {folder.path / 'report.html'}")
+
+
+def paper(options: Namespace) -> None:
+    from vsnsim.report.paper_figures import PAPER_FILES, paper_files
+    from vsnsim.study.claims import check_claims
+    from vsnsim.study.paper import NETWORKS, run_experiments
+
+    folder = Folder(options.out or default_folder("paper"))
+    folder.refuse_foreign(PAPER_FILES)
+    with terminal.progress_bar("Solving") as advance:
+        store = Store(folder.path)
+        solves = run_experiments(options.seeds, store, options.jobs, options.cluster, advance)
+    claims = check_claims(solves)
+    files = paper_files(solves, claims)
+    if (
+        not options.out
+        and folder.holds_results
+        and folder.read("solves.csv") != files["solves.csv"]
+    ):
+        terminal.note(f"The earlier results are now in {folder.set_aside()}")
+    folder.commit(files)
+    if unproven := int((solves.status == "feasible").sum()):
+        terminal.warn([f"{unproven} exact solves stopped at a limit; solves.csv marks them"])
+    rows: dict[str, list[str]] = {}
+    for claim, _, _, verdict, _ in claims.rows:
+        rows.setdefault(claim, [claim]).append(verdict)
+    terminal.table(rows.values(), ["Claim", *NETWORKS])
+    terminal.say(f"The figures, and claims.csv with the measurements, are in {folder.path}")
+
+
+def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
+    metrics = _metrics(options)
+    for key, text in (split_assignment("--vary", item) for item in options.vary):
+        if key in vary:
+            raise InputError(f"{key} is varied twice; give all its values in one --vary")
+        vary[key] = parse_values(key, text)
+    source = ScenarioFile(Path(options.scenario))
+    points = grid_points(source, vary, overrides(options), options.algorithm)
+    first = points[0].scenario
+    folder = Folder(options.out or default_folder(str(first.name), f"-{options.command}"))
+    folder.refuse_foreign(STUDY_FILES + ([] if options.no_report else _REPORT_FILES))
+    terminal.warn(moved_defaults(points))
+    terminal.warn(f"in the first run, {warning}" for warning in check(first))
+    seeds = range(first.seed, first.seed + options.seeds)
+    bounds_s = [_bounds_s(point, seeds) for point in points] if options.bound else []
+    try:
+        with terminal.progress_bar("Running") as advance:
+            store = Store(folder.path)
+            study = run_points(points, options.seeds, store, options.jobs, options.cluster, advance)
+    except KeyboardInterrupt:
+        terminal.note("Finished runs are saved, and the same command does the rest.")
+        raise
+    files = study.files()
+    if not options.no_report:
+        from vsnsim.report.render import report_files
+
+        files |= report_files(study, metrics)
+    _commit(folder, study, files, options.out is None)
+    _print_study(study, metrics)
+    if options.bound:
+        terminal.say()
+        terminal.table(
+            map(_bound_row, study.variants, bounds_s),
+            ["", "Time in service (h)", "LP bound (h)", "Share of the bound (%)", "Highest (%)"],
+        )
+    terminal.say(
+        f"Results are in {folder.path}" + ("" if options.no_report else "; open report.html")
+    )
+    if any(not run["reproducible"] for variant in study.variants for run in variant.finished):
+        terminal.warn(["a time limit cut a solve short, so some runs may not repeat exactly"])
+    if store.errors:
+        first_error = next(iter(store.errors.values()))
+        terminal.note(
+            f"vsnsim: {study.failed} runs failed (see runs.csv), first with: {first_error}"
+        )
+    return 1 if store.errors else 0
+
+
+def _metrics(options: Namespace) -> Sequence[str]:
+    for name in options.metric:
+        if name not in style.METRICS:
+            raise InputError(f"there is no metric {name!r}; {suggest(name, style.METRICS)}")
+    return list(options.metric) or style.MAIN_METRICS
+
+
+def _commit(
+    folder: Folder, results: Result | Study, files: dict[str, bytes], default: bool
+) -> None:
+    if default and folder.holds_results and not _extends(results, folder.read("study.json")):
+        terminal.note(
+            f"The earlier results had other settings, and are now in {folder.set_aside()}"
+        )
+    folder.commit(files)
+
+
+def _extends(results: Result | Study, earlier: bytes | None) -> bool:
+    """Whether the new study holds every finished run of the earlier one."""
+    if earlier is None or not isinstance(results, Study):
+        return False
+    old = [Variant(**variant) for variant in json.loads(earlier)["variants"]]
+    return len(old) == len(results.variants) and all(
+        before.settings == after.settings and all(run in after.runs for run in before.finished)
+        for before, after in zip(old, results.variants, strict=True)
+    )
+
+
+def _print_study(study: Study, metrics: Sequence[str]) -> None:
+    means = study_tables.means_table(study, metrics)
+    terminal.table(means.rows, means.columns)
+    if len(study.variants) > 1:
+        terminal.say()
+        terminal.say(f"Difference from {study.variants[0].label}, seed by seed:")
+        differences = study_tables.differences_table(study, metrics)
+        terminal.table(differences.rows, differences.columns)
+    if any(len(variant.finished) > 1 for variant in study.variants):
+        terminal.say("± is the 95% interval.")
+
+
+def _bounds_s(point: Point, seeds: range) -> dict[int, float | None]:
+    from vsnsim.analysis.bound import lifetime_bound
+
+    return {seed: lifetime_bound(point.scenario.with_seed(seed)) for seed in seeds}
+
+
+def _bound_row(variant: Variant, bounds_s: dict[int, float | None]) -> list[str]:
+    served_s = {run["seed"]: run["availability"] * run["duration_s"] for run in variant.finished}
+    served = style.interval("lifetime_s", estimate(list(served_s.values())))
+    limits_s = [bounds_s[seed] for seed in served_s]
+    if None in limits_s:
+        return [variant.label, served, "none", "–", "–"]
+    shares = [served_s[seed] / bound_s for seed in served_s if (bound_s := bounds_s[seed])]
+    return [
+        variant.label,
+        served,
+        style.interval("lifetime_s", estimate([bound_s or 0.0 for bound_s in limits_s])),
+        style.interval("availability", estimate(shares)),
+        f"{100 * max(shares):.1f}" if shares else "–",
+    ]

@@ -1,0 +1,103 @@
+"""The map that `solve` and `check` draw."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon, Wedge
+
+from vsnsim.analysis.solve import Solution, radio_graph
+from vsnsim.coverage.geometry import Point, as_array
+from vsnsim.network.links import SINK
+from vsnsim.network.routing import reachable
+from vsnsim.report import style
+from vsnsim.report.drawing import legend_below, new_axes, styled
+from vsnsim.scenario.deployment import Deployment
+
+_MOST_LABELLED = 60
+
+
+@styled
+def plan_map(deployment: Deployment, solution: Solution) -> Figure:
+    scenario, sites = deployment.scenario, deployment.cameras
+    title = f"{scenario.name}: {solution.algorithm}, DI {solution.distance_index:.3f}"
+    figure, axes = _base(deployment, title)
+    step_deg, half_deg = 360 / scenario.cameras.pans, scenario.fov_deg / 2
+    sectors = [
+        Wedge(sites[c].position, sites[c].range_m, aim - half_deg, aim + half_deg)
+        for c, aim in ((c, (pan + 0.5) * step_deg) for c, pan in solution.plan.items())
+    ]
+    active, sleep = style.STATE_COLOURS["active"], style.STATE_COLOURS["sleep"]
+    axes.add_collection(PatchCollection(sectors, facecolor=active, edgecolor="none", alpha=0.15))
+    off = [sites[c].position for c in deployment.first_cameras if c not in solution.plan]
+    _dots(axes, [sites[c].position for c in solution.plan], "active camera", "o", active)
+    _dots(axes, off, "unused camera", ".", sleep)
+    return _with_targets(
+        figure, axes, deployment, solution.achieved, "covered k times", "short of k"
+    )
+
+
+@styled
+def reach_map(deployment: Deployment) -> Figure:
+    figure, axes = _base(deployment, f"{deployment.scenario.name}: radio links and sight")
+    places = {camera: deployment.cameras[camera].position for camera in deployment.first_cameras}
+    graph = radio_graph(deployment, places)
+    ends = {SINK: deployment.sink, **places}
+    links = [(ends[a], ends[b]) for a, b in graph.edges]
+    axes.add_collection(LineCollection(links, color="#CCCCCC", linewidth=0.5, zorder=1))
+    usable = reachable(graph, graph)
+    near = [place for camera, place in places.items() if camera in usable]
+    far = [place for camera, place in places.items() if camera not in usable]
+    _dots(axes, near, "camera", "o", style.STATE_COLOURS["active"])
+    _dots(axes, far, "camera cut off from the sink", "x", "black")
+    seen_by = dict.fromkeys(deployment.first_required, 0)
+    for camera in usable:
+        for target in deployment.first_sights[camera].quality:
+            seen_by[target] += 1
+    return _with_targets(figure, axes, deployment, seen_by, "in sight of k", "in sight of fewer")
+
+
+def _base(deployment: Deployment, title: str) -> tuple[Figure, Axes]:
+    figure, axes = new_axes(title, "y (m)", (8, 8.2))
+    axes.set(xlabel="x (m)")
+    axes.set_aspect("equal", "datalim")
+    axes.grid(False)
+    for _, points, closed in deployment.obstacles:
+        shape = Polygon(
+            np.array(points), closed=closed, fill=closed, fc="#DDDDDD", ec="#555555", lw=2
+        )
+        axes.add_patch(shape)
+    _dots(axes, [deployment.sink], "sink", "*", "black", markersize=13)
+    return figure, axes
+
+
+def _dots(
+    axes: Axes, points: list[Point], label: str, marker: str, colour: str, **look: Any
+) -> None:
+    if points:
+        axes.plot(
+            *as_array(points).T, marker, color=colour, label=label, **{"markersize": 4, **look}
+        )
+
+
+def _with_targets(
+    figure: Figure,
+    axes: Axes,
+    deployment: Deployment,
+    counts: Mapping[str, int],
+    enough: str,
+    too_few: str,
+) -> Figure:
+    sites = [deployment.targets[target] for target in counts]
+    met = [site.position for site in sites if counts[site.id] >= site.k]
+    short = [site.position for site in sites if counts[site.id] < site.k]
+    _dots(axes, met, f"target {enough}", "D", style.COVERAGE_COLOURS["delivered"], markersize=6)
+    _dots(axes, short, f"target {too_few}", "D", style.FAULT_COLOUR, markersize=6, mfc="white")
+    for site in sites if len(sites) <= _MOST_LABELLED else ():
+        text = f"{site.id} {counts[site.id]}/{site.k}"
+        axes.annotate(text, site.position, (0, 6), textcoords="offset points", size=7, ha="center")
+    legend_below(figure, *axes.get_legend_handles_labels(), columns=3)
+    return figure

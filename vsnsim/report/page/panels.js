@@ -1,0 +1,80 @@
+// The table of incidents, the history of one camera or target, and where the energy went.
+"use strict";
+
+const MOST_HISTORY_ROWS = 500;
+const EVENT_WORDS = {
+  fail: "fails", depleted: "battery empty", repair: "repaired", suspect: "suspected by the sink",
+  rejoin: "rejoins", stick: "motor sticks", stick_end: "motor freed", jam: "jammed", jam_end: "jamming ends",
+};
+
+function clickableRow(cells, onChoose) {
+  const row = Object.assign(element("tr"), { tabIndex: 0, onclick: onChoose });
+  row.onkeydown = (event) => event.key === "Enter" && onChoose();
+  row.append(...cells.map((text) => element("td", text)));
+  return row;
+}
+
+function listIncidents(incidents, onChoose) {
+  const di = (value) => (value === null ? "–" : value.toFixed(3));
+  const delay = (value) => (value === null ? "–" : `${value.toFixed(1)} s`);
+  const body = byId("incidents").tBodies[0];
+  for (const i of incidents) {
+    i.row = body.appendChild(clickableRow([
+      clockText(i.time_s), i.cause, i.cameras, di(i.di_before), di(i.di_lowest), di(i.di_after),
+      delay(i.detect_delay_s), delay(i.replan_delay_s), delay(i.settle_delay_s), i.outcome,
+    ], () => onChoose(i)));
+  }
+  if (!incidents.length) byId("incidents").replaceWith(element("p", "There were none."));
+}
+
+function cameraHistory({ states, cameras }, site) {
+  const changes = site.rows.map((row) => {
+    const pan = states.pan[row] === null ? "" : `, pan ${states.pan[row]}`;
+    const parent = states.parent[row] === null ? "" : `, via ${states.parent[row]}`;
+    const charge = states.battery_wh[row] === null ? "" : `${states.battery_wh[row]} Wh`;
+    return [states.time_s[row], states.role[row] + pan + parent, charge];
+  });
+  const told = site.told.map(([time_s, kind]) => [time_s, EVENT_WORDS[kind], ""]);
+  const used = `It used ${(cameras.energy_j[site.index] / 3600).toFixed(1)} Wh in the run.`;
+  return ["Camera", used, [...told, ...changes].sort((a, b) => a[0] - b[0])];
+}
+
+function targetHistory({ coverage, targets }, site) {
+  const changes = site.rows.map((row) => [
+    coverage.time_s[row], coverage.k[row] === null ? "leaves" : `${coverage.achieved[row]} of ${coverage.k[row]} cameras`,
+  ]);
+  return ["Target", `Its longest blackout lasted ${clockText(targets.longest_blackout_s[site.index])}.`, changes];
+}
+
+function showHistory(replay, site, onSeek) {
+  if (!site) return byId("history").replaceChildren();
+  const tell = replay.cameras.get(site.id) === site ? cameraHistory : targetHistory;
+  const [noun, remark, changes] = tell(replay.data, site);
+  const [table, frame] = [element("table", "", "data"), element("div", "", "scroll")];
+  for (const [time_s, ...cells] of changes.slice(0, MOST_HISTORY_ROWS)) {
+    table.append(clickableRow([clockText(time_s), ...cells], () => onSeek(time_s)));
+  }
+  frame.append(table);
+  const cut = changes.length > MOST_HISTORY_ROWS ? ` These are its first ${MOST_HISTORY_ROWS} of ${changes.length} changes.` : "";
+  return byId("history").replaceChildren(element("h3", `${noun} ${site.id}`), element("p", remark + cut, "note"), frame);
+}
+
+function drawEnergy({ energy, colours }) {
+  const states = Object.keys(energy.total_wh);
+  const names = states.map((state) => (state === "sleep" ? "asleep" : state));
+  const totals = Object.values(energy.total_wh);
+  const sum = totals.reduce((a, b) => a + b, 0) || 1;
+  const fixed = { fixedrange: true };
+  return Promise.all([
+    chart("energy-state", [{
+      type: "bar", x: names, y: totals, marker: { color: states.map((state) => colours[state]) },
+      text: totals.map((wh) => `${((100 * wh) / sum).toFixed(1)}%`), textposition: "auto", hoverinfo: "x+y",
+    }], { xaxis: axis("State", fixed), yaxis: axis("Energy (Wh)", fixed) }),
+    chart("energy-distance", states.map((state, i) => ({
+      type: "bar", name: names[i], x: energy.rings, y: energy.per_camera_wh[state], marker: { color: colours[state] },
+    })), {
+      barmode: "stack", legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },
+      xaxis: axis("Distance from the sink (m)", { ...fixed, type: "category" }), yaxis: axis("Energy per camera (Wh)", fixed),
+    }),
+  ]);
+}

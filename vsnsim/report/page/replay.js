@@ -1,0 +1,83 @@
+// The state of the network at any time, from the saved tables.
+"use strict";
+
+const STATE_OF_ROLE = {
+  scanning: "active", turning: "active", watcher: "active",
+  relay: "idle", listening: "idle", sleep: "sleep", dead: "dead",
+};
+
+class Replay {
+  constructor(data) {
+    this.data = data;
+    this.cameras = this.withHistories(data.cameras, data.states);
+    this.targets = this.withHistories(data.targets, data.coverage);
+    data.events.id.forEach((id, i) => {
+      if (this.cameras.has(id)) this.cameras.get(id).told = data.events.told[i];
+    });
+  }
+
+  withHistories(sites, changes) {
+    const things = new Map(sites.id.map((id, index) => [
+      id, { id, index, x: sites.x_m[index], y: sites.y_m[index], times: [], rows: [], told: [] },
+    ]));
+    changes.id.forEach((id, row) => {
+      things.get(id).times.push(changes.time_s[row]);
+      things.get(id).rows.push(row);
+    });
+    return things;
+  }
+
+  at(time_s) {
+    const { states, coverage, trace } = this.data;
+    const zones = this.data.zones.filter((z) => z.from_s <= time_s && (z.to_s === null || time_s < z.to_s));
+    const cameras = new Map();
+    for (const site of this.cameras.values()) {
+      const row = site.rows[lastAtOrBefore(site.times, time_s)];
+      if (row === undefined) continue;
+      const role = states.role[row];
+      cameras.set(site.id, { site, role, state: STATE_OF_ROLE[role], pan: states.pan[row], parent: states.parent[row] });
+    }
+    const targets = [];
+    for (const site of this.targets.values()) {
+      const row = site.rows[lastAtOrBefore(site.times, time_s)];
+      if (row !== undefined && coverage.k[row] !== null) {
+        targets.push({ site, achieved: coverage.achieved[row], k: coverage.k[row] });
+      }
+    }
+    const row = lastAtOrBefore(trace.time_s, time_s);
+    const sinkUp = !zones.some((zone) => zone.kind === "sink_outage");
+    this.markConnected(cameras, zones, sinkUp);
+    return { cameras, targets, zones, row, sinkUp, ...this.count(cameras, trace.idle[row]) };
+  }
+
+  /** Roll calls add no rows to the states, so the trace tells how many sleepers are listening. */
+  count(cameras, idleInTrace) {
+    const counts = { active: 0, idle: 0, sleep: 0, dead: 0 };
+    for (const camera of cameras.values()) counts[camera.state]++;
+    const listeners = idleInTrace - counts.idle;
+    counts.idle += listeners;
+    counts.sleep -= listeners;
+    for (const camera of cameras.values()) {
+      if (camera.state === "sleep" && counts.sleep === 0) camera.state = "idle";
+    }
+    return { counts, listeners };
+  }
+
+  markConnected(cameras, zones, sinkUp) {
+    const jams = zones.filter((zone) => zone.kind === "jam");
+    const jammed = (x, y) => jams.some((z) => Math.hypot(x - z.center[0], y - z.center[1]) <= z.radius_m + 1e-9);
+    const children = new Map();
+    for (const camera of cameras.values()) {
+      if (camera.parent === null || jammed(camera.site.x, camera.site.y)) continue;
+      if (!children.has(camera.parent)) children.set(camera.parent, []);
+      children.get(camera.parent).push(camera);
+    }
+    const reached = sinkUp && !jammed(...this.data.sink) ? ["sink"] : [];
+    for (const id of reached) {
+      for (const child of children.get(id) ?? []) {
+        child.connected = true;
+        reached.push(child.site.id);
+      }
+    }
+  }
+}

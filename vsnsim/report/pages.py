@@ -1,0 +1,89 @@
+"""Builds report.html: one file with its data, scripts and styles inside."""
+
+import base64
+import gzip
+import json
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+import vsnsim
+from vsnsim.report import study_tables, style
+from vsnsim.report.replay_data import replay_data
+from vsnsim.results.result import Result
+from vsnsim.study.study import Study
+
+_STUDY_METRICS = (*style.MAIN_METRICS, "plans", "incidents_settle_delay_s_median")
+
+
+def run_page(result: Result) -> bytes:
+    summary = result.summary
+    return _page(
+        "run.html",
+        replay_data(result),
+        ["replay.js", "map.js", "timeline.js", "panels.js", "run.js"],
+        title=summary["name"],
+        summary=summary,
+        duration=style.duration(summary["duration_s"]),
+        headlines=style.headlines(summary),
+        scenario_text=result.scenario_text if len(result.scenario_text) < 100_000 else None,
+    )
+
+
+def study_page(study: Study) -> bytes:
+    variants = [
+        {"label": v.label, "edges_s": v.edges_s, "power_w": v.power_w, "di": v.di}
+        | {"survival": v.survival()}
+        for v in study.drawn
+        if v.edges_s
+    ]
+    return _page(
+        "study.html",
+        {"variants": variants},
+        ["study.js"],
+        title=study.name,
+        study=study,
+        seeds=max(len(variant.runs) for variant in study.variants),
+        means=study_tables.means_table(study, _STUDY_METRICS),
+        differences=study_tables.differences_table(study, _STUDY_METRICS),
+        settings=study_tables.settings_table(study),
+    )
+
+
+def _page(template: str, data: dict[str, Any], scripts: list[str], **context: Any) -> bytes:
+    def own(name: str) -> str:
+        return (files("vsnsim.report.page") / name).read_text("utf-8")
+
+    data["colours"] = {
+        **style.STATE_COLOURS,
+        **style.COVERAGE_COLOURS,
+        "fault": style.FAULT_COLOUR,
+        "extras": "#555555",
+        "series": style.SERIES_COLOURS,
+    }
+    # In base64, no name can end the script element that holds it.
+    packed = base64.b64encode(gzip.compress(json.dumps(data, allow_nan=False).encode(), 6, mtime=0))
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(own), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    page = environment.get_template(template).render(
+        data=Markup(packed.decode()),
+        styles=Markup(own("style.css")),
+        scripts=[Markup(text) for text in (_plotly(), *map(own, ["common.js", *scripts]))],
+        colours=data["colours"],
+        version=vsnsim.__version__,
+        **context,
+    )
+    return page.encode()
+
+
+def _plotly() -> str:
+    """Read from its package without importing it, which is slow."""
+    spec = find_spec("plotly")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("No module named 'plotly'", name="plotly")
+    return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text("utf-8")

@@ -1,0 +1,132 @@
+"""What the page of a run needs to replay it."""
+
+import json
+import math
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from vsnsim.report import style
+from vsnsim.results.result import Result
+from vsnsim.results.tables import Table
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.events import Selection, Zone
+
+_CHARGE_POINTS = 600
+_RINGS = 8
+
+
+def replay_data(result: Result) -> dict[str, Any]:
+    tables, scenario = result.tables, result.scenario
+    deployment = Deployment(scenario)
+    states = _columns(tables["states"], "time_s", "id", "role", "pan", "parent")
+    states["battery_wh"] = [j and round(j / 3600, 2) for j in tables["states"].column("battery_j")]
+    return {
+        "duration_s": scenario.duration_s,
+        "wake_period_s": scenario.protocol.wake_period_s,
+        "min_di": scenario.service.min_di,
+        "watts": dict(zip(("active", "idle", "sleep"), scenario.power.states, strict=True)),
+        "pans": scenario.cameras.pans,
+        "fov_deg": scenario.fov_deg,
+        "sink": deployment.sink,
+        "cameras": _columns(tables["cameras"], "id", "x_m", "y_m", "range_m", "energy_j"),
+        "targets": _columns(tables["targets"], "id", "x_m", "y_m", "longest_blackout_s"),
+        "trace": _columns(
+            tables["trace"],
+            "time_s",
+            *style.STATE_COLOURS,
+            "di_seen",
+            "di_delivered",
+            "di_believed",
+        ),
+        "states": states,
+        "coverage": _columns(tables["coverage"], *tables["coverage"].columns),
+        "incidents": _columns(tables["incidents"], *tables["incidents"].columns),
+        "events": _camera_events(tables["events"]),
+        "zones": _zones(deployment),
+        "charge": _charge(result),
+        "energy": _energy(result, deployment),
+    }
+
+
+def _columns(table: Table, *names: str) -> dict[str, list[Any]]:
+    return {name: table.column(name) for name in names}
+
+
+def _camera_events(events: Table) -> dict[str, list[Any]]:
+    """What a camera's history shows beside its changes of role."""
+    told = defaultdict(list)
+    for time_s, kind, subject, detail in events.rows:
+        if kind in ("stick", "stick_end", "jam", "jam_end"):
+            for camera in json.loads(detail)["ids"]:
+                told[camera].append((time_s, kind))
+        elif kind in ("fail", "depleted", "repair", "suspect", "rejoin"):
+            told[subject].append((time_s, kind))
+    return {"id": list(told), "told": list(told.values())}
+
+
+def _zones(deployment: Deployment) -> list[dict[str, Any]]:
+    zones = [
+        {"kind": "obstacle", **o._asdict(), "from_s": 0, "to_s": None} for o in deployment.obstacles
+    ]
+    for event in deployment.scenario.events:
+        action = event.action
+        spell = {"from_s": event.at_s, "to_s": event.for_s and event.at_s + event.for_s}
+        if event.obstruct:
+            zones.append({"kind": "obstacle", **deployment.obstacle(action)._asdict(), **spell})
+        elif isinstance(action, Zone | Selection) and action.center:
+            disk = {"center": deployment.frame.metres(action.center), "radius_m": action.radius_m}
+            zones.append({"kind": event.kind, **disk, **spell})
+        elif event.kind == "sink_outage":
+            zones.append({"kind": event.kind, **spell})
+    return zones
+
+
+def _charge(result: Result) -> dict[str, list[float]] | None:
+    """Power is steady between a camera's rows, roll calls aside, so its charge is a straight line."""
+    duration_s = result.summary["duration_s"]
+    times_s = np.linspace(0, duration_s, _CHARGE_POINTS)
+    histories = defaultdict(list)
+    for row in result.tables["states"].rows:
+        if row.battery_j is not None:
+            histories[row.id].append((row.time_s, row.battery_j, row.role != "dead"))
+    if not histories:
+        return None
+    live_j, all_j = np.zeros(_CHARGE_POINTS), np.zeros(_CHARGE_POINTS)
+    for camera in result.tables["cameras"].rows:
+        if history := histories.get(camera.id):
+            last = duration_s, camera.battery_left_j, history[-1][2]
+            at_s, joules, alive = np.array([*history, last]).T
+            charge_j = np.interp(times_s, at_s, joules, left=0)
+            all_j += charge_j
+            live_j += charge_j * alive[np.searchsorted(at_s, times_s, "right") - 1]
+    return {
+        "time_s": times_s.tolist(),
+        "live_wh": (live_j / 3600).round(3).tolist(),
+        "all_wh": (all_j / 3600).round(3).tolist(),
+    }
+
+
+def _energy(result: Result, deployment: Deployment) -> dict[str, Any]:
+    cameras, power = result.tables["cameras"].rows, result.scenario.power
+    used_wh = {
+        "active": np.array([row.active_s * power.active_w for row in cameras]) / 3600,
+        "idle": np.array([row.idle_s * power.idle_w for row in cameras]) / 3600,
+        "sleep": np.array([row.sleep_s * power.sleep_w for row in cameras]) / 3600,
+        "extras": np.array([row.extras_j for row in cameras]) / 3600,
+    }
+    distances_m = np.array([math.dist((row.x_m, row.y_m), deployment.sink) for row in cameras])
+    width_m = float(f"{max(distances_m.max(initial=0), 1) / _RINGS:.1g}")
+    ring = (distances_m // width_m).astype(int)
+    counts = np.bincount(ring)
+    filled = np.flatnonzero(counts)
+    used_wh = {name: wh for name, wh in used_wh.items() if name != "extras" or wh.any()}
+    return {
+        "total_wh": {name: float(wh.sum()) for name, wh in used_wh.items()},
+        "rings": [f"{i * width_m:g}–{(i + 1) * width_m:g}" for i in filled],
+        "per_camera_wh": {
+            name: (np.bincount(ring, wh)[filled] / counts[filled]).tolist()
+            for name, wh in used_wh.items()
+        },
+    }

@@ -1,0 +1,87 @@
+"""A run's power and coverage over time."""
+
+from collections import defaultdict
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from vsnsim.report import style
+from vsnsim.report.drawing import legend_below, new_axes, styled, time_axis
+from vsnsim.results import measures
+from vsnsim.results.result import Result
+
+_MOST_BINS = 600
+_MOST_STEPS = 300
+_NOT_FAULTS = ("plan", "pan", "suspect", "rejoin", "repair")
+
+
+@styled
+def run_figures(result: Result) -> dict[str, Figure]:
+    return {"power": _power(result), "coverage": _coverage(result)}
+
+
+def _title(result: Result, subject: str) -> str:
+    summary = result.summary
+    return f"{subject}: {summary['name']}, {summary['algorithm']}, seed {summary['seed']}"
+
+
+def _power(result: Result) -> Figure:
+    trace, scenario = result.tables["trace"], result.scenario
+    times_s, label = trace.column("time_s"), "Power (W)"
+    edges_s = np.array(times_s)
+    # Hundreds of roll calls, each seconds long, would be drawn as a solid wall.
+    if len(times_s) > _MOST_STEPS:
+        edges_s = measures.bin_edges(
+            scenario.duration_s, scenario.protocol.wake_period_s, _MOST_BINS
+        )
+        label = f"Power (W), mean over {style.duration(edges_s[1])}"
+    figure, axes = new_axes(_title(result, "Power"), label)
+    edges = edges_s / time_axis(axes, scenario.duration_s)
+    below = np.zeros(len(edges) - 1)
+    for state, watts in zip(("active", "idle", "sleep"), scenario.power.states, strict=True):
+        above = below + watts * measures.bin_means(times_s, trace.column(state), edges_s)
+        colour, name = style.STATE_COLOURS[state], style.STATE_NAMES[state]
+        axes.stairs(above, edges, baseline=below, fill=True, color=colour, label=name)
+        below = above
+    if any(result.tables["cameras"].column("extras_j")):
+        total = measures.total_power(trace, edges_s)
+        axes.stairs(total, edges, baseline=None, color="black", label="with extras")
+    axes.set_ylim(bottom=0)
+    legend_below(figure, *axes.get_legend_handles_labels())
+    return figure
+
+
+def _coverage(result: Result) -> Figure:
+    trace, summary = result.tables["trace"], result.summary
+    figure, axes = new_axes(_title(result, "Coverage"), "Distance index")
+    unit_s = time_axis(axes, summary["duration_s"])
+    times = np.array(trace.column("time_s")) / unit_s
+    lines = {"seen": (3.5, "-"), "delivered": (1.6, "-"), "believed": (1.1, "--")}
+    for name, (width, dashes) in lines.items():
+        values, colour = trace.column(f"di_{name}"), style.COVERAGE_COLOURS[name]
+        axes.step(times, values, where="post", color=colour, lw=width, ls=dashes, label=name)
+    axes.axhline(summary["min_di"], color="#555555", lw=0.8, ls=":", label="service level")
+    _mark_faults(axes, result, unit_s)
+    axes.set_ylim(-0.02, 1.1)
+    legend_below(figure, *axes.get_legend_handles_labels(), columns=4)
+    return figure
+
+
+def _mark_faults(axes: Axes, result: Result, unit_s: float) -> None:
+    times = defaultdict(list)
+    for event in result.tables["events"].rows:
+        if event.kind == "depleted":
+            times["empty battery"].append(event.time_s / unit_s)
+        elif event.kind == "fail" and "random" in event.detail:
+            times["random failure"].append(event.time_s / unit_s)
+        elif event.kind not in _NOT_FAULTS and not event.kind.endswith("_end"):
+            times["scripted event"].append(event.time_s / unit_s)
+    marks = {
+        "scripted event": ("v", style.FAULT_COLOUR, 1.07),
+        "random failure": ("x", style.FAULT_COLOUR, 1.07),
+        "empty battery": ("|", style.STATE_COLOURS["dead"], 1.035),
+    }
+    for name, (marker, colour, height) in marks.items():
+        if at := times[name]:
+            axes.plot(at, [height] * len(at), marker, color=colour, ms=5.5, label=name)

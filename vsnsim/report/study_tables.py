@@ -1,0 +1,60 @@
+"""A study's tables as text, for the page and the terminal."""
+
+from collections.abc import Sequence
+
+from vsnsim.report import style
+from vsnsim.results.tables import Table
+from vsnsim.study.grid import differing
+from vsnsim.study.statistics import median_survival
+from vsnsim.study.study import Study
+from vsnsim.study.variant import Variant
+
+
+def means_table(study: Study, metrics: Sequence[str]) -> Table:
+    rows = [
+        [*_names(study, variant), _runs(variant), *(_mean(study, variant, m) for m in metrics)]
+        for variant in study.variants
+    ]
+    return Table([*_key_titles(study), "Runs", *_titles(metrics)], rows)
+
+
+def differences_table(study: Study, metrics: Sequence[str]) -> Table:
+    rows = [
+        [*_names(study, v), *(style.interval(m, study.difference(v, m), "+") for m in metrics)]
+        for v in study.variants[1:]
+    ]
+    return Table([*_key_titles(study), *_titles(metrics)], rows)
+
+
+def settings_table(study: Study) -> Table:
+    settings = [variant.settings for variant in study.drawn]
+    rows = [[key, *(flat.get(key, "–") for flat in settings)] for key in differing(settings)]
+    return Table(["Setting", *(variant.label for variant in study.drawn)], rows)
+
+
+def _key_titles(study: Study) -> list[str]:
+    return study.keys or ["Scenario"]
+
+
+def _titles(metrics: Sequence[str]) -> list[str]:
+    return [style.METRICS[metric].title for metric in metrics]
+
+
+def _names(study: Study, variant: Variant) -> list[str]:
+    return [variant.values[key] for key in study.keys] or [variant.label]
+
+
+def _runs(variant: Variant) -> str:
+    finished, total = len(variant.finished), len(variant.runs)
+    return str(total) if finished == total else f"{finished} of {total}"
+
+
+def _mean(study: Study, variant: Variant, metric: str) -> str:
+    estimate = study.mean(variant, metric)
+    if metric != "lifetime_s" or estimate.mean is not None or not variant.finished:
+        return style.interval(metric, estimate)
+    if not estimate.count_:
+        return "not reached"
+    median_s = median_survival(variant.survival())
+    ended = f"{estimate.count_} of {len(variant.finished)} ended"
+    return ended if median_s is None else f"median {median_s / 3600:.2f} ({ended})"

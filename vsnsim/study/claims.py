@@ -1,0 +1,89 @@
+"""Tests each claim of the paper's Table 6 against the experiments, network by network."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from vsnsim.results.tables import Table
+from vsnsim.study.statistics import estimate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_CLOSE = 0.95
+_LARGEST_DI_THAT_IS_NOT_NEAR_1 = 0.9
+
+Verdict = tuple[str, str]
+"""`holds`, `fails` or `unclear`, and the measurement."""
+
+
+def _never_beaten(wide: "pd.DataFrame", algorithm: str, _: str) -> Verdict:
+    beaten = int((wide.max(axis=1) > wide[algorithm] + 1e-9).sum())
+    return "fails" if beaten else "holds", f"beaten in {beaten} of {len(wide)}"
+
+
+def _higher(wide: "pd.DataFrame", algorithm: str, other: str) -> Verdict:
+    """Deployments of one seed are nested, so each seed gives one value."""
+    by_seed = (wide[algorithm] - wide[other]).groupby("seed").mean()
+    _, mean, low, high = estimate(by_seed.tolist())
+    assert low is not None and high is not None
+    verdict = "holds" if low > 0 else "fails" if high <= 0 else "unclear"
+    return verdict, f"by {mean:.3g} ({low:.3g} to {high:.3g})"
+
+
+def _lower(wide: "pd.DataFrame", algorithm: str, other: str) -> Verdict:
+    return _higher(wide, other, algorithm)
+
+
+def _close(wide: "pd.DataFrame", algorithm: str, other: str) -> Verdict:
+    share = wide[algorithm].sum() / wide[other].sum()
+    return "holds" if share >= _CLOSE else "fails", f"{share:.1%} of it"
+
+
+def _faster(wide: "pd.DataFrame", algorithm: str, other: str) -> Verdict:
+    verdict, _ = _lower(wide, algorithm, other)
+    return verdict, f"{wide[other].sum() / wide[algorithm].sum():.0f} times"
+
+
+def _nears_one(wide: "pd.DataFrame", algorithm: str, _: str) -> Verdict:
+    cameras = wide.index.get_level_values("cameras")
+    di = wide[algorithm][cameras == cameras.max()].mean()
+    verdict = "holds" if di > _LARGEST_DI_THAT_IS_NOT_NEAR_1 else "fails"
+    return verdict, f"{di:.2f} with {cameras.max()} cameras"
+
+
+class Claim(NamedTuple):
+    text: str
+    test: Callable[["pd.DataFrame", str, str], Verdict]
+    metric: str
+    algorithm: str
+    other: str = ""
+
+
+CLAIMS = [
+    Claim("iqp has the best distance index", _never_beaten, "distance_index", "iqp"),
+    Claim("gq approximates iqp", _close, "distance_index", "gq", "iqp"),
+    Claim("gq is faster than iqp", _faster, "solve_s", "gq", "iqp"),
+    Claim("ilp has the most total coverage", _never_beaten, "total_coverage", "ilp"),
+    Claim("gfg approximates ilp", _close, "total_coverage", "gfg", "ilp"),
+    Claim("gr uses fewer cameras than iqp", _lower, "active", "gr", "iqp"),
+    Claim("gr uses less power than iqp", _lower, "power_w", "gr", "iqp"),
+    Claim("gr has a lower distance index than iqp", _lower, "distance_index", "gr", "iqp"),
+    Claim("piqp serves k = 3 better than iqp", _higher, "di_k3", "piqp", "iqp"),
+    Claim("pgq approximates piqp", _close, "priority_score", "pgq", "piqp"),
+    Claim("pgq is faster than piqp", _faster, "solve_s", "pgq", "piqp"),
+    Claim("rviqp has less variance than iqp", _lower, "variance", "rviqp", "iqp"),
+    Claim("rvgq has less variance than gq", _lower, "variance", "rvgq", "gq"),
+    Claim("rvgq approximates rviqp", _close, "balance_score", "rvgq", "rviqp"),
+    Claim("rvgq is faster than rviqp", _faster, "solve_s", "rvgq", "rviqp"),
+    Claim("the distance index nears 1 (§7.5)", _nears_one, "distance_index", "iqp"),
+]
+
+
+def check_claims(solves: "pd.DataFrame") -> Table:
+    rows = []
+    for claim in CLAIMS:
+        for network, own in solves.groupby("network", sort=False):
+            wide = own.pivot_table(claim.metric, ["cameras", "targets", "seed"], "algorithm")
+            verdict = claim.test(wide, claim.algorithm, claim.other)
+            rows.append((claim.text, network, claim.metric, *verdict))
+    return Table(["claim", "network", "metric", "verdict", "measured"], rows)

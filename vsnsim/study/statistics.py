@@ -1,0 +1,73 @@
+"""Means with intervals, and survival curves."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from vsnsim.coverage.geometry import Floats
+
+CONFIDENCE = 0.95
+
+
+class Estimate(NamedTuple):
+    """A mean and its Student-t interval, which takes two values or more."""
+
+    count_: int
+    mean: float | None
+    low: float | None
+    high: float | None
+
+
+def estimate(values: Sequence[float]) -> Estimate:
+    if len(values) < 2:
+        return Estimate(len(values), float(values[0]) if values else None, None, None)
+    mean = math.fsum(values) / len(values)
+    half = float(_t_factor(len(values)) * np.std(values, ddof=1))
+    return Estimate(len(values), mean, mean - half, mean + half)
+
+
+class Band:
+    """The same for a series, taken one run at a time (Welford's method)."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self._mean: Floats = np.zeros(1)
+        self._squares: Floats = np.zeros(1)
+
+    def add(self, series: Sequence[float]) -> None:
+        self._count += 1
+        change = np.array(series) - self._mean
+        self._mean = self._mean + change / self._count
+        self._squares = self._squares + change * (series - self._mean)
+
+    def columns(self) -> list[list[Any]]:
+        """Mean, low and high."""
+        if self._count < 2:
+            blank = [None] * len(self._mean)
+            return [self._mean.tolist(), blank, blank] if self._count else [[], [], []]
+        half = _t_factor(self._count) * np.sqrt(self._squares / (self._count - 1))
+        return [series.tolist() for series in (self._mean, self._mean - half, self._mean + half)]
+
+
+def survival(lifetimes_s: Sequence[float | None], horizon_s: float) -> list[tuple[float, float]]:
+    """Kaplan–Meier steps as (time, share surviving). None is a lifetime beyond the horizon."""
+    from scipy import stats
+
+    ended = [time_s for time_s in lifetimes_s if time_s is not None]
+    horizon_s = max([horizon_s, *ended])
+    censored = [horizon_s] * (len(lifetimes_s) - len(ended))
+    curve = stats.ecdf(stats.CensoredData(ended, right=censored)).sf
+    times_s = sorted({0.0, *ended, horizon_s})
+    return list(zip(times_s, curve.evaluate(times_s).tolist(), strict=True))
+
+
+def median_survival(steps: Sequence[tuple[float, float]]) -> float | None:
+    """The first time at which half or fewer survive."""
+    return next((time_s for time_s, share in steps if share <= 0.5 + 1e-12), None)
+
+
+def _t_factor(count: int) -> float:
+    return float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) / math.sqrt(count)

@@ -1,0 +1,128 @@
+"""Runs a scenario over a grid of settings and seeds."""
+
+import tempfile
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from vsnsim import limits
+from vsnsim.algorithms.contract import Choice
+from vsnsim.errors import InputError
+from vsnsim.results.folder import Folder
+from vsnsim.scenario.choosing import AlgorithmLike
+from vsnsim.scenario.loading import ScenarioFile
+from vsnsim.scenario.saving import as_text
+from vsnsim.scenario.schema import Scenario
+from vsnsim.sim.run import simulate
+from vsnsim.study.grid import ALGORITHM, Point, flatten, grid_points, moved_defaults
+from vsnsim.study.study import MOST_DRAWN, STUDY_FILES, Study
+from vsnsim.study.variant import Variant, digest
+from vsnsim.study.workers import Progress, Record, Store, complete
+
+Source = Scenario | str | PathLike[str]
+
+
+def sweep(
+    scenario: Source,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    seeds: int = 10,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    algorithm: AlgorithmLike = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    out: str | PathLike[str] | None = None,
+) -> Study:
+    """Runs every combination of ``vary`` with the scenario's seed and the ``seeds`` − 1 after it.
+
+    With ``out``, the tables are saved there, and runs that the folder already holds are reused.
+    """
+    axes = {key: _listed(values) for key, values in (vary or {}).items()}
+    points = grid_points(_source(scenario), axes, overrides or {}, algorithm)
+    for warning in moved_defaults(points):
+        warnings.warn(warning, stacklevel=2)
+    with ExitStack() as stack:
+        folder = Path(out or stack.enter_context(tempfile.TemporaryDirectory()))
+        Folder(folder).refuse_foreign(STUDY_FILES)
+        study = run_points(points, seeds, Store(folder), jobs, cluster)
+    if out:
+        study.save(out)
+    if study.failed:
+        warnings.warn(f"{study.failed} runs failed; see the error column of runs", stacklevel=2)
+    return study
+
+
+def compare(
+    scenario: Source,
+    algorithms: Iterable[AlgorithmLike],
+    seeds: int = 10,
+    *,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    **options: Any,
+) -> Study:
+    """A sweep over algorithms. It takes the same options."""
+    return sweep(scenario, {ALGORITHM: algorithms, **(vary or {})}, seeds, **options)
+
+
+def run_points(
+    points: Sequence[Point],
+    seeds: int,
+    store: Store,
+    jobs: int | None,
+    cluster: str | None,
+    progress: Progress | None = None,
+) -> Study:
+    if seeds < 1:
+        raise InputError(f"seeds must be at least 1, not {seeds}")
+    limits.enforce(len(points) * seeds, limits.SWEEP_RUNS, "runs")
+    first = points[0]
+    numbers = range(first.scenario.seed, first.scenario.seed + seeds)
+    tasks = {
+        f"{point.identity}-{seed}": partial(_run, point.scenario, point.choice, seed)
+        for seed in numbers
+        for point in points
+    }
+    complete(tasks, store, jobs, cluster, progress)
+
+    def records(point: Point) -> Iterator[Record]:
+        for seed in numbers:
+            key = f"{point.identity}-{seed}"
+            yield store.get(key) or {"figures": {"seed": seed, "error": store.errors[key]}}
+
+    variants = [
+        Variant(_label(point), point.values, flatten(point.settings)).gather(
+            records(point), with_traces=index < MOST_DRAWN
+        )
+        for index, point in enumerate(points)
+    ]
+    return Study(str(first.scenario.name), list(first.values), variants)
+
+
+def _run(scenario: Scenario, choice: Choice | None, seed: int) -> Record:
+    return digest(simulate(scenario.with_seed(seed), choice), scenario.protocol.wake_period_s)
+
+
+def _label(point: Point) -> str:
+    def part(key: str, value: str) -> str:
+        return value if value[:1].isalpha() else f"{key.rpartition('.')[2]} {value}"
+
+    return ", ".join(part(*item) for item in point.values.items()) or str(point.scenario.name)
+
+
+def _listed(values: Iterable[Any]) -> Sequence[Any]:
+    if isinstance(values, str):
+        return values  # refused by name when the grid is checked
+    return [value.item() if hasattr(value, "item") else value for value in values]
+
+
+def _source(scenario: Source) -> ScenarioFile:
+    if not isinstance(scenario, Scenario):
+        return ScenarioFile(Path(scenario))
+    tree = scenario.model_dump(by_alias=True, exclude_none=True)
+    if scenario.sink.algorithm.name is None:
+        tree["sink"]["algorithm"] = scenario.sink.algorithm.options
+    return ScenarioFile(Path(str(scenario.name)), as_text(tree))
