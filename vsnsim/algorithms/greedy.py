@@ -7,7 +7,7 @@ Benefits are whole numbers, so that rounding never decides a tie.
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from heapq import heapify, heappop, heappush, heapreplace
+from heapq import heappop, heappush
 
 from pydantic import PositiveInt
 
@@ -76,21 +76,32 @@ def greedy(instance: Instance, cost: Cost) -> list[Pair]:
 
 def _best_first(pairs: list[Pair], benefit: Callable[[Pair], int]) -> Iterator[Pair]:
     """Yields the best pair of a free camera, again and again. Benefits must never rise."""
-    size = len(pairs)
-    # One integer orders by benefit and then by index, and compares faster than a tuple.
-    heap = [index - benefit(pair) * size for index, pair in enumerate(pairs)]
-    heapify(heap)
+    # Pairs wait at the benefit that they last had. Taking a whole level at once, in order, keeps
+    # large networks in the processor's cache, which a heap of pairs does not.
+    waiting: dict[int, list[int]] = {}
+    levels: list[int] = []
     used = set()
-    while heap and heap[0] < 0:
-        index = heap[0] % size
-        pair = pairs[index]
-        if pair.camera in used:
-            heappop(heap)
-        elif (key := index - benefit(pair) * size) != heap[0]:
-            heapreplace(heap, key)
-        else:
-            used.add(pair.camera)
-            yield pair
+
+    def wait(index: int, level: int) -> None:
+        if level in waiting:
+            waiting[level].append(index)
+        elif level > 0:
+            waiting[level] = [index]
+            heappush(levels, -level)
+
+    for index, pair in enumerate(pairs):
+        wait(index, benefit(pair))
+    while levels:
+        level = -heappop(levels)
+        for index in sorted(waiting.pop(level)):
+            pair = pairs[index]
+            if pair.camera in used:
+                continue
+            if (now := benefit(pair)) < level:
+                wait(index, now)
+            else:
+                used.add(pair.camera)
+                yield pair
 
 
 class _BalancedGreedy:

@@ -171,7 +171,7 @@ class Camera(Node):
         parent = orders.own.parent
         if self._pulse:
             self._pulse.running = False
-        self._pulse = None if parent is None else Pulse(self, parent, standing)
+        self._pulse = None if parent is None else Pulse(self, parent, standing, orders.issued_s)
         self._uplink.route_through(parent)
         if parent is None:
             self._watch.forget_all()

@@ -6,19 +6,19 @@ from heapq import heappush
 from typing import Any, Protocol
 
 import simpy
+from simpy.events import NORMAL
 
 Action = Callable[[], object]
 Steps = Iterator[simpy.Event]
 
 
 class Phase(IntEnum):
-    """The order of things that happen at one instant. SimPy's own events use 0 and 1."""
+    """The order of things that happen at one instant. The protocol comes between −1 and 2."""
 
     EVENT_END = -4
     EVENT_START = -3
     RANDOM_FAILURE = -2
     EMPTY_BATTERY = -1
-    PROTOCOL = 1
     RECORDER = 2
     END = 3
 
@@ -45,14 +45,16 @@ class Clock(simpy.Environment):
     def __init__(self) -> None:
         super().__init__(0.0)
         self._due: dict[float, list[tuple[Owner, Action]]] = {}
+        # One event serves every instant, which saves making one for each.
+        self._instant: Any = _Timer(self._fire)
+        self._instant_callbacks = self._instant.callbacks
 
     def call_at(self, time_s: float, owner: Owner, action: Action) -> None:
         """Timers for one instant share a SimPy event, and fire in the order that they were set."""
         due = self._due.get(time_s)
         if due is None:
             self._due[time_s] = [(owner, action)]
-            timer: Any = _Timer(self._fire)
-            heappush(self._queue, (time_s, simpy.events.NORMAL, next(self._eid), timer))
+            heappush(self._queue, (time_s, NORMAL, next(self._eid), self._instant))
         else:
             due.append((owner, action))
 
@@ -76,6 +78,7 @@ class Clock(simpy.Environment):
         self.run(end)
 
     def _fire(self, _: object) -> None:
+        self._instant.callbacks = self._instant_callbacks
         for owner, action in self._due.pop(self._now):
             if owner.running:
                 action()

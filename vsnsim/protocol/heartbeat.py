@@ -6,19 +6,23 @@ from functools import partial
 
 from vsnsim.protocol.messages import NEVER, Heartbeat, Silence, Stamp, Standing, Status
 from vsnsim.protocol.node import Node
+from vsnsim.protocol.settings import next_multiple
 
 
 class Pulse:
-    """Sends a heartbeat to the parent each period, from now until ``running`` is cleared."""
+    """Sends a heartbeat to the parent each period, until ``running`` is cleared.
 
-    def __init__(self, node: Node, parent: str, standing: Standing) -> None:
+    Periods count from when the order was issued, so the cameras of one order share a timer.
+    """
+
+    def __init__(self, node: Node, parent: str, standing: Standing, issued_s: float) -> None:
         self.running = True
         self.heartbeat = Heartbeat(standing)
         self._node = node
         self._parent = parent
         self._period_s = node.settings.heartbeat_s
-        self._next_s = node.clock.now + self._period_s
-        node.clock.call_at(self._next_s, self, self._beat)
+        self._next_s = issued_s + next_multiple(node.clock.now - issued_s, self._period_s)
+        node.clock.call_at(max(self._next_s, node.clock.now), self, self._beat)
 
     def _beat(self) -> None:
         node = self._node

@@ -134,6 +134,7 @@ class Orders:
     """The receiver's own order, if any, and those that it is to pass on to each neighbour."""
 
     stamp: Stamp
+    issued_s: float
     own: Assignment | None
     below: list[tuple[str, "Orders"]]
     confirm: bool

@@ -8,19 +8,22 @@ from vsnsim.protocol.heartbeat import Watch
 from vsnsim.protocol.messages import Assignment, Orders, Silence, Stamp
 from vsnsim.protocol.node import Node
 
-_HEADER_B = 6
+_HEADER_B = 10
 _HOP_B = 3
 _ASSIGNMENT_B = 4
 
 
-def pack(stamp: Stamp, orders: Mapping[str, Assignment], routes: Mapping[str, str]) -> Orders:
+def pack(
+    stamp: Stamp, issued_s: float, orders: Mapping[str, Assignment], routes: Mapping[str, str]
+) -> Orders:
     """``routes`` maps camera to the hop before it, and lists nearer cameras first."""
 
     def parcel(node: str) -> Orders:
         if node not in parcels:
             own = orders.get(node)
             confirm = own is not None and own.parent is not None
-            parcels[node] = Orders(stamp, own, [], confirm, _HEADER_B + _ASSIGNMENT_B * bool(own))
+            size_b = _HEADER_B + _ASSIGNMENT_B * bool(own)
+            parcels[node] = Orders(stamp, issued_s, own, [], confirm, size_b)
         return parcels[node]
 
     parcels: dict[str, Orders] = {}

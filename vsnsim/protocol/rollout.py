@@ -87,7 +87,7 @@ class Rollout:
             orders = {camera: order for camera, order in orders.items() if camera in routes}
             if not orders:
                 return
-            parcel = pack(next(self._stamps), orders, routes)
+            parcel = pack(next(self._stamps), self._node.clock.now, orders, routes)
             for camera, order in orders.items():
                 record = roster.records[camera]
                 record.ordered = parcel.stamp

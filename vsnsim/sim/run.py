@@ -1,8 +1,10 @@
 """Runs a scenario and gathers its results."""
 
+import gc
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -33,6 +35,18 @@ def simulate(
     return simulate_deployment(Deployment(scenario), choose(scenario, algorithm), progress)
 
 
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """A run makes few cycles, and looking for them at Python's usual pace takes 40% of a large one."""
+    usual = gc.get_threshold()
+    gc.set_threshold(1_000_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_rare_collections()
 def simulate_deployment(
     deployment: Deployment, algorithm: Algorithm, progress: Progress | None = None
 ) -> Result:

@@ -1,5 +1,6 @@
 """Runs a scenario over a grid of settings and seeds."""
 
+import gc
 import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -103,6 +104,7 @@ def run_points(
 
 
 def _run(scenario: Scenario, choice: Choice | None, seed: int) -> Record:
+    gc.collect()  # the last run's world is full of cycles
     return digest(simulate(scenario.with_seed(seed), choice), scenario.protocol.wake_period_s)
 
 

@@ -1,0 +1,59 @@
+"""Timing and reporting that the benchmarks share. Every figure is a ratio within one run."""
+
+import gc
+import math
+import os
+import platform
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+VSNSIM = [sys.executable, str(ROOT / "run_sim.py")]
+BATTLEFIELD = str(ROOT / "scenarios" / "battlefield.yaml")
+# A child's peak memory starts from its parent's, so commands are started by a small process.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+started_s = time.perf_counter()
+subprocess.run(sys.argv[1:], capture_output=True, check=True)
+print(time.perf_counter() - started_s, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def timed(work, repeats=3):
+    """The least seconds of several tries, and what the last returned."""
+    best_s = math.inf
+    for _ in range(repeats):
+        gc.collect()
+        started_s = time.perf_counter()
+        returned = work()
+        best_s = min(best_s, time.perf_counter() - started_s)
+    return best_s, returned
+
+
+def command(arguments, folder, repeats=3):
+    """The least seconds that a command takes, and its peak memory in MB."""
+    launch = [sys.executable, "-c", _LAUNCHER, *arguments]
+    tries = [subprocess.check_output(launch, cwd=folder).split() for _ in range(repeats)]
+    time_s, peak = min((float(time_s), int(peak)) for time_s, peak in tries)
+    return time_s, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def show(what, value, at_least=None, at_most=None, detail=""):
+    target = ""
+    if at_least is not None:
+        target = f"at least {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
+    if at_most is not None:
+        target = f"at most {at_most:g}: {'met' if value <= at_most else 'MISSED'}"
+    print(f"{what:<58}{value:>9.2f}  {target:<22}{detail}", flush=True)
+
+
+def main(parts):
+    """Runs the parts named on the command line, or all."""
+    by_name = {part.__name__: part for part in parts}
+    if unknown := set(sys.argv[1:]) - by_name.keys():
+        raise SystemExit(f"no part {', '.join(sorted(unknown))}; choose from {', '.join(by_name)}")
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    for name in sys.argv[1:] or by_name:
+        by_name[name]()

@@ -1,0 +1,113 @@
+"""The speed of a run. Usage: python -m benchmarks.speed [PART ...]"""
+
+import json
+import math
+import sys
+import tempfile
+from pathlib import Path
+
+import vsnsim
+from benchmarks.common import BATTLEFIELD, VSNSIM, command, main, show, timed
+from benchmarks.peer import simpy_timeouts_per_s, wsnsimpy_convergecast
+from vsnsim.scenario.choosing import choose
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.schema import Scenario
+from vsnsim.sim.run import build_world
+
+_SPACING_M = 30
+_RADIO_M = 60.2  # a mean degree of 12 at 1,000 cameras, with the edge's effect
+
+
+def network(cameras, duration="1 h", faults=5):
+    """Half as many targets as cameras, and about six cameras in sight of each."""
+    side_m = _SPACING_M * math.sqrt(cameras)
+    strike = {"count": 1, "among": "active"}
+    return {
+        "name": "scale",
+        "duration": duration,
+        "area": [side_m, side_m],
+        "cameras": {"count": cameras, "range": 42, "battery": "600 Wh"},
+        "targets": {"count": cameras // 2, "k": [1, 2, 3]},
+        "radio": {"range": _RADIO_M},
+        "events": [{"at": 400 + 600 * i, "fail": strike} for i in range(faults)],
+    }
+
+
+def peer():
+    scenario = Scenario.model_validate(network(1000, "3 h", faults=0))
+    setup_s, world = timed(lambda: build_world(Deployment(scenario), choose(scenario)))
+    run_s, result = timed(lambda: vsnsim.simulate(scenario))
+    frames_per_s = result.summary["frames"]["sent"] / (run_s - setup_s)
+    deployment = world.deployment
+    positions = [deployment.sink, *(site.position for site in deployment.cameras.values())]
+    peer_setup_s, peer_frames_per_s = wsnsimpy_convergecast(positions, _RADIO_M)
+    show("Mean degree", sum(map(len, deployment.links.values())) / len(positions))
+    rates = f"{frames_per_s:,.0f} and {peer_frames_per_s:,.0f} a second"
+    show("Frames per second, over wsnsimpy's", frames_per_s / peer_frames_per_s, 2, detail=rates)
+    times = f"{setup_s:.3f} and {peer_setup_s:.1f} s"
+    show("wsnsimpy's set-up time, over ours", peer_setup_s / setup_s, 100, detail=times)
+
+
+def battlefield():
+    with tempfile.TemporaryDirectory() as folder:
+        run = [*VSNSIM, BATTLEFIELD, "--out", "out", "--algorithm"]
+        gq_s, _ = command([*run, "gq", "--no-report"], folder)
+        rate = max(simpy_timeouts_per_s() for _ in range(3)) / 1e6
+        iqp_s, _ = command([*run, "iqp", "--no-report"], folder)
+        report_s = command([*run, "iqp"], folder)[0] - iqp_s
+    show("Bare SimPy, million timeouts a second", rate)
+    for what, time_s, most in (("gq", gq_s, 4), ("iqp", iqp_s, 5), ("the report", report_s, 3)):
+        show(f"Battlefield, million timeouts: {what}", time_s * rate, None, most, f"{time_s:.2f} s")
+
+
+def _whole_command(tree):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "scale.yaml").write_text(json.dumps(tree))
+        time_s, peak_mb = command([*VSNSIM, "scale.yaml", "--no-report", "--out", "out"], folder, 2)
+        result = vsnsim.load_results(Path(folder, "out"))
+    rows = sum(len(table.rows) for table in result.tables.values())
+    return time_s, peak_mb, result.summary["frames"]["sent"], rows
+
+
+def scale():
+    time_s, peak_mb, frames, rows = _whole_command(network(1000))
+    large_s, large_mb, large_frames, _ = _whole_command(network(10_000))
+    show("Ten times the cameras: frames", large_frames / frames, at_most=13)
+    times = f"{time_s:.1f} and {large_s:.1f} s"
+    show("Ten times the cameras: time", large_s / time_s, at_most=15, detail=times)
+    show("10,000 cameras: MB", large_mb, at_most=1000)
+    long_s, long_mb, _, long_rows = _whole_command(network(1000, "10 h"))
+    show("Ten times the duration: time", long_s / time_s, at_most=11, detail=f"{long_s:.1f} s")
+    more_rows = f"{long_rows - rows:,} more rows"
+    show("Ten times the duration: MB more", long_mb - peak_mb, detail=more_rows)
+
+
+def failure():
+    rate = max(simpy_timeouts_per_s() for _ in range(3)) / 1e6
+    for cameras in (1000, 10_000):
+        calm, struck = (Scenario.model_validate(network(cameras, faults=n)) for n in (0, 5))
+        calm_s, _ = timed(lambda scenario=calm: vsnsim.simulate(scenario), 2)
+        struck_s, result = timed(lambda scenario=struck: vsnsim.simulate(scenario), 2)
+        each_s = (struck_s - calm_s) / 5
+        detail = f"{each_s:.3f} s, {(result.summary['plans'] - 1) / 5:g} plans"
+        show(f"One failure, million timeouts: {cameras:,} cameras", each_s * rate, detail=detail)
+
+
+def start():
+    simpy_s, _ = command([sys.executable, "-c", "import simpy"], None, 10)
+    help_s, _ = command([*VSNSIM, "--help"], None, 10)
+    show("--help, over import simpy", help_s / simpy_s, at_most=5, detail=f"{help_s:.3f} s")
+
+
+def workers():
+    def study_s(jobs):
+        with tempfile.TemporaryDirectory() as folder:
+            study = ["compare", BATTLEFIELD, "--algorithms", "gq,iqp", "--seeds", "16"]
+            return command([*VSNSIM, *study, "--jobs", str(jobs)], folder, 1)[0]
+
+    one_s, two_s = study_s(1), study_s(2)
+    show("A study's speed, two workers over one", one_s / two_s, 1.7, None, f"{one_s:.0f} s on one")
+
+
+if __name__ == "__main__":
+    main([peer, battlefield, scale, failure, start, workers])
