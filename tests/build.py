@@ -1,12 +1,16 @@
 """Small scenarios for tests."""
 
+import sys
 from pathlib import Path
+from textwrap import dedent
 
 import vsnsim
 from vsnsim.scenario.schema import Scenario
 
 ROOT = Path(__file__).parent.parent
 BATTLEFIELD = ROOT / "scenarios" / "battlefield.yaml"
+TINY = ROOT / "scenarios" / "tiny.yaml"
+VSNSIM = [sys.executable, str(ROOT / "run_sim.py")]
 ACTIVE_W, IDLE_W, SLEEP_W = 5.268, 1.473, 0.058
 
 
@@ -63,3 +67,10 @@ def _entries(points, extra):
     return [
         dict(zip(("id", "x", "y", extra), (name, *p), strict=False)) for name, p in points.items()
     ]
+
+
+def write(name, content):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else dedent(content).encode())
+    return path

@@ -58,14 +58,11 @@ def _observed_run(deployment):
 
         return mock.patch.object(owner, method, wrapper)
 
-    def now():
-        return clocks[0].now
-
-    clocks = []
+    clock = Clock()
     with (
-        mock.patch("vsnsim.sim.world.Clock", lambda: clocks.append(Clock()) or clocks[0]),
-        spy(Transceiver, "_attempt", lambda radio: (now(), radio._name)),
-        spy(Battery, "power", lambda battery, state: (battery, now(), state)),
+        mock.patch("vsnsim.sim.world.Clock", return_value=clock),
+        spy(Transceiver, "_attempt", lambda radio: (clock.now, radio._name)),
+        spy(Battery, "power", lambda battery, state: (battery, clock.now, state)),
     ):
         world = running.build_world(deployment, choose(deployment.scenario))
         world.clock.run_through(deployment.scenario.duration_s)

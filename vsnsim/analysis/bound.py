@@ -18,7 +18,7 @@ _FOREVER_H = 1e7
 
 
 def lifetime_bound(scenario: Scenario) -> float | None:
-    """Seconds at or above ``service.min_di`` that the batteries allow, or None if they set no limit.
+    """Seconds at or above ``service.min_di`` that the batteries allow, or None for no limit.
 
     A linear program shares each camera's time among its pans. Only watching costs energy, and
     nothing fails, so no run can do better.

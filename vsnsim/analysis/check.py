@@ -93,13 +93,14 @@ def _timing_warnings(deployment: Deployment, depth: int) -> Iterator[str]:
     elif (
         replan_every_s and protocol.wake == "scheduled" and replan_every_s < protocol.wake_period_s
     ):
-        yield "periodic plans wait for a roll call, so sink.replan_every acts as protocol.wake_period"
+        yield "periodic plans wait for a roll call, so they come only every protocol.wake_period"
     start_up_s = cameras.scan_time_s + scenario.sink.compute_time_s + 180 / cameras.pan_speed_deg_s
     if scenario.service.grace_s <= start_up_s:
-        yield f"start-up takes about {start_up_s:g} s, longer than service.grace: the lifetime will be 0"
+        yield f"start-up (about {start_up_s:g} s) outlasts service.grace, so the lifetime will be 0"
     scan_j = cameras.scan_time_s * scenario.power.active_w
     if weak := [site.id for site in deployment.cameras.values() if 0 < site.battery_j < 3 * scan_j]:
-        yield f"{_count(weak, 'camera')} empty within three scans (a bare number is joules): {some(weak)}"
+        hint = "a bare number is joules"
+        yield f"{_count(weak, 'camera')} empty within three scans ({hint}): {some(weak)}"
 
 
 def _count(items: list[str], noun: str) -> str:

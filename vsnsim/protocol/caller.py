@@ -38,10 +38,11 @@ class Caller(Echo):
             self._roster.hear(status)
 
     def finish(self) -> None:
-        """Waits for stragglers only if someone is missing."""
+        """Waits for stragglers if someone is missing, or links are lossy enough to hide one."""
         now_s = self.node.clock.now
         quiet_s = max(self._last_reply_s, self._called_s) + self.node.settings.slack_s
-        if now_s < quiet_s and not self._roster.all_heard_since(self._called_s):
+        lossy = any(self.node.radio.etx(neighbour) > 1 for neighbour in self.heard)
+        if now_s < quiet_s and (lossy or not self._roster.all_heard_since(self._called_s)):
             self.node.clock.call_at(quiet_s, self.node, self.finish)
             return
         self._roster.count_absent(self._called_s)

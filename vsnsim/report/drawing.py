@@ -1,6 +1,7 @@
 """What all matplotlib figures share."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Callable
 from functools import wraps
@@ -41,7 +42,7 @@ def styled(draw: Callable[_P, _T]) -> Callable[_P, _T]:
 def new_axes(title: str, y_label: str, size: tuple[float, float] = (9, 4.4)) -> tuple[Figure, Axes]:
     figure = Figure(size, layout="constrained")
     axes = figure.add_subplot(ylabel=y_label)
-    axes.set_title(title, loc="left", wrap=True)
+    axes.set_title(textwrap.fill(title, round(10 * size[0])), loc="left")
     return figure, axes
 
 

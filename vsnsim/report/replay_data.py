@@ -84,7 +84,7 @@ def _zones(deployment: Deployment) -> list[dict[str, Any]]:
 
 
 def _charge(result: Result) -> dict[str, list[float]] | None:
-    """Power is steady between a camera's rows, roll calls aside, so its charge is a straight line."""
+    """Roll calls aside, a camera's charge falls in a straight line between its rows."""
     duration_s = result.summary["duration_s"]
     times_s = np.linspace(0, duration_s, _CHARGE_POINTS)
     histories = defaultdict(list)

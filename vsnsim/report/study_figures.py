@@ -163,7 +163,7 @@ def _errorbars(
     joined: bool,
 ) -> Any:
     y, error = _spread([study.mean(variant, metric) for _, variant in points], metric)
-    look = line_style(index) | ({} if joined else {"linestyle": "none"})
+    look: dict[str, Any] = line_style(index) | ({} if joined else {"linestyle": "none"})
     if np.isnan(y).any() and not axes.get_title("right"):
         axes.set_title("no point where a run gave no value", loc="right", fontsize=8)
     marker = _MARKERS[index % len(_MARKERS)]

@@ -41,7 +41,7 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 
 def write_export(path: Path, data: bytes) -> None:
-    """Writes one file by name. It can replace only an earlier export, which a hash beside it shows."""
+    """Writes one file by name. It replaces only an earlier export, known by its hash."""
     Folder(path.parent, manifest=_EXPORTS).commit({path.name: data}, keep_others=True)
 
 

@@ -31,7 +31,8 @@ _ID_NAMES = [
     r"featureid|objectid\d*|fid",
 ]
 _UNIT = re.compile(
-    r"(.+?)(?:\s*[(\[](.+)[)\]]|[ _/]+(?:in )?(m|km|cm|mm|ft|j|kj|m?wh|kwh|m?ah|deg|dd|metres|meters))",
+    r"(.+?)(?:\s*[(\[](.+)[)\]]|[ _/]+(?:in )?"
+    r"(m|km|cm|mm|ft|j|kj|m?wh|kwh|m?ah|deg|dd|metres|meters))",
     re.IGNORECASE,
 )
 _NUMBER = re.compile(r"[-+−]?[\d.,]*\d[\d.,]*([eE][-+]?\d+)?")

@@ -57,6 +57,10 @@ def parse(text: str, source: str) -> Any:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = error.problem
+        if "nesting depth" in str(cause):  # libyaml looks ahead, and may reach its own limit first
+            raise InputError(
+                f"{source}, line {line}: the nesting is over the limit of {limits.NESTING}"
+            ) from None
         if error.context_mark and error.context_mark.line + 1 != line:
             cause = f"{cause} ({error.context} from line {error.context_mark.line + 1})"
         if "\t" in "".join(text.split("\n")[line - 1 : line]):
@@ -79,7 +83,7 @@ def origin_of(tree: Any, path: KeyPath) -> int | str | None:
 
 
 def with_value(tree: Any, keys: Sequence[str], value: Any, origin: str) -> Any:
-    """A copy of the tree with one key set. Copying keeps YAML aliases of the old value as they are."""
+    """A copy of the tree with one key set. Copying leaves YAML aliases of the old value alone."""
     if not keys:
         return value
     copy: Any

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from vsnsim.errors import InputError
 from vsnsim.network.links import SINK
@@ -49,7 +49,8 @@ def inline_point_files(
             "events": tuple(events),
         }
     )
-    for kind, groups in ("cameras", camera_groups(scenario)), ("targets", target_groups(scenario)):
+    kinds: dict[str, Any] = {"cameras": camera_groups(scenario), "targets": target_groups(scenario)}
+    for kind, groups in kinds.items():
         first: dict[str, KeyPath] = {}
         for event, group in groups:
             for index, entry in enumerate(group.entries):

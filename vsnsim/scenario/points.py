@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -20,9 +21,10 @@ Entry = CameraEntry | TargetEntry
 
 _ROWS_SEARCHED = 60
 _DIMENSIONS = {"k": units.NUMBER, "battery": units.ENERGY}
+_TOTALS = re.compile(r"((grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
 _DECIMAL = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _DEGREES = re.compile(
-    r"([NSEW]?) ?([-+−]?[\d.,]+(?:E-\d+)?) ?[°º]? ?"
+    r"([NSEW]?) ?([-+−]?[\d.,]+(?:E[-+]?\d+)?) ?[°º]? ?"
     r"(?:(?<=[ °º])([\d.,]+) ?['′] ?(?:([\d.,]+) ?(?:\"|″|'') ?)?)?([NSEW]?)"  # noqa: RUF001
 )
 
@@ -44,6 +46,10 @@ def read_points(
     limits.enforce(len(rows), limits.CAMERAS, f"or more rows in {path}")
     if not rows:
         raise InputError(f"{path} has no rows of points")
+    if _TOTALS.fullmatch(label := next(filter(None, rows[-1].cells), "")):
+        raise InputError(
+            f"{rows[-1].place}: {label!r} looks like a sum, not a point; remove the row"
+        )
     numbers = [c.position for role, c in layout.columns.items() if role not in PAIRS]
     decimal_comma = any(units.shows_decimal_comma(r.cells[i]) for r in rows for i in numbers)
     ids = _id_column(layout, rows)
@@ -77,13 +83,12 @@ def _find_layout(
         except InputError as error:  # perhaps only because this is the wrong delimiter
             errors.append(error)
         heads.append(head)
-    for find in (lambda head: with_header(head, roles, named), lambda h: without_header(h, named)):
-        found = []
-        for way, head in zip(ways, heads, strict=True):
-            if (found and not way.sheet) or (layout := find(head)) is None:
-                continue
-            found.append((way, layout))
-        if len(found) > 1:
+    finders = partial(with_header, roles=roles, named=named), partial(without_header, named=named)
+    for find in finders:
+        found = [(w, layout) for w, head in zip(ways, heads, strict=True) if (layout := find(head))]
+        # Split at the wrong delimiter, the header `x,y` looks like one column of pairs.
+        found.sort(key=lambda reading: not PAIRS.keys().isdisjoint(reading[1].columns))
+        if len(found) > 1 and found[0][0].sheet:
             sheets = some(repr(way.sheet) for way, _ in found)
             raise InputError(f"{path} has points on the sheets {sheets}; choose one with sheet")
         if found:
@@ -93,8 +98,9 @@ def _find_layout(
     first = max((head[0] for head in heads if head), key=lambda row: len(row.cells), default=None)
     if first is None:
         raise InputError(f"{path} is empty")
+    cells = some(f"{cell!r:.40}" for cell in first.cells)
     raise InputError(
-        f"{first.place}: cannot tell the coordinates among {some(f'{c!r:.40}' for c in first.cells)}; "
+        f"{first.place}: cannot tell the coordinates among {cells}; "
         "name or number them, as in columns: {x: East, y: North} or columns: {lat: 2, lon: 3}"
     )
 

@@ -85,7 +85,7 @@ def _row(place: str, values: Any) -> Row:
 def _cell(value: object) -> str:
     if isinstance(value, float):
         return Exact(repr(value).removesuffix(".0"))
-    return "" if value is None else str(value).strip().strip("\ufeff\u200b")
+    return "" if value is None else str(value).replace("\xa0", " ").strip().strip("\ufeff\u200b")
 
 
 def _sheets(data: bytes, path: Path, wanted: str | None) -> list[Reading]:

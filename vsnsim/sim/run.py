@@ -37,7 +37,7 @@ def simulate(
 
 @contextmanager
 def _rare_collections() -> Iterator[None]:
-    """A run makes few cycles, and looking for them at Python's usual pace takes 40% of a large one."""
+    """A run makes few cycles, and looking for them at the usual pace nearly doubles its time."""
     usual = gc.get_threshold()
     gc.set_threshold(1_000_000)
     try:
@@ -55,9 +55,10 @@ def simulate_deployment(
     scenario_text = as_text(resolved(deployment, algorithm))
     world = build_world(deployment, algorithm)
     duration_s = deployment.scenario.duration_s
-    for step in range(1, _PROGRESS_REPORTS + 1) if progress else ():
-        share = step / _PROGRESS_REPORTS
-        world.clock.call_in_phase(share * duration_s, Phase.RECORDER, partial(progress, share))  # type: ignore[arg-type]
+    if progress:
+        for step in range(1, _PROGRESS_REPORTS + 1):
+            share = step / _PROGRESS_REPORTS
+            world.clock.call_in_phase(share * duration_s, Phase.RECORDER, partial(progress, share))
     built_s = time.perf_counter()
     world.clock.run_through(duration_s)
     timing = {
@@ -100,6 +101,8 @@ def _camera_row(world: World, camera: str) -> CameraRow:
     battery.settle()
     active_s, idle_s, sleep_s, dead_s = battery.seconds
     used_j, limited = battery.used_j(), math.isfinite(site.battery_j)
+    died_s, cause = device.first_death or (None, None)
+    lon, lat = site.lon_lat or (None, None)
     return CameraRow(
         camera,
         *site.position,
@@ -110,11 +113,13 @@ def _camera_row(world: World, camera: str) -> CameraRow:
         used_j,
         battery.extras_j,
         site.battery_j - used_j if limited else None,
-        *(device.first_death or (None, None)),
+        died_s,
+        cause,
         device.deployed_s,
         site.battery_j if limited else None,
         site.range_m,
-        *(site.lon_lat or (None, None)),
+        lon,
+        lat,
     )
 
 

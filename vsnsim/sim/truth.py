@@ -55,7 +55,7 @@ class Truth:
             self._on_change()
 
     def could_answer(self, camera: str, reporter: str | None, since_s: float) -> bool:
-        """Whether a camera's silence, to its reporter or else to the sink, had no fault behind it."""
+        """Whether no fault lies behind a camera's silence to its reporter, or to the sink."""
 
         def fit_throughout(node: str) -> bool:
             return self._fit_since_s.get(node, math.inf) <= since_s

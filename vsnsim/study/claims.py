@@ -25,7 +25,8 @@ def _higher(wide: "pd.DataFrame", algorithm: str, other: str) -> Verdict:
     """Deployments of one seed are nested, so each seed gives one value."""
     by_seed = (wide[algorithm] - wide[other]).groupby("seed").mean()
     _, mean, low, high = estimate(by_seed.tolist())
-    assert low is not None and high is not None
+    if low is None or high is None:
+        return "unclear", "one seed"
     verdict = "holds" if low > 0 else "fails" if high <= 0 else "unclear"
     return verdict, f"by {mean:.3g} ({low:.3g} to {high:.3g})"
 

@@ -64,7 +64,7 @@ def flatten(tree: Any, prefix: str = "") -> dict[str, str]:
     nested = isinstance(tree, list | tuple) and any(isinstance(item, Mapping) for item in tree)
     if not (nested or (isinstance(tree, Mapping) and tree)):
         return {prefix: as_label(tree)}
-    flat = {}
+    flat: dict[str, str] = {}
     for key, value in enumerate(tree) if nested else tree.items():
         flat |= flatten(value, f"{prefix}.{key}" if prefix else str(key))
     return flat
@@ -96,8 +96,8 @@ def grid_points(
     overrides: Mapping[str, Any],
     algorithm: AlgorithmLike,
 ) -> list[Point]:
-    for key, values in vary.items():
-        _check_axis(key, values)
+    for axis in vary.items():
+        _check_axis(*axis)
     replaced = algorithm is not None or ALGORITHM in vary
     if replaced and vary.keys() & {"sink.algorithm", "sink.algorithm.name"}:
         raise InputError("the algorithm is both named and varied; give only one of the two")

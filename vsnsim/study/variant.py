@@ -26,7 +26,7 @@ def digest(result: Result, wake_period_s: float) -> Record:
 
 
 def _flat(summary: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in summary.items():
         flat |= (
             _flat(value, f"{prefix}{key}_") if isinstance(value, dict) else {prefix + key: value}
@@ -65,7 +65,7 @@ class Variant:
         return units.quantity(self.settings[key], units.TIME)
 
     def survival(self) -> list[tuple[float, float]]:
-        """A spell that starts within `grace` of the end cannot be judged, so the curve ends there."""
+        """The curve ends `grace` before the run does, since a later spell cannot be judged."""
         horizon_s = self.seconds("duration") - self.seconds("service.grace")
         lifetimes_s = [run["lifetime_s"] for run in self.finished]
         return survival(lifetimes_s, max(0.0, horizon_s)) if lifetimes_s else []

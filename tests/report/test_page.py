@@ -1,0 +1,115 @@
+"""report.html in a real browser."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import vsnsim
+from tests.build import TINY, at, fail, run
+from vsnsim.report.pages import run_page
+
+HOSTILE = ["</script><b>x", "$x_1$", "=1+1"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    executable = next(filter(None, map(shutil.which, names)), None)
+    if executable is None:
+        assert not os.environ.get("VSNSIM_REQUIRE_BROWSER"), "no Chromium on PATH"
+        pytest.skip("no Chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=executable)
+
+
+@pytest.fixture
+def open_page(browser):
+    page, problems = browser.new_page(offline=True), []
+    page.on("console", lambda m: problems.append(m.text) if m.type == "error" else None)
+    page.on("pageerror", problems.append)
+    page.on(
+        "request",
+        lambda r: None if r.url.startswith(("file:", "data:")) else problems.append(r.url),
+    )
+
+    def opened(content):
+        Path("page.html").write_bytes(content)
+        page.goto(Path("page.html").resolve().as_uri())
+        page.wait_for_selector("body[data-ready]")
+        return page
+
+    yield opened
+    page.close()
+    assert problems == []
+
+
+def slide_to(page, time_s):
+    move = "(slider, t) => { slider.value = t; slider.dispatchEvent(new Event('input')); }"
+    page.eval_on_selector("#slider", move, time_s)
+
+
+def slider(page, name="value"):
+    return float(page.eval_on_selector("#slider", f"slider => slider.{name}"))
+
+
+def test_the_map_agrees_with_the_trace_across_the_strike(battlefield, open_page):
+    content = run_page(battlefield)
+    assert len(content) < 8e6
+    page = open_page(content)
+    for time_s in (0, 14399, 14400, 14409, 14440, 14471, 14475, 14709.5, 14800, 50000, 129600):
+        slide_to(page, time_s)
+        row = at(battlefield, time_s)
+        shown = [
+            int(page.inner_text(f"#count-{state}")) for state in ("active", "idle", "sleep", "dead")
+        ]
+        assert shown == [row.active, row.idle, row.sleep, row.dead], time_s
+        assert page.inner_text("#di-delivered") == f"{row.di_delivered:.3f}"
+        connected = (
+            "[...player.map.moment.cameras.values()].filter(c => c.connected && c.pan !== null)"
+        )
+        assert page.evaluate(f"{connected}.length") == row.watchers
+
+
+def test_incidents_the_keyboard_and_play(open_page):
+    page = open_page(run_page(vsnsim.simulate(vsnsim.load(TINY))))
+    page.click("#incidents tbody tr")
+    assert slider(page) == 1000
+    assert 950 < slider(page, "min") < 1210 < slider(page, "max") < 1300
+    page.press("#slider", "ArrowRight")
+    assert 1000 < slider(page) < 1010
+    page.click("#next")
+    assert slider(page) == pytest.approx(2050.8, abs=0.1)
+    page.click("#play")
+    page.wait_for_selector("#clock:has-text('0:34:2')")
+    page.click("#whole")
+    assert slider(page, "max") == 3600
+
+
+def test_names_show_as_text_and_a_click_gives_a_history(open_page):
+    cameras = {name: (5, 4 * i) for i, name in enumerate(HOSTILE)}
+    result = run(cameras, {"<i>t": (9, 1)}, name=HOSTILE[0], events=[fail(100, HOSTILE[0])])
+    page = open_page(run_page(result))
+    assert page.inner_text("h1") == HOSTILE[0]
+    for heading, place in {f"Camera {HOSTILE[0]}": [5, 0], "Target <i>t": [9, 1]}.items():
+        x, y = page.evaluate("place => player.map.pixel(...place)", place)
+        page.click("#map", position={"x": x, "y": y})
+        assert page.inner_text("#history h3") == heading
+    assert "1 of 1 cameras" in page.inner_text("#history")
+    assert page.locator("main b, main i").count() == 0
+
+
+def test_a_study_and_runs_side_by_side(cli, open_page):
+    vsnsim.sweep(TINY, {"name": HOSTILE}, seeds=2, jobs=1, out="study")
+    cli(TINY, "--no-report", "--out", "slow", "--set", "protocol.heartbeat=1min")
+    cli("report", "study", "slow", "--out", "both")
+    page = open_page(Path("both/report.html").read_bytes())
+    legend = page.locator("#power .legendtext").all_text_contents()
+    assert all(any(name in label for label in legend) for name in [*HOSTILE, "slow"])
+    assert page.locator("#settings tbody td:first-child").all_inner_texts() == [
+        "name",
+        "protocol.heartbeat",
+    ]
+    assert page.locator("main b").count() == 0

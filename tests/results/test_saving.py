@@ -1,0 +1,120 @@
+import csv
+import os
+import subprocess
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+import pytest
+
+import vsnsim
+from tests.build import BATTLEFIELD, TINY, VSNSIM, fail, run, write
+from vsnsim.results import folder as folders
+from vsnsim.results.folder import Folder
+
+NAMES = ["=1+1", "@x", "-5", "'quoted", "</script><b>x", "a,b\nc", "NA", "007"]
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).glob("[!.]*") if path.is_file()}
+
+
+def test_names_are_not_formulas_and_come_back_unchanged():
+    cameras = {name: (5, i) for i, name in enumerate(NAMES)}
+    result = run(cameras, dict.fromkeys(NAMES, (9, 1)), events=[fail(100, "=1+1")], name="=1+1")
+    result.save("out")
+    for path in Path("out").glob("*.csv"):
+        with path.open(newline="", encoding="utf-8") as file:
+            assert not [
+                c for row in csv.reader(file) for c in row if c.startswith(("=", "@", "+", "-5"))
+            ]
+    loaded = vsnsim.load_results("out")
+    assert loaded.cameras.id.tolist() == NAMES
+    assert loaded.tables == result.tables
+    assert loaded.files() == result.files()
+
+
+def test_the_same_bytes_under_any_hash_seed():
+    for seed in "12":
+        keys = ["duration=5h", "radio.loss=0.2", "cameras.count=60", "radio.range=150"]
+        command = [
+            *VSNSIM,
+            BATTLEFIELD,
+            "--no-report",
+            "--out",
+            seed,
+            *(f"--set={k}" for k in keys),
+        ]
+        subprocess.run(command, check=True, env=os.environ | {"PYTHONHASHSEED": seed})
+    assert contents("1") | {"timing.json": b""} == contents("2") | {"timing.json": b""}
+
+
+def test_a_failure_at_any_step_leaves_the_old_results_or_the_new(monkeypatch):
+    old, new = {"a": b"old", "b": b"old", "gone": b"old"}, {"a": b"new", "b": b"new", "c": b"new"}
+    outcomes = []
+    for last_step in range(14):
+        Folder(f"out{last_step}").commit(old)
+        steps = count()
+
+        def failing(real, steps=steps, last_step=last_step):
+            def step(*arguments, **options):
+                if next(steps) >= last_step:
+                    raise OSError(28, "No space left on device")
+                return real(*arguments, **options)
+
+            return step
+
+        with monkeypatch.context() as patch, suppress(OSError):
+            for owner, name in (folders, "_write"), (os, "rename"), (os, "replace"), (os, "unlink"):
+                patch.setattr(owner, name, failing(getattr(owner, name)))
+            Folder(f"out{last_step}").commit(new)
+        outcomes.append(contents(Folder(f"out{last_step}").path))
+    assert all(outcome in (old, new) for outcome in outcomes)
+    assert (outcomes[0], outcomes[-1]) == (old, new)
+
+
+@pytest.mark.parametrize("earlier_run", [False, True])
+def test_a_file_of_the_users_is_never_overwritten(cli, earlier_run):
+    if earlier_run:
+        cli(TINY, "--no-report", "--out", "out")
+    write("out/cameras.csv", "mine")
+    before = contents("out")
+    assert "cameras.csv" in cli(TINY, "--no-report", "--out", "out", status=2).err
+    assert contents("out") == before
+
+
+def test_stale_figures_go_and_the_users_notes_stay(cli):
+    Folder("out").commit({"power.png": b"of another run"})
+    write("out/notes.txt", "mine")
+    cli(TINY, "--no-report", "--out", "out")
+    assert {"notes.txt", "power.png"} & contents("out").keys() == {"notes.txt"}
+
+
+def test_other_settings_do_not_silently_replace_the_default_folder(cli):
+    cli(TINY, "--no-report")
+    assert "earlier" not in cli(TINY, "--no-report").err
+    first = contents("results/tiny")
+    assert "tiny.1" in cli(TINY, "--no-report", "--seed", 2).err
+    assert contents("results/tiny.1") == first
+
+
+@pytest.mark.parametrize("name", ["../../escape", "/tmp/escape", "..", "a\\..\\b"])
+def test_a_name_cannot_lead_outside_the_results_folder(cli, name):
+    cli(TINY, "--no-report", "--set", f"name={name}")
+    assert len(list(Path("results").glob("*/summary.json"))) == 1
+
+
+def test_a_plot_replaces_only_an_earlier_plot(cli):
+    cli("solve", TINY, "--plot", "map.png")
+    cli("check", TINY, "--plot", "map.png")
+    write("photo.png", "mine")
+    cli("solve", TINY, "--plot", "photo.png", status=2)
+    assert contents(".")["photo.png"] == b"mine"
+    assert contents(".")["map.png"].startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("name", ["summary.json", "trace.csv", "scenario.yaml"])
+def test_damaged_results_are_named(cli, name):
+    cli(TINY, "--no-report", "--out", "out")
+    write(f"out/{name}", contents("out")[name][:40])
+    assert name in cli("report", "out", status=2).err

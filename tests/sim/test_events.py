@@ -1,0 +1,142 @@
+import pytest
+
+import vsnsim
+from tests.build import ACTIVE_W, BATTLEFIELD, at, camera_row, fail, run, scenario, state_at, times
+from tests.sim.test_protocol import FAR_TARGET, LINE, PAIR, TARGET, coverage
+
+ONE = {"a": (5, 0)}
+
+
+def test_jamming_cuts_delivery_but_not_sight():
+    jam = {"at": 100, "jam": {"center": [10, 0], "radius": 1}, "for": 300}
+    result = run(LINE, FAR_TARGET, events=[jam])
+    assert [coverage(result, t) for t in (150, 250, 400, 430)] == [
+        (1, 0, 1), (1, 0, 0), (1, 1, 0), (1, 1, 0),
+    ]  # fmt: skip
+    assert coverage(result, 610) == (1, 1, 1)
+    assert times(result, "rejoin", "a") == pytest.approx([429], abs=0.1)
+
+
+def test_overlapping_faults_end_with_the_last():
+    events = [fail(100, "a", lasting=100), fail(150, "a", lasting=200)]
+    assert camera_row(run(ONE, TARGET, events=events), "a").dead_s == 250
+
+
+def test_after_an_outage_the_sink_rebuilds_its_knowledge_at_a_roll_call():
+    result = run(PAIR, TARGET, events=[{"at": 100, "sink_outage": {}, "for": 100}])
+    assert [coverage(result, t) for t in (150, 250, 308.5)] == [(1, 0, 0), (1, 1, 0), (1, 1, 1)]
+    assert result.incidents[["cause", "settle_delay_s"]].values.tolist() == [["sink_outage", 100]]
+
+
+def test_a_watcher_reports_an_obstacle_and_a_spare_with_a_clear_view_takes_over():
+    smoke = {"at": 100, "obstruct": {"points": [[7, 0.3], [7, 2]]}}
+    result = run(PAIR, TARGET, events=[smoke])
+    assert coverage(result, 100.01) == (0, 0, 0)
+    assert state_at(result, "spare", 310).role == "watcher"
+
+
+@pytest.mark.parametrize(("rescan", "di"), [(None, 0), (400, 1)])
+def test_a_target_outside_every_watched_pan_is_found_only_by_a_survey(rescan, di):
+    new = {"at": 100, "add_targets": {"list": [{"x": 9, "y": 1}]}}
+    result = run(ONE, {}, events=[new], protocol__rescan=rescan)
+    assert (at(result, 600).di_delivered, at(result, 700).di_delivered) == (0, di)
+
+
+def test_a_survey_takes_a_watcher_off_its_pan_but_opens_no_incident():
+    result = run(PAIR, TARGET, protocol__rescan=400)
+    assert (coverage(result, 404), at(result, 404).power_w) == ((0, 0, 1), 2 * ACTIVE_W)
+    assert coverage(result, 408) == (1, 1, 1)
+    assert result.incidents.empty
+
+
+def test_a_stuck_camera_is_used_on_the_pan_where_it_stuck():
+    stick = {"at": 1, "stick": {"ids": ["a"]}, "for": 400}
+    result = run(ONE, {"near": (9, 1), "behind": (1, 1), "also": (1, 2)}, events=[stick])
+    assert (state_at(result, "a", 300).pan, at(result, 300).di_delivered) == (
+        0,
+        pytest.approx(1 / 3),
+    )
+    assert (state_at(result, "a", 500).pan, at(result, 500).di_delivered) == (
+        3,
+        pytest.approx(2 / 3),
+    )
+
+
+def test_requirements_and_targets_come_and_go():
+    events = [
+        {"at": 100, "require": {"ids": ["t"], "k": 2}, "for": 400},
+        {"at": 700, "remove_targets": {"ids": ["t"]}},
+    ]
+    result = run(PAIR, TARGET, events=events)
+    assert [at(result, t).active for t in (200, 400, 600, 800)] == [1, 2, 1, 0]
+    assert at(result, 200).di_delivered == 0.75
+
+
+def test_added_cameras_join_and_count_their_time_from_then():
+    added = {"at": 100, "add_cameras": {"list": [{"id": "late", "x": 5, "y": 0}]}}
+    result = run({}, TARGET, events=[added])
+    row = camera_row(result, "late")
+    assert (row.active_s + row.idle_s + row.sleep_s, at(result, 310).di_delivered) == (900, 1)
+
+
+def test_an_incident_absorbs_faults_and_one_left_open_is_counted_apart():
+    targets = {"t": (9, 1, 2)}
+    result = run(PAIR, targets, events=[fail(900, "first"), fail(950, "spare")], duration=960)
+    (incident,) = result.tables["incidents"].rows
+    assert (incident.cameras, incident.di_lowest, incident.outcome) == (2, 0, "open")
+    figures = result.summary["incidents"]
+    assert (figures["open"], figures["settle_delay_s"]["median"]) == (1, None)
+
+
+@pytest.mark.parametrize(
+    ("selection", "struck"),
+    [
+        ({"center": [10, 0], "radius": 10}, ["a", "b"]),
+        ({"fraction": 1, "among": "active"}, ["b"]),
+        ({"count": 5, "among": "relays"}, ["a"]),
+        ({"count": 1, "pick": "busiest"}, ["a"]),
+        ({"count": 2, "pick": "critical"}, ["a", "b"]),
+    ],
+)
+def test_selections(selection, struck):
+    result = run({"idle": (-5, 0)} | LINE, FAR_TARGET, events=[{"at": 100, "fail": selection}])
+    assert result.events.query("kind == 'fail'").subject.tolist() == struck
+
+
+def test_critical_ranks_a_bridge_above_a_camera_with_a_spare():
+    cameras = LINE | {"spare": (20, -1)}
+    ranking = vsnsim.critical(scenario(cameras, FAR_TARGET)).set_index("id")
+    assert ranking.index.tolist() == ["a", "b", "spare"]
+    assert ranking.loc["a", ["lasting_loss", "as_eyes", "as_relay", "cuts_off"]].tolist() == [
+        1,
+        0,
+        1,
+        2,
+    ]
+    assert ranking.loc["b", ["lasting_loss", "as_eyes", "as_relay", "cuts_off"]].tolist() == [
+        0,
+        1,
+        0,
+        0,
+    ]
+
+
+def test_every_algorithm_and_protocol_meets_the_same_faults():
+    def failures(**keys):
+        events = [{"at": 900, "fail": {"fraction": 0.2}}]
+        overrides = {"duration": 1200, "failures.mtbf": "3 h", "events": events, **keys}
+        result = vsnsim.simulate(vsnsim.load(BATTLEFIELD, overrides))
+        return result.events.query("kind == 'fail'").values.tolist()
+
+    other = failures(**{"sink.algorithm": "gr", "protocol.heartbeat": 7, "radio.loss": 0.1})
+    assert failures() == other
+    assert len(other) > 30
+
+
+def test_the_battlefield_starts_high_recovers_from_the_strike_and_declines(battlefield):
+    start, struck, mended = (at(battlefield, t) for t in (100, 4 * 3600, 4.2 * 3600))
+    assert start.di_delivered > 0.8
+    assert start.idle > 0
+    assert battlefield.summary["max_hops"] >= 4
+    assert struck.di_delivered < mended.di_delivered - 0.1
+    assert at(battlefield, 36 * 3600).di_delivered < 0.2
