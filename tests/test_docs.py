@@ -1,0 +1,59 @@
+"""The docs' examples run, and their links and limits are current."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import vsnsim
+from tests.build import ROOT, TINY, write
+from vsnsim import limits
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+def test_the_plugin_page(cli):
+    write("fullest.py", blocks("plugins.md", "python")[0])
+    for line in blocks("plugins.md", "sh")[0].splitlines():
+        cli(*shlex.split(line)[1:])
+    result = vsnsim.load_results("results/tiny")
+    assert result.trace.di_delivered.max() == 1
+    assert "shift: 600" in result.scenario_text
+    assert vsnsim.load_results("results/tiny-compare").summary.runs.tolist() == [2, 2]
+
+
+def test_the_python_page():
+    write("scenarios/tiny.yaml", TINY.read_bytes())
+    exec(blocks("python.md", "python")[0], {})
+    assert Path("power.pdf").exists()
+    page = (ROOT / "docs" / "python.md").read_text("utf-8")
+    assert [name for name in vsnsim.__all__ if f"`{name}" not in page] == []
+
+
+def test_the_first_scenario():
+    scenario = vsnsim.load(write("s.yaml", blocks("scenarios.md", "yaml")[0]))
+    assert scenario.events[0].fail.fraction == 0.2
+
+
+def test_every_limit_is_stated():
+    stated = (ROOT / "docs" / "scenarios.md").read_text("utf-8").partition("## Limits")[2]
+    numbers = set(re.findall(r"\d[\d,]*\d", stated))
+    counts = {name: value for name, value in vars(limits).items() if type(value) is int}
+    assert [name for name, value in counts.items() if f"{value:,}" not in numbers] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for link in re.findall(r"\]\((?!https:)([^)]+)\)", page.read_text("utf-8")):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], link
