@@ -37,9 +37,9 @@ def check_seed(seed):
     _check_frames(world, tables, log)
     replay = _check_coverage(deployment, tables)
     lossless = scenario.radio.model == "disk" and scenario.radio.loss == 0
-    if lossless:
-        assert world.recorder.false_suspicions == 0
     faults_s = [e.time_s for e in tables["events"].rows if e.kind not in _PROTOCOL_EVENTS]
+    if lossless:
+        _check_suspicions(scenario, tables["events"].rows, faults_s)
     calm_s = max(faults_s, default=0) + healing_bound_s(scenario)
     if not lossless or scenario.sink.reoptimize == "never" or calm_s > scenario.duration_s:
         return False
@@ -113,6 +113,17 @@ def _check_frames(world, tables, log):
     acts += [(row.time_s, row.id) for row in tables["states"].rows if row.role != "dead"]
     for time_s, camera in acts:
         assert not any(start < time_s < end for start, end in dead_spells.get(camera, ()))
+
+
+def _check_suspicions(scenario, events, faults_s):
+    """With no loss, only a fault in mid-call can keep a reachable camera from being heard."""
+    for event in events:
+        if event.kind == "suspect" and (detail := json.loads(event.detail))["false"]:
+            assert detail["by"] == "roll call", event
+            calls_s = event.time_s, event.time_s - scenario.protocol.wake_period_s
+            assert any(abs(call_s - fault_s) < 1 for call_s in calls_s for fault_s in faults_s), (
+                event
+            )
 
 
 class Replay:

@@ -20,3 +20,8 @@ def test_the_books_balance_and_the_network_heals(first):
             error.add_note(f"chaos seed {seed}")
             raise
     assert healed >= BATCH / 10, "too few cases were calm for long enough to check healing"
+
+
+@pytest.mark.parametrize("seed", [2620, 9539], ids=["news crosses an order", "deaths in mid-call"])
+def test_rare_cases(seed):
+    check_seed(seed)  # its checkers assert

@@ -88,9 +88,10 @@ class Rollout:
             if not orders:
                 return
             parcel = pack(next(self._stamps), self._node.clock.now, orders, routes)
+            round_trip_s = self._round_trip_s(routes, parcel)
             for camera, order in orders.items():
                 record = roster.records[camera]
-                record.ordered = parcel.stamp
+                record.ordered, record.order_due_s = parcel.stamp, parcel.issued_s + round_trip_s
                 if order == SLEEP:
                     asleep = record.standing._replace(
                         stamp=parcel.stamp, assignment=SLEEP, watching=None
@@ -101,7 +102,7 @@ class Rollout:
             yield from self._await(
                 orders,
                 lambda record: record.standing.stamp >= record.ordered,
-                self._round_trip_s(routes, parcel),
+                round_trip_s,
             )
             orders = {} if self.broken else {camera: orders[camera] for camera in self._awaited}
 

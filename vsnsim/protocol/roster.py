@@ -40,6 +40,8 @@ class Record:
     charge_j: float = math.inf
     charge_s: float = 0.0
     ordered: Stamp = NEVER
+    order_due_s: float = 0.0
+    """When its last order must have arrived."""
     missed: int = 0
     suspected_s: float | None = None
     trusted_s: float | None = None
@@ -127,8 +129,10 @@ class Roster:
             record.charge_j, record.charge_s = charge_j, time_s
         if record.missed:
             record.missed, self.changed = 0, True
-        if standing is not record.standing:
-            if standing.stamp < record.standing.stamp:
+        behind = standing.stamp < record.standing.stamp
+        # A report that crossed an order to sleep does not show that the order was lost.
+        if standing is not record.standing and not (behind and time_s < record.order_due_s):
+            if behind:
                 self._log.learn(camera)
             self.assume(camera, standing)
         if record.suspected_s is not None and time_s >= record.suspected_s:
