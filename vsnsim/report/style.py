@@ -95,10 +95,11 @@ def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
             duration(settle, "–"),
             "" if detect is None else f"median; detected after {duration(detect)}",
         ),
+        ("False suspicions", f"{summary['false_suspicions']:,}", ""),
         ("Plans", str(summary["plans"]), f"routes of up to {summary['max_hops']} hops"),
         (
             "Frames",
             f"{frames['sent']:,}",
-            f"{frames['lost']:,} lost, {summary['false_suspicions']:,} false suspicions",
+            f"{frames['lost']:,} lost or unheard",
         ),
     ]

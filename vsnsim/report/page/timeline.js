@@ -30,14 +30,14 @@ class Timeline {
         line: { shape: "hv", width: 0, color: colours[state] }, fillcolor: colours[state],
       });
     }
-    for (const [name, key, dash] of charge ? [["charge, live cameras", "live_wh", "solid"], ["charge, all", "all_wh", "dot"]] : []) {
+    for (const [name, key, dash] of charge ? [["charge, live", "live_wh", "solid"], ["charge, all", "all_wh", "dot"]] : []) {
       traces.push({ name, x: x(charge.time_s), y: charge[key], yaxis: "y3", mode: "lines", line: { color: "#444", width: 1.5, dash } });
     }
     const fixed = { fixedrange: true, rangemode: "tozero", automargin: false };
     const averaged = width_s ? `,<br>${+(width_s / 60).toPrecision(3)} min means` : "";
     await chart(this.box, traces, {
       height: charge ? 540 : 420, hovermode: "x unified", margin: { l: 66, r: 10, t: 10, b: 44 },
-      legend: { orientation: "h", x: 0, y: 1.04, yanchor: "bottom", traceorder: "normal" },
+      legend: { orientation: "h", xref: "container", x: 0, y: 1.04, yanchor: "bottom", traceorder: "normal" },
       xaxis: axis(incident ? `Time since the fault (${unit})` : `Time (${unit})`, { range: x(this.span), anchor: charge ? "y3" : "y2" }),
       yaxis: axis("Distance index", { ...fixed, range: [-0.02, 1.05], domain: [charge ? 0.62 : 0.52, 1], hoverformat: ".3f" }),
       yaxis2: axis(`Power (W)${averaged}`, { ...fixed, domain: charge ? [0.28, 0.57] : [0, 0.46], hoverformat: ".1f" }),
