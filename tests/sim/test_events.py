@@ -1,7 +1,18 @@
 import pytest
 
 import vsnsim
-from tests.build import ACTIVE_W, BATTLEFIELD, at, camera_row, fail, run, scenario, state_at, times
+from tests.build import (
+    ACTIVE_W,
+    BATTLEFIELD,
+    TINY,
+    at,
+    camera_row,
+    fail,
+    run,
+    scenario,
+    state_at,
+    times,
+)
 from tests.sim.test_protocol import FAR_TARGET, LINE, PAIR, TARGET, coverage
 
 ONE = {"a": (5, 0)}
@@ -140,3 +151,32 @@ def test_the_battlefield_starts_high_recovers_from_the_strike_and_declines(battl
     assert battlefield.summary["max_hops"] >= 4
     assert struck.di_delivered < mended.di_delivered - 0.1
     assert at(battlefield, 36 * 3600).di_delivered < 0.2
+
+
+@pytest.mark.parametrize("delay_s", [0, 1])
+@pytest.mark.parametrize(
+    "other", [{"require": {"ids": ["gate"], "k": 1}}, {"stick": {"ids": ["first"]}}]
+)
+def test_news_of_another_event_is_not_detection(other, delay_s):
+    events = [fail(1000, "weak"), {"at": 1000 + delay_s, **other}]
+    (incident,) = vsnsim.simulate(vsnsim.load(TINY, {"events": events})).tables["incidents"].rows
+    # The last heartbeat was at 999 s, and three are missed.
+    assert incident.detect_delay_s == pytest.approx(89.1, abs=0.05)
+    assert incident.replan_delay_s == pytest.approx(90.1, abs=0.05)
+
+
+def test_the_sink_knows_of_a_higher_requirement_at_once():
+    result = run(PAIR, TARGET, events=[{"at": 100, "require": {"ids": ["t"], "k": 2}}])
+    assert result.incidents.detect_delay_s.tolist() == [0]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_frozen_plan_takes_in_cameras_that_lost_calls_hid_but_mends_no_failure(seed):
+    # Each hop is a bridge, so most first calls die on the way.
+    cameras = PAIR | {f"west{i}": (-10 * i, 0) for i in range(1, 5)}
+    targets = TARGET | {"far": (-45, 1)}
+    keys = {"sink__reoptimize": "never", "radio__loss": 0.2, "duration": 2000, "seed": seed}
+    assert at(run(cameras, targets, **keys), 2000).di_delivered == 1
+    failed = run(cameras, targets, events=[fail(100, "first")], **keys)
+    first_was_known = state_at(failed, "first", 99).role == "watcher"
+    assert at(failed, 2000).di_delivered == (0.5 if first_was_known else 1)

@@ -10,12 +10,14 @@ import numpy as np
 
 from vsnsim.coverage.problem import Plan, Problem
 from vsnsim.network.links import SINK
-from vsnsim.network.routing import routing_tree
+from vsnsim.network.routing import reachable, routing_tree
 from vsnsim.protocol.messages import Assignment
 from vsnsim.protocol.node import Node
 from vsnsim.protocol.rollout import Goal, depth_of
 from vsnsim.protocol.roster import Roster
 from vsnsim.protocol.settings import next_multiple
+
+_START_UP_CALLS = 6
 
 
 @dataclass
@@ -45,6 +47,8 @@ class Planner:
         solved = self._must_solve(usable, sleepers_too)
         if solved:
             self._solve(usable, sleepers_too)
+        elif solved := self._first_plan_missed_cameras():
+            self._solve(self._first_cameras(), sleepers_too)
         pans = self._pans_for(usable)
         old_pans = {camera: pan for camera, (pan, _) in self.goal.items() if pan is not None}
         if not solved and pans == old_pans and usable.issuperset(self.goal):
@@ -78,6 +82,26 @@ class Planner:
                 for camera in self._solved_for - usable
             )
         )
+
+    def _first_plan_missed_cameras(self) -> bool:
+        """A lost call can hide part of the network, and a frozen plan would never use that part."""
+        roster = self._roster
+        return (
+            self._storage.frozen is not None
+            and self._node.clock.now < self._node.settings.call_s(_START_UP_CALLS)
+            and roster.edition == self._solved_edition
+            and any(
+                etx > 1
+                for camera in self._first_cameras() - self._solved_for
+                for etx in roster.records[camera].details.etx.values()
+            )
+        )
+
+    def _first_cameras(self) -> set[str]:
+        """Those that started with the network, failed ones too, so that no failure is made good."""
+        records = self._roster.records
+        started_first = {camera for camera in records if records[camera].edition[0] == 0}
+        return reachable(self._roster.graph, started_first | self._solved_for)
 
     def _solve(self, usable: set[str], sleepers_too: bool) -> None:
         settings = self._node.settings

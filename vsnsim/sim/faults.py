@@ -58,10 +58,9 @@ class Faults:
         if rescan_s and kind == ("add_targets" if change == _START else "remove_targets"):
             survey_s = next_multiple(math.nextafter(world.clock.now, 0), rescan_s)
             found_by_s = survey_s + world.settings.scan_time_s
-        with world.incidents.fault(kind, found_by_s) as struck:
+        announced = kind in _ABOUT_TARGETS and world.sink is not None
+        with world.incidents.fault(kind, found_by_s, announced) as struck:
             struck += effect.apply(change)
-        if kind in _ABOUT_TARGETS and world.sink:
-            world.incidents.learn(None)
 
     def _fail(self, index: int, selection: Selection) -> Effect:
         cameras = select(self._world, index, selection, +self._down_anyway)

@@ -18,7 +18,7 @@ class _Incident:
     causes: dict[str, None] = field(default_factory=dict)
     struck: dict[str, None] = field(default_factory=dict)
     concerned: set[str] = field(default_factory=set)
-    """The struck cameras, and those whose pictures stopped arriving."""
+    """Cameras that the opening faults struck or cut off. News of others is not detection."""
     closes_from_s: float = 0.0
     detected_s: float | None = None
     replanned_s: float | None = None
@@ -33,14 +33,18 @@ class Incidents:
         self._settled_s: float | None = None
 
     @contextmanager
-    def fault(self, cause: str, found_by_s: float = 0.0) -> Iterator[list[str]]:
+    def fault(
+        self, cause: str, found_by_s: float = 0.0, announced: bool = False
+    ) -> Iterator[list[str]]:
         """Wraps a change to the world, which lists the cameras that it strikes.
 
         ``found_by_s`` is the end of a survey that the sink needs before it can account for it.
+        A change is ``announced`` if the operator tells the sink of it at once.
         """
         steady, now_s = self._truth.steady, self._clock.now
         before = steady.distance_index
         struck: list[str] = []
+        self._truth.touched.clear()
         yield struck
         after = steady.distance_index
         if after < before and self._open is None:
@@ -49,14 +53,16 @@ class Incidents:
             incident = self._open
             incident.causes[cause] = None
             incident.struck |= dict.fromkeys(struck)
-            incident.concerned.update(struck, self._truth.changed_cameras)
             incident.closes_from_s = max(incident.closes_from_s, now_s, found_by_s)
+            if now_s == incident.time_s and after < before:
+                incident.concerned.update(struck, self._truth.touched)
+                if announced:
+                    incident.detected_s = now_s
 
-    def learn(self, camera: str | None) -> None:
-        """The sink has had news of a camera, or of the targets if None."""
+    def learn(self, camera: str) -> None:
+        """The sink has had news of a camera."""
         incident = self._open
-        relevant = incident and (camera is None or camera in incident.concerned)
-        if incident and relevant and incident.detected_s is None:
+        if incident and camera in incident.concerned and incident.detected_s is None:
             incident.detected_s = self._clock.now
 
     def planned(self, started_s: float) -> None:

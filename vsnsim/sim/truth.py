@@ -17,6 +17,8 @@ class Truth:
     ) -> None:
         self.devices: dict[str, Device] = {}
         self.changed_cameras: dict[str, None] = {}
+        self.touched: set[str] = set()
+        """The cameras that changed since the latest fault began."""
         self.changed_targets: dict[str, None] = {}
         self.seen = Tally(required)
         self.delivered = Tally(required, self.changed_targets.setdefault)
@@ -83,4 +85,5 @@ class Truth:
         self.delivered.show(camera, view if on_pan and connected else None)
         self.steady.show(camera, view if connected else None)
         self.changed_cameras[camera] = None
+        self.touched.add(camera)
         self._on_change()
