@@ -1,10 +1,13 @@
 """The speed of a run. Usage: python -m benchmarks.speed [PART ...]"""
 
+import gc
 import json
 import math
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
+from statistics import median
 
 import vsnsim
 from benchmarks.common import BATTLEFIELD, VSNSIM, command, main, show, timed
@@ -83,13 +86,20 @@ def scale():
 
 
 def failure():
+    """Wake periods with one failure take turns with calm ones, and the medians are compared."""
     rate = max(simpy_timeouts_per_s() for _ in range(3)) / 1e6
     for cameras in (1000, 10_000):
-        calm, struck = (Scenario.model_validate(network(cameras, faults=n)) for n in (0, 5))
-        calm_s, _ = timed(lambda scenario=calm: vsnsim.simulate(scenario), 2)
-        struck_s, result = timed(lambda scenario=struck: vsnsim.simulate(scenario), 2)
-        each_s = (struck_s - calm_s) / 5
-        detail = f"{each_s:.3f} s, {(result.summary['plans'] - 1) / 5:g} plans"
+        scenario = Scenario.model_validate(network(cameras, "2 h", faults=11))
+        world = build_world(Deployment(scenario), choose(scenario))
+        world.clock.run_through(350)
+        first_plans = world.recorder.plans
+        gc.disable()
+        spans_s = [
+            timed(partial(world.clock.run_through, end_s), 1)[0] for end_s in range(650, 7200, 300)
+        ]
+        gc.enable()
+        each_s = median(spans_s[::2]) - median(spans_s[1::2])
+        detail = f"{each_s:.3f} s, {(world.recorder.plans - first_plans) / 11:.1f} plans"
         show(f"One failure, million timeouts: {cameras:,} cameras", each_s * rate, detail=detail)
 
 

@@ -38,6 +38,7 @@ radio:
 
 protocol:
   wake: on_demand                               # the sink can wake a spare at once
+  rescan: 100 min                               # finds the views that return when smoke clears
 
 events:
   - {at: 2 h, obstruct: {id: smoke, points: [[27, 23], [34, 23], [34, 26], [27, 26]]}, for: 1 h}

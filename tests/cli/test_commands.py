@@ -38,6 +38,18 @@ def test_warnings_go_to_standard_error(cli):
         assert "cut off" not in printed.out
 
 
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("duration=20min", "shorter than service.grace"),
+        ("events=[{at: 9, remove_targets: {ids: [gate]}, for: 9}]", "protocol.rescan is not set"),
+    ],
+)
+def test_settings_that_would_mislead_get_a_warning(cli, setting, words):
+    assert words not in cli("check", TINY).err
+    assert words in cli("check", TINY, "--set", setting).err
+
+
 def test_critical_lists_the_bridge_first(cli):
     assert cli("critical", TINY).out.splitlines()[1].startswith("hub ")
 

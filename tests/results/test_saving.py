@@ -1,6 +1,7 @@
 import csv
 import os
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -96,6 +97,21 @@ def test_other_settings_do_not_silently_replace_the_default_folder(cli):
     first = contents("results/tiny")
     assert "tiny.1" in cli(TINY, "--no-report", "--seed", 2).err
     assert contents("results/tiny.1") == first
+
+
+def test_a_report_sets_aside_another_run_in_its_way(cli):
+    for seed in "12":
+        cli(TINY, "--no-report", "--seed", seed, "--out", seed)
+    second = contents("2")
+    assert "2.1" in cli("report", "1", "--out", "2").err
+    assert contents("2.1") == second
+
+
+def test_writers_to_one_folder_take_turns():
+    versions = [dict.fromkeys("abc", bytes([number])) for number in range(40)]
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda files: Folder("out").commit(files), versions))
+    assert contents("out") in versions
 
 
 @pytest.mark.parametrize("name", ["../../escape", "/tmp/escape", "..", "a\\..\\b"])

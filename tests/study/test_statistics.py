@@ -47,7 +47,9 @@ def test_lists_and_ranges(text, values):
     assert parse_values("key", text) == values
 
 
-@pytest.mark.parametrize("text", ["3..1", "1..3:0", "10s..1min:10s", "1..1000000000", "1:9:2"])
+@pytest.mark.parametrize(
+    "text", ["3..1", "0..0.5", "1..3:0", "10s..1min:10s", "1..1000000000", "1:9:2"]
+)
 def test_bad_ranges(text):
     with pytest.raises(vsnsim.InputError):
         parse_values("key", text)

@@ -1,7 +1,9 @@
+import importlib
 import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -143,6 +145,55 @@ def test_closures_that_share_their_code_are_not_mixed_up():
 
     few, many = (vsnsim.sweep("s.yaml", seeds=1, algorithm=first(n), out="out") for n in (1, 9))
     assert few.runs.energy_j[0] < many.runs.energy_j[0]
+
+
+FORGETFUL = """\
+    calls, count = [], 1
+
+    def plan(problem):
+        calls.append(problem.time_s)
+        first_run = calls == sorted(set(calls))
+        return dict.fromkeys(list(problem.coverable)[: count if first_run else 0], 0)
+"""
+
+
+@pytest.fixture
+def forgetful(tmp_path, monkeypatch):
+    write("forgetful.py", FORGETFUL)
+    monkeypatch.syspath_prepend(tmp_path)
+    yield importlib.import_module("forgetful")
+    del sys.modules["forgetful"]
+
+
+@pytest.mark.parametrize("named", [True, False])
+def test_no_state_passes_between_the_runs_of_a_module(forgetful, named):
+    algorithm = "forgetful:plan" if named else forgetful.plan
+    shared, afresh = (
+        vsnsim.sweep("s.yaml", seeds=3, jobs=1, algorithm=choice).runs.energy_j.tolist()
+        for choice in (algorithm, "forgetful.py:plan")
+    )
+    assert shared == afresh
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_callable_is_run_with_the_variables_that_it_has_now(forgetful, jobs):
+    few = vsnsim.sweep("s.yaml", seeds=2, jobs=jobs, algorithm=forgetful.plan, out="out")
+    forgetful.count = 9
+    many = vsnsim.sweep("s.yaml", seeds=2, jobs=jobs, algorithm=forgetful.plan, out="out")
+    assert (few.runs.energy_j < many.runs.energy_j).all()
+
+
+def test_a_plugin_that_cannot_be_copied_runs_with_a_warning():
+    lock = threading.Lock()
+    with pytest.warns(UserWarning, match="cannot be copied"):
+        study = vsnsim.sweep("s.yaml", seeds=1, algorithm=lambda problem: lock and {})
+    assert study.runs.mean_di.tolist() == [0]
+
+
+def test_varying_an_option_that_the_algorithm_drops_is_pointed_out():
+    vary, overrides = {"sink.algorithm.node_limit": [5, 50]}, {"sink.algorithm": "iqp"}
+    with pytest.warns(UserWarning, match="gq does not take the option"):
+        vsnsim.sweep("s.yaml", vary, 1, overrides=overrides, algorithm="gq", jobs=1)
 
 
 @pytest.mark.parametrize("fault", ["raise ValueError('no luck')", "os._exit(1)"])

@@ -2,6 +2,8 @@
 
 import inspect
 import math
+import pickle
+import sys
 import time
 import traceback
 from collections.abc import Mapping
@@ -9,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from numbers import Integral, Real
 from pathlib import Path
+from types import ModuleType
 from typing import Any, get_args
 
 from pydantic import TypeAdapter, ValidationError
@@ -26,6 +29,8 @@ class Choice:
     name: str
     source: bytes | None = None
     function: Function | None = None
+    pickled: bytes | None = None
+    pickled_sha256: str | None = None
 
     @classmethod
     def of(cls, algorithm: "str | Function | Choice") -> "Choice":
@@ -42,9 +47,31 @@ class Choice:
 
     @property
     def built_in(self) -> bool:
-        return self.function is None and self.name in registry.BUILT_IN
+        return self.function is None and self.pickled is None and self.name in registry.BUILT_IN
+
+    def snapshot(self) -> "Choice":
+        """A plug-in as it is now, with its module's variables. Each `load` gives a fresh copy."""
+        if self.built_in or self.source is not None:
+            return self
+        import cloudpickle
+
+        function = self.load()
+        module = _module_of(function)
+        own = module is not None and not module.__name__.startswith("vsnsim.")
+        if own:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            return Choice(self.name, None, None, cloudpickle.dumps(function), self.sha256())
+        except Exception:
+            return self
+        finally:
+            if own:
+                cloudpickle.unregister_pickle_by_value(module)
 
     def load(self) -> Function:
+        if self.pickled is not None:
+            copy: Function = pickle.loads(self.pickled)
+            return copy
         if self.function is not None:
             return self.function
         if ":" in self.name:
@@ -57,12 +84,17 @@ class Choice:
             return None
         if self.source is not None:
             return sha256(self.source).hexdigest()
-        function = self.load()
+        if self.pickled is not None:
+            return self.pickled_sha256
         try:
-            path = inspect.getfile(getattr(function, "func", function))
+            path = getattr(_module_of(self.load()), "__file__", "")
             return sha256(Path(path).read_bytes()).hexdigest()
         except (OSError, TypeError):
             return None
+
+
+def _module_of(function: Function) -> ModuleType | None:
+    return sys.modules.get(getattr(getattr(function, "func", function), "__module__", ""))
 
 
 def option_parameters(function: Function) -> dict[str, inspect.Parameter] | None:

@@ -80,6 +80,18 @@ def _timing_warnings(deployment: Deployment, depth: int) -> Iterator[str]:
         f"events.{i}" for i, e in enumerate(scenario.events) if e.at_s > scenario.duration_s
     ]:
         yield f"{_count(late, 'event')} after the end of the run: {some(late)}"
+    unnoticed = [
+        f"events.{i}"
+        for i, e in enumerate(scenario.events)
+        if e.kind == "add_targets" or (e.kind in ("obstruct", "remove_targets") and e.for_s)
+    ]
+    if unnoticed and protocol.rescan_s is None:
+        yield (
+            f"protocol.rescan is not set, so targets that come into sight ({some(unnoticed)}) "
+            "are found only in pans that are already watched"
+        )
+    if scenario.duration_s < scenario.service.grace_s:
+        yield "the run is shorter than service.grace, so no loss of coverage can end the lifetime"
     # The sink extends a window when half of it is left, and that notice must cross the network.
     least_window_s = 2 * depth * hop_time_s(scenario.radio.bitrate_bit_s)
     if protocol.wake_window_s < least_window_s:

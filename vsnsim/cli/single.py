@@ -12,10 +12,11 @@ from vsnsim.analysis.check import warnings_about
 from vsnsim.analysis.solve import solve_deployment
 from vsnsim.cli import terminal
 from vsnsim.cli.arguments import overrides
+from vsnsim.cli.saving import save
 from vsnsim.errors import InputError
 from vsnsim.report import style
 from vsnsim.results.folder import Folder, default_folder, write_export
-from vsnsim.results.result import RUN_FILES, Result
+from vsnsim.results.result import RUN_FILES
 from vsnsim.results.text import json_bytes
 from vsnsim.scenario.choosing import choose
 from vsnsim.scenario.deployment import Deployment
@@ -53,11 +54,7 @@ def run(options: Namespace) -> None:
         files["timing.json"] = json_bytes(
             result.timing | {"report_s": time.perf_counter() - started_s}
         )
-    if not options.out and _holds_another_run(folder, result):
-        terminal.note(
-            f"The earlier results had other settings, and are now in {folder.set_aside()}"
-        )
-    folder.commit(files)
+    save(folder, files, replace=bool(options.out))
     if not summary["reproducible"]:
         terminal.warn(["a time limit cut a solve short, so this run may not repeat exactly"])
     length = style.duration(scenario.duration_s)
@@ -135,15 +132,6 @@ def _load(options: Namespace) -> tuple[Deployment, Algorithm]:
     choice = None if options.algorithm is None else Choice.of(options.algorithm)
     scenario = load(options.scenario, overrides(options), choice)
     return Deployment(scenario), choose(scenario, choice)
-
-
-def _holds_another_run(folder: Folder, result: Result) -> bool:
-    """The summary differs too if a plug-in or vsnsim itself has changed."""
-    now = {
-        "scenario.yaml": result.scenario_text.encode(),
-        "summary.json": json_bytes(result.summary),
-    }
-    return folder.holds_results and any(folder.read(name) != data for name, data in now.items())
 
 
 def _plot(path: Path, draw: Callable[[Any], Any]) -> None:

@@ -1,6 +1,5 @@
 """The commands that work on many runs."""
 
-import json
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,12 +8,12 @@ from typing import Any
 from vsnsim.analysis.check import check
 from vsnsim.cli import terminal
 from vsnsim.cli.arguments import overrides, split_assignment
+from vsnsim.cli.saving import save
 from vsnsim.errors import InputError, suggest
 from vsnsim.report import study_tables, style
 from vsnsim.results.folder import Folder, default_folder
-from vsnsim.results.result import Result
 from vsnsim.scenario.loading import ScenarioFile
-from vsnsim.study.grid import ALGORITHM, Point, grid_points, moved_defaults, parse_values
+from vsnsim.study.grid import ALGORITHM, Point, grid_points, grid_warnings, parse_values
 from vsnsim.study.loading import load_results, side_by_side
 from vsnsim.study.statistics import estimate
 from vsnsim.study.study import STUDY_FILES, Study
@@ -54,7 +53,7 @@ def report(options: Namespace) -> None:
     elif any(folder.path.resolve() == Path(source).resolve() for source in options.folders):
         raise InputError(f"--out {folder.path} would replace results that are being compared")
     else:
-        _commit(folder, results, results.files() | files, options.out is None)
+        save(folder, results.files() | files, replace=False)
     if isinstance(results, Study):
         _print_study(results, metrics)
     terminal.say(f"Open {folder.path / 'report.html'}")
@@ -72,19 +71,15 @@ def paper(options: Namespace) -> None:
         solves = run_experiments(options.seeds, store, options.jobs, options.cluster, advance)
     claims = check_claims(solves)
     files = paper_files(solves, claims)
-    if (
-        not options.out
-        and folder.holds_results
-        and folder.read("solves.csv") != files["solves.csv"]
-    ):
-        terminal.note(f"The earlier results are now in {folder.set_aside()}")
-    folder.commit(files)
+    save(folder, files, replace=bool(options.out))
     if unproven := int((solves.status == "feasible").sum()):
         terminal.warn([f"{unproven} exact solves stopped at a limit; solves.csv marks them"])
-    rows: dict[str, list[str]] = {}
-    for claim, _, _, verdict, _ in claims.rows:
-        rows.setdefault(claim, [claim]).append(verdict)
-    terminal.table(rows.values(), ["Claim", *NETWORKS])
+    verdicts: dict[str, dict[str, str]] = {}
+    for claim, network, _, verdict, _ in claims.rows:
+        verdicts.setdefault(claim, dict.fromkeys(NETWORKS, "–"))[network] = verdict
+    terminal.table(
+        ([claim, *row.values()] for claim, row in verdicts.items()), ["Claim", *NETWORKS]
+    )
     terminal.say(f"The figures, and claims.csv with the measurements, are in {folder.path}")
 
 
@@ -99,7 +94,7 @@ def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
     first = points[0].scenario
     folder = Folder(options.out or default_folder(str(first.name), f"-{options.command}"))
     folder.refuse_foreign(STUDY_FILES + ([] if options.no_report else _REPORT_FILES))
-    terminal.warn(moved_defaults(points))
+    terminal.warn(grid_warnings(points))
     terminal.warn(f"in the first run, {warning}" for warning in check(first))
     seeds = range(first.seed, first.seed + options.seeds)
     bounds_s = [_bounds_s(point, seeds) for point in points] if options.bound else []
@@ -115,7 +110,7 @@ def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
         from vsnsim.report.render import report_files
 
         files |= report_files(study, metrics)
-    _commit(folder, study, files, options.out is None)
+    save(folder, files, replace=bool(options.out))
     _print_study(study, metrics)
     if options.bound:
         terminal.say()
@@ -141,27 +136,6 @@ def _metrics(options: Namespace) -> Sequence[str]:
         if name not in style.METRICS:
             raise InputError(f"there is no metric {name!r}; {suggest(name, style.METRICS)}")
     return list(options.metric) or style.MAIN_METRICS
-
-
-def _commit(
-    folder: Folder, results: Result | Study, files: dict[str, bytes], default: bool
-) -> None:
-    if default and folder.holds_results and not _extends(results, folder.read("study.json")):
-        terminal.note(
-            f"The earlier results had other settings, and are now in {folder.set_aside()}"
-        )
-    folder.commit(files)
-
-
-def _extends(results: Result | Study, earlier: bytes | None) -> bool:
-    """Whether the new study holds every finished run of the earlier one."""
-    if earlier is None or not isinstance(results, Study):
-        return False
-    old = [Variant(**variant) for variant in json.loads(earlier)["variants"]]
-    return len(old) == len(results.variants) and all(
-        before.settings == after.settings and all(run in after.runs for run in before.finished)
-        for before, after in zip(old, results.variants, strict=True)
-    )
 
 
 def _print_study(study: Study, metrics: Sequence[str]) -> None:

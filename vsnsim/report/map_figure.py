@@ -61,8 +61,9 @@ def reach_map(deployment: Deployment) -> Figure:
 
 
 def _base(deployment: Deployment, title: str) -> tuple[Figure, Axes]:
-    sites = (*deployment.cameras.values(), *deployment.targets.values())
-    width_m, height_m = np.ptp([deployment.sink, *(site.position for site in sites)], axis=0) + 1
+    places = [deployment.sink, *(camera.position for camera in deployment.cameras.values())]
+    places += [target.position for target in deployment.targets.values()]
+    width_m, height_m = np.ptp(places, axis=0) + 1
     figure, axes = new_axes(title, "y (m)", (8, 1.2 + 7 * np.clip(height_m / width_m, 0.4, 1.1)))
     axes.set(xlabel="x (m)")
     axes.set_aspect("equal", "datalim")

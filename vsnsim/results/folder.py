@@ -11,14 +11,18 @@ import re
 import shutil
 import tempfile
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import AbstractContextManager
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
+
+from filelock import FileLock
 
 from vsnsim.errors import InputError, some
 
 _RESULTS = ".vsnsim.json"
 _EXPORTS = ".vsnsim-exports.json"
+_LOCK = ".vsnsim.lock"
 _STAGING_PREFIX = ".vsnsim-staging-"
 _LONGEST_NAME = 60
 
@@ -50,8 +54,16 @@ class Folder:
         self.path = Path(path)
         self._manifest_name = manifest
         self._committed = self.path / f"{manifest}.committed"
+        self._lock = FileLock(self.path / _LOCK)
         if self._committed.is_dir():
-            self._move_in()
+            with self.locked():
+                self._move_in()
+
+    def locked(self) -> AbstractContextManager[object]:
+        """Makes other processes wait before they change this folder. It can be nested."""
+        self.refuse_foreign([])
+        self.path.mkdir(parents=True, exist_ok=True)
+        return self._lock
 
     @property
     def holds_results(self) -> bool:
@@ -78,8 +90,13 @@ class Folder:
 
     def commit(self, files: Mapping[str, bytes], keep_others: bool = False) -> None:
         """Writes the files. Those left from an earlier commit go, unless ``keep_others``."""
-        self.refuse_foreign(files)
-        self.path.mkdir(parents=True, exist_ok=True)
+        with self.locked():
+            self._move_in()
+            self.refuse_foreign(files)
+            self._stage(files, keep_others)
+            self._move_in()
+
+    def _stage(self, files: Mapping[str, bytes], keep_others: bool) -> None:
         manifest = self._manifest(self.path) if keep_others else {}
         manifest |= {name: sha256(data).hexdigest() for name, data in files.items()}
         for abandoned in self.path.glob(f"{_STAGING_PREFIX}*/"):
@@ -91,7 +108,6 @@ class Folder:
             staging.rename(self._committed)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
-        self._move_in()
 
     def set_aside(self) -> Path:
         """Copies vsnsim's files to a numbered folder beside this one, before they are replaced."""
@@ -103,6 +119,8 @@ class Folder:
 
     def _move_in(self) -> None:
         committed = self._committed
+        if not committed.is_dir():
+            return
         if (committed / self._manifest_name).exists():
             old, new = self._manifest(self.path), self._manifest(committed)
             self._remove_own(old.keys() - new.keys(), old)

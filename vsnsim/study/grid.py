@@ -1,13 +1,11 @@
 """A study's grid: the values to try, and the scenario at each point."""
 
-import inspect
 import math
 import re
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from hashlib import sha256
 from itertools import product
 from typing import Any
@@ -38,6 +36,8 @@ def parse_values(key: str, text: str) -> list[Any]:
             raise InputError(f"--vary {key}={text}: write a range as first..last:step")
         return list(override_value(key, f"[{text}]"))
     first, last, step = (Decimal(number or 1) for number in match.group(1, 3, 5))
+    if match[5] is None and (first % 1 or last % 1):
+        raise InputError(f"--vary {key}={text}: give the step too, as in first..last:step")
     units = {unit for unit in match.group(2, 4, 6) if unit}
     if len(units) > 1 or step <= 0 or last < first:
         raise InputError(f"--vary {key}={text}: a range must rise, in steps above 0, in one unit")
@@ -79,15 +79,17 @@ def differing(settings: Sequence[Mapping[str, str]]) -> list[str]:
 class Point:
     values: dict[str, str]
     scenario: Scenario
-    choice: Choice | None
+    choice: Choice
     settings: dict[str, Any]
+    identity: str
+    """A hash of all that decides a run's result, the seed aside."""
 
-    @cached_property
-    def identity(self) -> str:
-        """A hash of all that decides a run's result, the seed aside."""
-        choice = self.choice or choose(self.scenario).choice
-        facts = [vsnsim.__version__, as_text(self.settings | {"seed": 0}), _fingerprint(choice)]
-        return sha256(repr(facts).encode()).hexdigest()[:24]
+    @property
+    def label(self) -> str:
+        def part(key: str, value: str) -> str:
+            return value if value[:1].isalpha() else f"{key.rpartition('.')[2]} {value}"
+
+        return ", ".join(part(*item) for item in self.values.items()) or str(self.scenario.name)
 
 
 def grid_points(
@@ -111,14 +113,40 @@ def grid_points(
         scenario = source.scenario({**overrides, **values}, choice)
         deployment = Deployment(scenario)
         refuse_endless_run(deployment)
-        points.append(
-            Point(labels, scenario, choice, resolved(deployment, choose(scenario, choice)))
-        )
+        chosen = choose(scenario, choice)
+        settings = resolved(deployment, chosen)
+        identity = _identity(settings, chosen.choice)
+        points.append(Point(labels, scenario, chosen.choice.snapshot(), settings, identity))
     return points
 
 
-def moved_defaults(points: Sequence[Point]) -> Iterator[str]:
-    """Warnings about keys that differ between points only because their default does."""
+def grid_warnings(points: Sequence[Point]) -> Iterator[str]:
+    yield from _moved_defaults(points)
+    firsts: dict[str, Point] = {}
+    for point in points:
+        first = firsts.setdefault(point.choice.name + as_text(point.settings), point)
+        if first is not point:
+            yield (
+                f"'{point.label}' repeats '{first.label}': the values mean the same, "
+                f"or {point.choice.name} does not take the option that is varied"
+            )
+    choices = {point.choice.name: point.choice for point in points}
+    for name, choice in choices.items():
+        if not choice.built_in and choice.source is None and choice.pickled is None:
+            yield f"plug-in {name} cannot be copied, so what it remembers may pass between runs"
+
+
+def _identity(settings: dict[str, Any], choice: Choice) -> str:
+    code = choice.sha256()
+    # A callable's file does not show what its variables hold, so its runs are never reused.
+    if choice.function is not None or not (choice.built_in or code):
+        code = uuid.uuid4().hex
+    facts = [vsnsim.__version__, as_text(settings | {"seed": 0}), code]
+    return sha256(repr(facts).encode()).hexdigest()[:24]
+
+
+def _moved_defaults(points: Sequence[Point]) -> Iterator[str]:
+    """Keys that differ between points only because their default does."""
     given = [
         flatten(point.scenario.model_dump(by_alias=True, exclude_none=True)) for point in points
     ]
@@ -139,12 +167,3 @@ def _check_axis(key: str, values: Sequence[Any]) -> None:
     if len(set(labels)) < len(labels):
         repeated = next(label for label in labels if labels.count(label) > 1)
         raise InputError(f"{key} has the value {repeated} twice")
-
-
-def _fingerprint(choice: Choice) -> str | None:
-    """A callable's file does not show what it has captured, so its runs are never reused."""
-    function = choice.function
-    plain = inspect.isfunction(function) and function.__qualname__.isidentifier()
-    if function is not None and not (plain and choice.sha256()):
-        return uuid.uuid4().hex
-    return choice.sha256()

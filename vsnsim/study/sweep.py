@@ -19,7 +19,7 @@ from vsnsim.scenario.loading import ScenarioFile
 from vsnsim.scenario.saving import as_text
 from vsnsim.scenario.schema import Scenario
 from vsnsim.sim.run import simulate
-from vsnsim.study.grid import ALGORITHM, Point, flatten, grid_points, moved_defaults
+from vsnsim.study.grid import ALGORITHM, Point, flatten, grid_points, grid_warnings
 from vsnsim.study.study import MOST_DRAWN, STUDY_FILES, Study
 from vsnsim.study.variant import Variant, digest
 from vsnsim.study.workers import Progress, Record, Store, complete
@@ -44,7 +44,7 @@ def sweep(
     """
     axes = {key: _listed(values) for key, values in (vary or {}).items()}
     points = grid_points(_source(scenario), axes, overrides or {}, algorithm)
-    for warning in moved_defaults(points):
+    for warning in grid_warnings(points):
         warnings.warn(warning, stacklevel=2)
     with ExitStack() as stack:
         folder = Path(out or stack.enter_context(tempfile.TemporaryDirectory()))
@@ -95,7 +95,7 @@ def run_points(
             yield store.get(key) or {"figures": {"seed": seed, "error": store.errors[key]}}
 
     variants = [
-        Variant(_label(point), point.values, flatten(point.settings)).gather(
+        Variant(point.label, point.values, flatten(point.settings)).gather(
             records(point), with_traces=index < MOST_DRAWN
         )
         for index, point in enumerate(points)
@@ -103,16 +103,9 @@ def run_points(
     return Study(str(first.scenario.name), list(first.values), variants)
 
 
-def _run(scenario: Scenario, choice: Choice | None, seed: int) -> Record:
+def _run(scenario: Scenario, choice: Choice, seed: int) -> Record:
     gc.collect()  # the last run's world is full of cycles
     return digest(simulate(scenario.with_seed(seed), choice), scenario.protocol.wake_period_s)
-
-
-def _label(point: Point) -> str:
-    def part(key: str, value: str) -> str:
-        return value if value[:1].isalpha() else f"{key.rpartition('.')[2]} {value}"
-
-    return ", ".join(part(*item) for item in point.values.items()) or str(point.scenario.name)
 
 
 def _listed(values: Iterable[Any]) -> Sequence[Any]:
