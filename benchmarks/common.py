@@ -7,6 +7,8 @@ import platform
 import subprocess
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -30,6 +32,12 @@ def timed(work, repeats=3):
         returned = work()
         best_s = min(best_s, time.perf_counter() - started_s)
     return best_s, returned
+
+
+def alone(function, *arguments):
+    """Calls a yardstick in a new process, where our own objects cannot slow its collector."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
 def command(arguments, folder, repeats=3):

@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 
 import vsnsim
-from benchmarks.common import BATTLEFIELD, VSNSIM, command, main, show, timed
+from benchmarks.common import BATTLEFIELD, VSNSIM, alone, command, main, show, timed
 from benchmarks.peer import simpy_timeouts_per_s, wsnsimpy_convergecast
 from vsnsim.scenario.choosing import choose
 from vsnsim.scenario.deployment import Deployment
@@ -36,6 +36,10 @@ def network(cameras, duration="1 h", faults=5):
     }
 
 
+def _simpy_millions_per_s():
+    return max(alone(simpy_timeouts_per_s) for _ in range(5)) / 1e6
+
+
 def peer():
     scenario = Scenario.model_validate(network(1000, "3 h", faults=0))
     setup_s, world = timed(lambda: build_world(Deployment(scenario), choose(scenario)))
@@ -43,7 +47,7 @@ def peer():
     frames_per_s = result.summary["frames"]["sent"] / (run_s - setup_s)
     deployment = world.deployment
     positions = [deployment.sink, *(site.position for site in deployment.cameras.values())]
-    peer_setup_s, peer_frames_per_s = wsnsimpy_convergecast(positions, _RADIO_M)
+    peer_setup_s, peer_frames_per_s = alone(wsnsimpy_convergecast, positions, _RADIO_M)
     show("Mean degree", sum(map(len, deployment.links.values())) / len(positions))
     rates = f"{frames_per_s:,.0f} and {peer_frames_per_s:,.0f} a second"
     show("Frames per second, over wsnsimpy's", frames_per_s / peer_frames_per_s, 2, detail=rates)
@@ -55,7 +59,7 @@ def battlefield():
     with tempfile.TemporaryDirectory() as folder:
         run = [*VSNSIM, BATTLEFIELD, "--out", "out", "--algorithm"]
         gq_s, _ = command([*run, "gq", "--no-report"], folder)
-        rate = max(simpy_timeouts_per_s() for _ in range(3)) / 1e6
+        rate = _simpy_millions_per_s()
         iqp_s, _ = command([*run, "iqp", "--no-report"], folder)
         report_s = command([*run, "iqp"], folder)[0] - iqp_s
     show("Bare SimPy, million timeouts a second", rate)
@@ -87,7 +91,7 @@ def scale():
 
 def failure():
     """Wake periods with one failure take turns with calm ones, and the medians are compared."""
-    rate = max(simpy_timeouts_per_s() for _ in range(3)) / 1e6
+    rate = _simpy_millions_per_s()
     for cameras in (1000, 10_000):
         scenario = Scenario.model_validate(network(cameras, "2 h", faults=11))
         world = build_world(Deployment(scenario), choose(scenario))

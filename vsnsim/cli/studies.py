@@ -74,12 +74,10 @@ def paper(options: Namespace) -> None:
     save(folder, files, replace=bool(options.out))
     if unproven := int((solves.status == "feasible").sum()):
         terminal.warn([f"{unproven} exact solves stopped at a limit; solves.csv marks them"])
-    verdicts: dict[str, dict[str, str]] = {}
-    for claim, network, _, verdict, _ in claims.rows:
-        verdicts.setdefault(claim, dict.fromkeys(NETWORKS, "–"))[network] = verdict
-    terminal.table(
-        ([claim, *row.values()] for claim, row in verdicts.items()), ["Claim", *NETWORKS]
-    )
+    rows: dict[str, list[str]] = {}
+    for claim, _, _, verdict, _ in claims.rows:
+        rows.setdefault(claim, [claim]).append(verdict)
+    terminal.table(rows.values(), ["Claim", *NETWORKS])
     terminal.say(f"The figures, and claims.csv with the measurements, are in {folder.path}")
 
 

@@ -58,8 +58,6 @@ class Claim(NamedTuple):
     metric: str
     algorithm: str
     other: str = ""
-    networks: str = ""
-    """How the names start of the networks that the paper makes this claim for."""
 
 
 CLAIMS = [
@@ -78,7 +76,7 @@ CLAIMS = [
     Claim("rvgq has less variance than gq", _lower, "variance", "rvgq", "gq"),
     Claim("rvgq approximates rviqp", _close, "balance_score", "rvgq", "rviqp"),
     Claim("rvgq is faster than rviqp", _faster, "solve_s", "rvgq", "rviqp"),
-    Claim("the distance index nears 1 (§7.5)", _nears_one, "distance_index", "iqp", "", "large"),
+    Claim("the distance index nears 1", _nears_one, "distance_index", "iqp"),
 ]
 
 
@@ -86,8 +84,6 @@ def check_claims(solves: "pd.DataFrame") -> Table:
     rows = []
     for claim in CLAIMS:
         for network, own in solves.groupby("network", sort=False):
-            if not network.startswith(claim.networks):
-                continue
             wide = own.pivot_table(claim.metric, ["cameras", "targets", "seed"], "algorithm")
             verdict = claim.test(wide, claim.algorithm, claim.other)
             rows.append((claim.text, network, claim.metric, *verdict))
