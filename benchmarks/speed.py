@@ -119,8 +119,9 @@ def workers():
             study = ["compare", BATTLEFIELD, "--algorithms", "gq,iqp", "--seeds", "16"]
             return command([*VSNSIM, *study, "--jobs", str(jobs)], folder, 1)[0]
 
-    one_s, two_s = study_s(1), study_s(2)
-    show("A study's speed, two workers over one", one_s / two_s, 1.7, None, f"{one_s:.0f} s on one")
+    one_s, two_s = zip(*((study_s(1), study_s(2)) for _ in range(3)), strict=True)
+    tries = ", ".join(f"{one:.0f} and {two:.0f} s" for one, two in zip(one_s, two_s, strict=True))
+    show("A study's speed, two workers over one", min(one_s) / min(two_s), 1.7, detail=tries)
 
 
 if __name__ == "__main__":
