@@ -35,7 +35,7 @@ _FIGURES = {
     ),
     "fig14-variance": (
         [Panel("small", "targets", "variance"), Panel("small", "targets", "distance_index")],
-        ("iqp", "rviqp", "gq", "rvgq"),
+        ("iqp", "rviqp", "gfg", "gq", "rvgq", "gr"),
     ),
     "fig15-large-distance-index": (_both_axes("distance_index", "large", "large-r100"), _MAIN),
     "fig16-large-active": (_both_axes("active", "large", "large-r100"), _MAIN),
