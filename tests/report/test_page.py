@@ -35,7 +35,8 @@ def open_page(browser):
         lambda r: None if r.url.startswith(("file:", "data:")) else problems.append(r.url),
     )
 
-    def opened(content):
+    def opened(content, width=1280):
+        page.set_viewport_size({"width": width, "height": 720})
         Path("page.html").write_bytes(content)
         page.goto(Path("page.html").resolve().as_uri())
         page.wait_for_selector("body[data-ready]")
@@ -73,6 +74,19 @@ def test_the_map_agrees_with_the_trace_across_the_strike(battlefield, open_page)
         assert page.evaluate(f"{connected}.length") == row.watchers
 
 
+@pytest.mark.parametrize("width", [390, 1280])
+def test_the_timeline_fills_the_page_with_its_legend_above(battlefield, open_page, width):
+    page = open_page(run_page(battlefield), width)
+    box, plot, legend = (
+        page.locator(f"#timeline {part}").first.bounding_box()
+        for part in ("", ".nsewdrag", ".legend .bg")
+    )
+    assert plot["width"] > box["width"] - 100
+    assert box["y"] <= legend["y"] < legend["y"] + legend["height"] <= plot["y"]
+    assert legend["x"] + legend["width"] <= width
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+
+
 def test_incidents_the_keyboard_and_play(open_page):
     page = open_page(run_page(vsnsim.simulate(vsnsim.load(TINY))))
     page.click("#incidents tbody tr")
@@ -104,8 +118,10 @@ def test_names_show_as_text_and_a_click_gives_a_history(open_page):
 def test_a_study_and_runs_side_by_side(cli, open_page):
     vsnsim.sweep(TINY, {"name": HOSTILE}, seeds=2, jobs=1, out="study")
     cli(TINY, "--no-report", "--out", "slow", "--set", "protocol.heartbeat=1min")
-    cli("report", "study", "slow", "--out", "both")
+    cli("report", "study", "slow", "--out", "both", "--metric", "max_hops")
     page = open_page(Path("both/report.html").read_bytes())
+    assert "hops" in page.inner_text("#means th:nth-child(3)").lower()
+    assert "Means over 1 to 2 seeds" in page.inner_text("main")
     legend = page.locator("#power .legendtext").all_text_contents()
     assert all(any(name in label for label in legend) for name in [*HOSTILE, "slow"])
     assert page.locator("#settings tbody td:first-child").all_inner_texts() == [

@@ -3,6 +3,7 @@
 import base64
 import gzip
 import json
+from collections.abc import Sequence
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
@@ -34,7 +35,8 @@ def run_page(result: Result) -> bytes:
     )
 
 
-def study_page(study: Study) -> bytes:
+def study_page(study: Study, metrics: Sequence[str]) -> bytes:
+    shown = list(dict.fromkeys([*metrics, *_STUDY_METRICS]))
     variants = [
         {"label": v.label, "edges_s": v.edges_s, "power_w": v.power_w, "di": v.di}
         | {"survival": v.survival()}
@@ -47,9 +49,9 @@ def study_page(study: Study) -> bytes:
         ["study.js"],
         title=study.name,
         study=study,
-        seeds=max(len(variant.runs) for variant in study.variants),
-        means=study_tables.means_table(study, _STUDY_METRICS),
-        differences=study_tables.differences_table(study, _STUDY_METRICS),
+        seeds=study_tables.seeds_text(study),
+        means=study_tables.means_table(study, shown),
+        differences=study_tables.differences_table(study, shown),
         settings=study_tables.settings_table(study),
     )
 

@@ -28,7 +28,8 @@ def report_files(
     if isinstance(results, Result):
         drawn, kinds, page = run_figures(results), ["png"], run_page(results)
     else:
-        drawn, kinds, page = study_figures(results, metrics), ["png", "pdf"], study_page(results)
+        drawn, kinds = study_figures(results, metrics), ["png", "pdf"]
+        page = study_page(results, metrics)
     images = {
         f"{name}.{k}": image_bytes(figure, k) for name, figure in drawn.items() for k in kinds
     }

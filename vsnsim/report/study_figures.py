@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from vsnsim.report import style
 from vsnsim.report.drawing import legend_below, new_axes, styled, time_axis
+from vsnsim.report.study_tables import seeds_text
 from vsnsim.study.statistics import Estimate
 from vsnsim.study.study import Study
 from vsnsim.study.variant import Variant
@@ -36,10 +37,9 @@ def line_style(index: int) -> dict[str, Any]:
 
 
 def _title(study: Study, subject: str, intervals: bool = True) -> str:
-    seeds = max(len(variant.finished) for variant in study.variants)
     title = f"{subject}: {study.name}"
-    if seeds > 1:
-        title += f", {seeds} seeds" + (", mean and 95% interval" if intervals else "")
+    if seeds := seeds_text(study):
+        title += f", {seeds}" + (", mean and 95% interval" if intervals else "")
     if len(study.drawn) < len(study.variants):
         title += f" (the first {len(study.drawn)} of {len(study.variants)} variants)"
     return title

@@ -32,6 +32,15 @@ def settings_table(study: Study) -> Table:
     return Table(["Setting", *(variant.label for variant in study.drawn)], rows)
 
 
+def seeds_text(study: Study) -> str:
+    """Empty for single runs. Counts differ when runs failed, or studies are put side by side."""
+    counts = [len(variant.finished) for variant in study.variants if variant.finished] or [0]
+    fewest, most = min(counts), max(counts)
+    if most < 2:
+        return ""
+    return f"{most} seeds" if fewest == most else f"{fewest} to {most} seeds"
+
+
 def _key_titles(study: Study) -> list[str]:
     return study.keys or ["Scenario"]
 

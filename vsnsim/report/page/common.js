@@ -47,11 +47,13 @@ const axis = (title, more = {}) => ({
   title: { text: title, standoff: 6 }, gridcolor: "#ececec", zeroline: false, automargin: true, ...more,
 });
 
+const LEGEND = { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" };
+
 function chart(id, traces, layout) {
   const base = {
     font: { family: "system-ui, sans-serif", size: 12 },
     margin: { l: 56, r: 10, t: 10, b: 44 },
-    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" },
+    legend: { ...LEGEND },
     height: 320,
   };
   const config = { displayModeBar: false, responsive: true, showTips: false };

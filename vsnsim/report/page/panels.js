@@ -73,7 +73,7 @@ function drawEnergy({ energy, colours }) {
     chart("energy-distance", states.map((state, i) => ({
       type: "bar", name: names[i], x: energy.rings, y: energy.per_camera_wh[state], marker: { color: colours[state] },
     })), {
-      barmode: "stack", legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },
+      barmode: "stack",
       xaxis: axis("Distance from the sink (m)", { ...fixed, type: "category" }), yaxis: axis("Energy per camera (Wh)", fixed),
     }),
   ]);

@@ -21,14 +21,13 @@ loadData().then(async ({ variants, colours }) => {
   });
   const draw = (id, traces, title, more) => byId(id) && chart(id, traces, {
     height: 340 + 10 * variants.length, hovermode: "x unified", showlegend: true,
-    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },
     xaxis: axis(`Time (${unit})`), yaxis: axis(title, { hoverformat: ".4~r", ...more }),
   });
   const survival = variants.map(({ survival: curve }, index) => (
     steps(index, curve.map(([time_s]) => time_s), curve.map(([, share]) => share))
   ));
   await Promise.all([
-    draw("power", banded("power_w"), "Power (W)", { rangemode: "nonnegative" }),
+    draw("power", banded("power_w"), "Power (W)", { rangemode: "tozero" }),
     draw("coverage", banded("di"), "Distance index", { range: [0, 1.03] }),
     draw("survival", survival, "Share of runs still in service", { range: [-0.02, 1.03] }),
   ]);

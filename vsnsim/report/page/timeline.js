@@ -37,7 +37,7 @@ class Timeline {
     const averaged = width_s ? `,<br>${+(width_s / 60).toPrecision(3)} min means` : "";
     await chart(this.box, traces, {
       height: charge ? 540 : 420, hovermode: "x unified", margin: { l: 66, r: 10, t: 10, b: 44 },
-      legend: { orientation: "h", xref: "container", x: 0, y: 1.04, yanchor: "bottom", traceorder: "normal" },
+      legend: { ...LEGEND, y: 1.04, font: { size: this.box.clientWidth < 500 ? 10 : 12 } },
       xaxis: axis(incident ? `Time since the fault (${unit})` : `Time (${unit})`, { range: x(this.span), anchor: charge ? "y3" : "y2" }),
       yaxis: axis("Distance index", { ...fixed, range: [-0.02, 1.05], domain: [charge ? 0.62 : 0.52, 1], hoverformat: ".3f" }),
       yaxis2: axis(`Power (W)${averaged}`, { ...fixed, domain: charge ? [0.28, 0.57] : [0, 0.46], hoverformat: ".1f" }),
