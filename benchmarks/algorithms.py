@@ -34,6 +34,10 @@ def _solve(deployment, name, repeats=3):
     return min(solves, key=lambda solution: solution.solve_s)
 
 
+def _mean_solve_s(deployment, name, solves):
+    return sum(_solve(deployment, name, 1).solve_s for _ in range(solves)) / solves
+
+
 def _cost(deployment, solution):
     return sum((k - solution.achieved[t]) ** 2 for t, k in deployment.first_required.items())
 
@@ -89,7 +93,9 @@ def exact():
 def greedy():
     small, large = _deployment(10_000), _deployment(100_000)
     for name in ("gfg", "gq", "pgq"):
-        small_s, large_s = (_solve(deployment, name).solve_s for deployment in (small, large))
+        # Equal work, taking turns: a lone short solve can fall wholly within a quiet moment.
+        tries = [(_mean_solve_s(small, name, 10), _mean_solve_s(large, name, 1)) for _ in range(5)]
+        small_s, large_s = map(min, zip(*tries, strict=True))
         detail = f"{small_s:.3f} and {large_s:.2f} s"
         show(f"100,000 cameras over 10,000: {name}", large_s / small_s, None, 20, detail)
     ratio = _solve(small, "rvgq").solve_s / _solve(small, "gq").solve_s
