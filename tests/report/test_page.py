@@ -4,11 +4,13 @@ import os
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
 import vsnsim
-from tests.build import TINY, at, fail, run
+from tests.build import ACTIVE_W, IDLE_W, TINY, at, fail, run
+from vsnsim.report.charge import charge_curves
 from vsnsim.report.pages import run_page
 
 HOSTILE = ["</script><b>x", "$x_1$", "=1+1"]
@@ -85,6 +87,30 @@ def test_the_timeline_fills_the_page_with_its_legend_above(battlefield, open_pag
     assert box["y"] <= legend["y"] < legend["y"] + legend["height"] <= plot["y"]
     assert legend["x"] + legend["width"] <= width
     assert page.evaluate("document.documentElement.scrollWidth") == width
+
+
+def test_a_click_between_changes_goes_to_that_time(open_page):
+    page = open_page(run_page(vsnsim.simulate(vsnsim.load(TINY))))
+    for area in page.locator("#timeline .nsewdrag").all():
+        slide_to(page, 0)
+        area.scroll_into_view_if_needed()
+        box = area.bounding_box()
+        place = box["x"] + 0.8 * box["width"], box["y"] + box["height"] / 2
+        page.mouse.move(*place)
+        page.wait_for_timeout(400)  # or the clicks would count as a double click
+        page.mouse.click(*place)
+        page.wait_for_selector("#clock:not(:has-text('0:00:00'))")
+        assert slider(page) == pytest.approx(0.8 * 3600, abs=10)
+
+
+def test_charge_falls_in_a_step_at_a_death():
+    result = run({"a": (5, 0, 36000)}, {"t": (9, 1)}, events=[fail(500.5, "a")])
+    curves = charge_curves(result)
+    left_wh = (36000 - 499.5 * ACTIVE_W - IDLE_W) / 3600
+    times_s = [0, 500.499, 500.5, 1000]
+    for name, expected in {"live": [left_wh, 0, 0], "all": [left_wh] * 3}.items():
+        drawn = np.interp(times_s, curves["time_s"], curves[f"{name}_wh"])
+        assert drawn == pytest.approx([10, *expected], abs=1e-3)
 
 
 def test_incidents_the_keyboard_and_play(open_page):

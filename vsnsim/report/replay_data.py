@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from vsnsim.report import style
+from vsnsim.report.charge import charge_curves
 from vsnsim.results.result import Result
 from vsnsim.results.tables import Table
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.events import Selection, Zone
 
-_CHARGE_POINTS = 600
 _RINGS = 8
 
 
@@ -45,7 +45,7 @@ def replay_data(result: Result) -> dict[str, Any]:
         "incidents": _columns(tables["incidents"], *tables["incidents"].columns),
         "events": _camera_events(tables["events"]),
         "zones": _zones(deployment),
-        "charge": _charge(result),
+        "charge": charge_curves(result),
         "energy": _energy(result, deployment),
     }
 
@@ -81,31 +81,6 @@ def _zones(deployment: Deployment) -> list[dict[str, Any]]:
         elif event.kind == "sink_outage":
             zones.append({"kind": event.kind, **spell})
     return zones
-
-
-def _charge(result: Result) -> dict[str, list[float]] | None:
-    """Roll calls aside, a camera's charge falls in a straight line between its rows."""
-    duration_s = result.summary["duration_s"]
-    times_s = np.linspace(0, duration_s, _CHARGE_POINTS)
-    histories = defaultdict(list)
-    for row in result.tables["states"].rows:
-        if row.battery_j is not None:
-            histories[row.id].append((row.time_s, row.battery_j, row.role != "dead"))
-    if not histories:
-        return None
-    live_j, all_j = np.zeros(_CHARGE_POINTS), np.zeros(_CHARGE_POINTS)
-    for camera in result.tables["cameras"].rows:
-        if history := histories.get(camera.id):
-            last = duration_s, camera.battery_left_j, history[-1][2]
-            at_s, joules, alive = np.array([*history, last]).T
-            charge_j = np.interp(times_s, at_s, joules, left=0)
-            all_j += charge_j
-            live_j += charge_j * alive[np.searchsorted(at_s, times_s, "right") - 1]
-    return {
-        "time_s": times_s.tolist(),
-        "live_wh": (live_j / 3600).round(3).tolist(),
-        "all_wh": (all_j / 3600).round(3).tolist(),
-    }
 
 
 def _energy(result: Result, deployment: Deployment) -> dict[str, Any]:

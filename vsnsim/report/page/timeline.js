@@ -17,21 +17,24 @@ class Timeline {
     const x = (times) => times.map((time_s) => (time_s - origin_s) / unit_s);
     Object.assign(this, { span: [from_s, to_s], toSeconds: (value) => value * unit_s + origin_s });
 
+    const points = (...series) => {
+      const [times, y] = this.filledIn(...series);
+      return { x: x(times), y, mode: "lines" };
+    };
     const lines = { seen: { width: 4 }, delivered: { width: 2 }, believed: { width: 1.5, dash: "dot" } };
-    const traces = Object.entries(lines).map(([name, look]) => {
-      const [times, y] = this.extremes(trace[`di_${name}`]);
-      return { name, x: x(times), y, mode: "lines", line: { shape: "hv", color: colours[name], ...look } };
-    });
+    const traces = Object.entries(lines).map(([name, look]) => (
+      { name, ...points(...this.extremes(trace[`di_${name}`])), line: { shape: "hv", color: colours[name], ...look } }
+    ));
     const { edges, width_s } = this.powerEdges();
     for (const state of ["active", "idle", "sleep"]) {
       traces.push({
-        name: state === "sleep" ? "asleep" : state, x: x(edges), yaxis: "y2", stackgroup: "power", mode: "lines",
-        y: this.means(trace[state], edges).map((count) => count * watts[state]),
+        name: state === "sleep" ? "asleep" : state, yaxis: "y2", stackgroup: "power",
+        ...points(edges, this.means(trace[state], edges).map((count) => count * watts[state])),
         line: { shape: "hv", width: 0, color: colours[state] }, fillcolor: colours[state],
       });
     }
     for (const [name, key, dash] of charge ? [["charge, live", "live_wh", "solid"], ["charge, all", "all_wh", "dot"]] : []) {
-      traces.push({ name, x: x(charge.time_s), y: charge[key], yaxis: "y3", mode: "lines", line: { color: "#444", width: 1.5, dash } });
+      traces.push({ name, ...points(charge.time_s, charge[key], true), yaxis: "y3", line: { color: "#444", width: 1.5, dash } });
     }
     const fixed = { fixedrange: true, rangemode: "tozero", automargin: false };
     const averaged = width_s ? `,<br>${+(width_s / 60).toPrecision(3)} min means` : "";
@@ -86,6 +89,21 @@ class Timeline {
       top: `${top - box.top}px`,
       height: `${Math.max(...areas.map((area) => area.bottom)) - top}px`,
     });
+  }
+
+  /** Adds points along a line, because the chart answers the pointer only near one. */
+  filledIn(times, values, sloped = false) {
+    const [from_s, to_s] = this.span;
+    const points = times.map((time_s, row) => [time_s, values[row]]);
+    for (let bin = 0.5; bin < MOST_BINS; bin++) {
+      const time_s = from_s + (bin * (to_s - from_s)) / MOST_BINS;
+      if (time_s <= times[0] || time_s >= times.at(-1)) continue;
+      const row = lastAtOrBefore(times, time_s);
+      const share = sloped ? (time_s - times[row]) / (times[row + 1] - times[row]) : 0;
+      if (times[row] < time_s) points.push([time_s, values[row] + share * (values[row + 1] - values[row])]);
+    }
+    points.sort(([a], [b]) => a - b);
+    return [points.map(([time_s]) => time_s), points.map(([, value]) => value)];
   }
 
   rowsInView() {

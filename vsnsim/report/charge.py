@@ -1,0 +1,55 @@
+"""The network's remaining charge over time, from the cameras' rows."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+
+from vsnsim.coverage.geometry import Floats
+from vsnsim.results.result import Result
+
+_EVEN_POINTS = 600
+
+
+def charge_curves(result: Result) -> dict[str, list[float]] | None:
+    """Roll calls aside, a camera's charge falls in a straight line between its rows."""
+    duration_s = result.summary["duration_s"]
+    histories: defaultdict[str, list[tuple[float, float, bool]]] = defaultdict(list)
+    jumps_s = []
+    for row in result.tables["states"].rows:
+        if row.battery_j is not None:
+            history, alive = histories[row.id], row.role != "dead"
+            if not history or history[-1][2] != alive:
+                jumps_s.append(row.time_s)
+            history.append((row.time_s, row.battery_j, alive))
+    if not histories:
+        return None
+    pieces = []
+    for camera in result.tables["cameras"].rows:
+        if history := histories.get(camera.id, []):
+            # Just past the end, so that the last piece includes it.
+            history.append((np.nextafter(duration_s, np.inf), camera.battery_left_j, False))
+            for (from_s, from_j, alive), (to_s, to_j, _) in pairwise(history):
+                slope_w = (to_j - from_j) / (to_s - from_s) if to_s - from_s > 1e-6 else 0
+                pieces.append((from_s, to_s, from_j, slope_w, alive))
+    lines = np.array(pieces)
+    # A point on each side keeps a death or a deployment a step, however far the chart is zoomed.
+    even_s = np.linspace(0, duration_s, _EVEN_POINTS)
+    times_s = np.unique(np.concatenate([even_s, jumps_s, np.nextafter(jumps_s, 0)]))
+    return {
+        "time_s": times_s.tolist(),
+        "live_wh": _sum_wh(lines[lines[:, 4] == 1], times_s),
+        "all_wh": _sum_wh(lines, times_s),
+    }
+
+
+def _sum_wh(lines: Floats, times_s: Floats) -> list[float]:
+    from_s, to_s, from_j, slope_w, _ = lines.T
+    first, past = np.searchsorted(times_s, [from_s, to_s])
+
+    def running(terms: Floats) -> Floats:
+        size = len(times_s) + 1
+        return np.cumsum(np.bincount(first, terms, size) - np.bincount(past, terms, size))[:-1]
+
+    joules = running(from_j - slope_w * from_s) + running(slope_w) * times_s
+    return list((joules.clip(0) / 3600).round(3).tolist())
