@@ -180,3 +180,9 @@ def test_a_frozen_plan_takes_in_cameras_that_lost_calls_hid_but_mends_no_failure
     failed = run(cameras, targets, events=[fail(100, "first")], **keys)
     first_was_known = state_at(failed, "first", 99).role == "watcher"
     assert at(failed, 2000).di_delivered == (0.5 if first_was_known else 1)
+
+
+def test_an_incident_at_an_events_end_is_named_so():
+    loan = {"at": 100, "add_cameras": {"list": [{"id": "lent", "x": 5, "y": 0}]}, "for": 500}
+    result = run({"far": (-11, 0)}, TARGET, events=[loan])
+    assert result.incidents[["time_s", "cause"]].values.tolist() == [[600, "add_cameras_end"]]

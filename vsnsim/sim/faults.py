@@ -51,15 +51,15 @@ class Faults:
 
     def _apply(self, index: int, event: Event, effect: Effect, change: int) -> None:
         world, kind = self._world, event.kind
+        name = kind if change == _START else f"{kind}_end"
         if kind != "fail":  # each camera records its own death and repair
-            name = kind if change == _START else f"{kind}_end"
             world.recorder.event(name, f"events.{index}", {"ids": effect.ids})
         found_by_s, rescan_s = 0.0, world.settings.rescan_s
         if rescan_s and kind == ("add_targets" if change == _START else "remove_targets"):
             survey_s = next_multiple(math.nextafter(world.clock.now, 0), rescan_s)
             found_by_s = survey_s + world.settings.scan_time_s
         announced = kind in _ABOUT_TARGETS and world.sink is not None
-        with world.incidents.fault(kind, found_by_s, announced) as struck:
+        with world.incidents.fault(name, found_by_s, announced) as struck:
             struck += effect.apply(change)
 
     def _fail(self, index: int, selection: Selection) -> Effect:
