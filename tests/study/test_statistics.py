@@ -1,8 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import vsnsim
 from vsnsim.results.measures import bin_edges, bin_means
+from vsnsim.study.claims import CLAIMS
 from vsnsim.study.grid import parse_values
 from vsnsim.study.statistics import Band, estimate, median_survival, survival
 from vsnsim.study.study import mean_of
@@ -53,3 +55,12 @@ def test_lists_and_ranges(text, values):
 def test_bad_ranges(text):
     with pytest.raises(vsnsim.InputError):
         parse_values("key", text)
+
+
+@pytest.mark.parametrize(
+    ("gaps", "verdict"), [([1, 1.1, 0.9], "fails"), ([1, -1, 0], "holds"), ([-1, -1, -1], "holds")]
+)
+def test_a_claim_of_as_much_fails_only_on_a_clear_shortfall(gaps, verdict):
+    claim = next(claim for claim in CLAIMS if claim.metric == "quality")
+    wide = pd.DataFrame({"iqp": 5, "ilp": [5 + gap for gap in gaps]}).rename_axis("seed")
+    assert claim.test(wide, claim.algorithm, claim.other)[0] == verdict

@@ -1,4 +1,4 @@
-"""Tests each claim of the paper's Table 6 against the experiments, network by network."""
+"""Tests each claim of the paper's Table 6, and two of its text, against the experiments."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
@@ -33,6 +33,11 @@ def _higher(wide: "pd.DataFrame", algorithm: str, other: str) -> Verdict:
 
 def _lower(wide: "pd.DataFrame", algorithm: str, other: str) -> Verdict:
     return _higher(wide, other, algorithm)
+
+
+def _not_lower(wide: "pd.DataFrame", algorithm: str, other: str) -> Verdict:
+    lower, measured = _lower(wide, algorithm, other)
+    return "fails" if lower == "holds" else "holds", f"lower {measured}"
 
 
 def _close(wide: "pd.DataFrame", algorithm: str, other: str) -> Verdict:
@@ -76,6 +81,7 @@ CLAIMS = [
     Claim("rvgq has less variance than gq", _lower, "variance", "rvgq", "gq"),
     Claim("rvgq approximates rviqp", _close, "balance_score", "rvgq", "rviqp"),
     Claim("rvgq is faster than rviqp", _faster, "solve_s", "rvgq", "rviqp"),
+    Claim("iqp has as much coverage quality as ilp", _not_lower, "quality", "iqp", "ilp"),
     Claim("the distance index nears 1", _nears_one, "distance_index", "iqp"),
 ]
 

@@ -36,7 +36,7 @@ NETWORKS = {
     "small": _SMALL,
     "zipf": _SMALL._replace(distribution="zipf"),
     "large": _LARGE,
-    # The stated range cannot give the coverage that §7.5 describes. This one does.
+    # The stated range cannot give the coverage that §7.5 describes. This one comes nearer.
     "large-r100": _LARGE._replace(range_m=100),
 }
 
