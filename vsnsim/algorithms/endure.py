@@ -34,7 +34,7 @@ def endure(
     solver = Solver(node_limit=_NODE_LIMIT, time_limit_s=time_limit)
     best = solve_exactly(problem, QUADRATIC, solver)
     instance = Instance.of(problem)
-    chosen = [pair for pair in instance.pairs if best.pans.get(pair.camera) == pair.pan]
+    chosen = instance.pairs_of(best.pans)
     # A handover can wait for a roll call, and the charge that it rests on can be as old again.
     notice_s = 2 * problem.wake_period_s + _HANDOVER_S
     charge_j = {camera: _charge_now_j(problem, camera) for camera in problem.coverable}

@@ -55,7 +55,7 @@ rviqp = _exact(BALANCED, "Exact: evens out coverage among targets of equal k (Eq
 
 def solve_exactly(problem: Problem, cost: Cost, solver: Solver, rho: float | None = None) -> Plan:
     instance = Instance.of(problem)
-    current = {pair for pair in instance.pairs if problem.current.get(pair.camera) == pair.pan}
+    current = set(instance.pairs_of(problem.current))
     fallback = set(greedy(instance, cost))
     pairs = undominated(instance, cost, keep=current | fallback)
     answers = []

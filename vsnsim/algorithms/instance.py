@@ -1,7 +1,7 @@
 """A problem in whole numbers, which is how the built-in algorithms work on it."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -46,6 +46,10 @@ class Instance:
     def worst_shortfall(self) -> int:
         """Σk², the denominator of the distance index."""
         return sum(k * k for k in self.k)
+
+    def pairs_of(self, pans: Mapping[str, int]) -> list[Pair]:
+        """The pairs of a plan. A pan with no target in it has none."""
+        return [pair for pair in self.pairs if pans.get(pair.camera) == pair.pan]
 
     def achieved(self, chosen: Iterable[Pair]) -> list[int]:
         seen_by = Counter(target for pair in chosen for target in pair.targets)

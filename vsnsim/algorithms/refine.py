@@ -30,7 +30,7 @@ _FINAL_SWEEPS = 5
 def refine(problem: Problem, sweeps: NonNegativeInt | None = None, bound: bool = False) -> Plan:
     """Annealing for the distance index: close to `iqp`, at sizes that it cannot solve."""
     instance = Instance.of(problem)
-    current = [pair for pair in instance.pairs if problem.current.get(pair.camera) == pair.pan]
+    current = instance.pairs_of(problem.current)
     best = greedy(instance, QUADRATIC)
     if current:
         best = _keep_improvements(instance, current, best)

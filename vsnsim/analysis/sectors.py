@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from vsnsim.coverage.geometry import centre_deg
 from vsnsim.errors import InputError
 from vsnsim.scenario.deployment import Deployment
 
@@ -24,10 +25,10 @@ def sectors_geojson(deployment: Deployment, pans: Mapping[str, int]) -> dict[str
 
 def _sector(deployment: Deployment, camera: str, pan: int) -> dict[str, Any]:
     site, fov_deg = deployment.cameras[camera], deployment.scenario.fov_deg
-    centre_deg = (pan + 0.5) * 360 / deployment.scenario.cameras.pans
+    aim_deg = centre_deg(deployment.scenario.cameras.pans, pan)
     x_m, y_m = site.position
     angles = np.radians(
-        centre_deg + np.linspace(-0.5, 0.5, 2 + int(fov_deg / _ARC_STEP_DEG)) * fov_deg
+        aim_deg + np.linspace(-0.5, 0.5, 2 + int(fov_deg / _ARC_STEP_DEG)) * fov_deg
     )
     arc = [(x_m + site.range_m * math.cos(a), y_m + site.range_m * math.sin(a)) for a in angles]
     ring = [site.position, *arc] if fov_deg < 360 else arc[:-1]
@@ -36,7 +37,7 @@ def _sector(deployment: Deployment, camera: str, pan: int) -> dict[str, Any]:
         "properties": {
             "id": camera,
             "pan": pan,
-            "azimuth_deg": (90 - centre_deg) % 360,
+            "azimuth_deg": (90 - aim_deg) % 360,
             "fov_deg": fov_deg,
             "range_m": site.range_m,
             "targets": sorted(deployment.first_sights[camera].view(pan)),

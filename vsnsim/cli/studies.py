@@ -15,6 +15,7 @@ from vsnsim.results.folder import Folder, default_folder
 from vsnsim.scenario.loading import ScenarioFile
 from vsnsim.study.grid import ALGORITHM, Point, grid_points, grid_warnings, parse_values
 from vsnsim.study.loading import load_results, side_by_side
+from vsnsim.study.metrics import METRICS
 from vsnsim.study.statistics import estimate
 from vsnsim.study.study import STUDY_FILES, Study
 from vsnsim.study.sweep import run_points
@@ -131,8 +132,8 @@ def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
 
 def _metrics(options: Namespace) -> Sequence[str]:
     for name in options.metric:
-        if name not in style.METRICS:
-            raise InputError(f"there is no metric {name!r}; {suggest(name, style.METRICS)}")
+        if name not in METRICS:
+            raise InputError(f"there is no metric {name!r}; {suggest(name, METRICS)}")
     return list(options.metric) or style.MAIN_METRICS
 
 

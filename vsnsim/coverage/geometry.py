@@ -31,6 +31,11 @@ def as_array(points: Sequence[Point]) -> Floats:
     return np.array(points, dtype=float).reshape(-1, 2)
 
 
+def centre_deg(pans: int, pan: int) -> float:
+    """The middle of a pan, anticlockwise from east."""
+    return (pan + 0.5) * 360 / pans
+
+
 def turn_deg(pans: int, start: int, end: int) -> float:
     """The shorter way round from one pan to another."""
     steps = abs(end - start)

@@ -37,14 +37,6 @@ class Chains:
             nodes.extend(self._children[node])
         return nodes
 
-    def depth(self, node: str) -> int:
-        """Hops from a connected node to the sink."""
-        hops = 0
-        while node != SINK:
-            node = self.parents[node]
-            hops += 1
-        return hops
-
     def _loops(self, node: str) -> bool:
         above = self.parents[node]
         while above not in (SINK, node):

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Wedge
 
 from vsnsim.analysis.solve import Solution, radio_graph
-from vsnsim.coverage.geometry import Point, as_array
+from vsnsim.coverage.geometry import Point, as_array, centre_deg
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable
 from vsnsim.report import style
@@ -25,10 +25,10 @@ def plan_map(deployment: Deployment, solution: Solution) -> Figure:
     scenario, sites = deployment.scenario, deployment.cameras
     title = f"{scenario.name}: {solution.algorithm}, DI {solution.distance_index:.3f}"
     figure, axes = _base(deployment, title)
-    step_deg, half_deg = 360 / scenario.cameras.pans, scenario.fov_deg / 2
+    pans, half_deg = scenario.cameras.pans, scenario.fov_deg / 2
     sectors = [
         Wedge(sites[c].position, sites[c].range_m, aim - half_deg, aim + half_deg)
-        for c, aim in ((c, (pan + 0.5) * step_deg) for c, pan in solution.plan.items())
+        for c, aim in ((c, centre_deg(pans, pan)) for c, pan in solution.plan.items())
     ]
     active, sleep = style.STATE_COLOURS["active"], style.STATE_COLOURS["sleep"]
     axes.add_collection(PatchCollection(sectors, facecolor=active, edgecolor="none", alpha=0.15))

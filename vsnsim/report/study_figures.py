@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from vsnsim.report import style
 from vsnsim.report.drawing import legend_below, new_axes, styled, time_axis
 from vsnsim.report.study_tables import seeds_text
+from vsnsim.study.metrics import METRICS
 from vsnsim.study.statistics import Estimate
 from vsnsim.study.study import Study
 from vsnsim.study.variant import Variant
@@ -36,11 +37,11 @@ def line_style(index: int) -> dict[str, Any]:
     return {"color": colours[index % len(colours)], "linestyle": dashes}
 
 
-def _title(study: Study, subject: str, intervals: bool = True) -> str:
+def _title(study: Study, subject: str, intervals: bool = True, all_variants: bool = False) -> str:
     title = f"{subject}: {study.name}"
     if seeds := seeds_text(study):
         title += f", {seeds}" + (", mean and 95% interval" if intervals else "")
-    if len(study.drawn) < len(study.variants):
+    if not all_variants and len(study.drawn) < len(study.variants):
         title += f" (the first {len(study.drawn)} of {len(study.variants)} variants)"
     return title
 
@@ -68,7 +69,7 @@ def _bands(study: Study, series: str, subject: str, y_label: str) -> Figure:
 
 
 def _spread(estimates: Sequence[Estimate], metric: str) -> tuple[list[float], list[float]]:
-    scale = style.METRICS[metric].scale
+    scale = METRICS[metric].scale
     means = [np.nan if e.mean is None else e.mean * scale for e in estimates]
     return means, [
         0 if e.high is None else e.high * scale - m for e, m in zip(estimates, means, strict=True)
@@ -76,10 +77,8 @@ def _spread(estimates: Sequence[Estimate], metric: str) -> tuple[list[float], li
 
 
 def _tradeoff(study: Study) -> Figure:
-    figure, axes = new_axes(
-        _title(study, "Coverage against energy"), style.METRICS["mean_di"].title
-    )
-    axes.set_xlabel(style.METRICS["energy_j"].title)
+    figure, axes = new_axes(_title(study, "Coverage against energy"), METRICS["mean_di"].title)
+    axes.set_xlabel(METRICS["energy_j"].title)
     handles = []
     for index, variant in enumerate(study.drawn):
         x, x_error = _spread([study.mean(variant, "energy_j")], "energy_j")
@@ -131,11 +130,11 @@ def _against_key(study: Study, metrics: Sequence[str]) -> Figure:
 
     rows = (len(metrics) + 1) // 2
     figure = Figure((9, 1 + 2.8 * rows), layout="constrained")
-    figure.suptitle(_title(study, "By setting").partition(" (the first")[0], x=0.01, ha="left")
+    figure.suptitle(_title(study, "By setting", all_variants=True), x=0.01, ha="left")
     handles = []
     for place, metric in enumerate(metrics, 1):
         axes = figure.add_subplot(rows, min(2, len(metrics)), place)
-        axes.set(xlabel=key or "", ylabel=style.METRICS[metric].title)
+        axes.set(xlabel=key or "", ylabel=METRICS[metric].title)
         handles = [
             _errorbars(
                 axes, study, metric, sorted(points, key=lambda p: p[0]), index, bool(numbers)

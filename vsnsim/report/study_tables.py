@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from vsnsim.report import style
 from vsnsim.results.tables import Table
 from vsnsim.study.grid import differing
+from vsnsim.study.metrics import METRICS
 from vsnsim.study.statistics import median_survival
 from vsnsim.study.study import Study
 from vsnsim.study.variant import Variant
@@ -46,7 +47,7 @@ def _key_titles(study: Study) -> list[str]:
 
 
 def _titles(metrics: Sequence[str]) -> list[str]:
-    return [style.METRICS[metric].title for metric in metrics]
+    return [METRICS[metric].title for metric in metrics]
 
 
 def _names(study: Study, variant: Variant) -> list[str]:

@@ -1,8 +1,9 @@
 """Colours, units and wording that figures, pages and the terminal share."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
+from vsnsim.study.metrics import METRICS
 from vsnsim.study.statistics import Estimate
 
 # From Okabe and Ito's palette, which stays distinct with every common colour blindness.
@@ -22,30 +23,6 @@ SERIES_COLOURS = (
 STATE_NAMES = {"active": "active", "idle": "idle", "sleep": "asleep", "dead": "dead"}
 
 
-class Metric(NamedTuple):
-    title: str
-    scale: float = 1
-    digits: int = 3
-
-
-METRICS = {
-    "mean_di": Metric("Mean DI"),
-    "availability": Metric("Availability (%)", 100, 1),
-    "lifetime_s": Metric("Lifetime (h)", 1 / 3600, 2),
-    "energy_j": Metric("Energy (Wh)", 1 / 3600, 1),
-    "mean_power_w": Metric("Mean power (W)", 1, 1),
-    "first_death_s": Metric("First death (h)", 1 / 3600, 2),
-    "plans": Metric("Plans", 1, 1),
-    "false_suspicions": Metric("False suspicions", 1, 1),
-    "max_hops": Metric("Longest route (hops)", 1, 1),
-    "frames_sent": Metric("Frames sent", 1, 0),
-    "frames_lost": Metric("Frames lost", 1, 0),
-    "incidents_count": Metric("Incidents", 1, 1),
-    "incidents_open": Metric("Incidents left open", 1, 1),
-    "incidents_detect_delay_s_median": Metric("Time to detect (s)", 1, 1),
-    "incidents_replan_delay_s_median": Metric("Time to re-plan (s)", 1, 1),
-    "incidents_settle_delay_s_median": Metric("Time to settle (s)", 1, 1),
-}
 MAIN_METRICS = ("mean_di", "availability", "lifetime_s", "energy_j")
 
 

@@ -5,23 +5,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from vsnsim.results.folder import Folder
-from vsnsim.results.tables import TABLE_NAMES, Table
-from vsnsim.results.text import csv_bytes, json_bytes
+from vsnsim.results.tables import TABLE_NAMES, Table, csv_files, frame_of
+from vsnsim.results.text import json_bytes
 from vsnsim.scenario import document
 from vsnsim.scenario.schema import Scenario
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 FORMAT = 1
 RUN_FILES = ["summary.json", "timing.json", "scenario.yaml", *(f"{n}.csv" for n in TABLE_NAMES)]
-
-
-def _frame(name: str) -> "cached_property[pd.DataFrame]":
-    return cached_property(lambda result: result.tables[name].frame())
 
 
 @dataclass(frozen=True)
@@ -33,13 +26,13 @@ class Result:
     scenario_text: str = field(repr=False)
     timing: dict[str, float] = field(repr=False)
 
-    trace = _frame("trace")
-    cameras = _frame("cameras")
-    states = _frame("states")
-    targets = _frame("targets")
-    coverage = _frame("coverage")
-    events = _frame("events")
-    incidents = _frame("incidents")
+    trace = frame_of("trace")
+    cameras = frame_of("cameras")
+    states = frame_of("states")
+    targets = frame_of("targets")
+    coverage = frame_of("coverage")
+    events = frame_of("events")
+    incidents = frame_of("incidents")
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -50,7 +43,7 @@ class Result:
             "summary.json": json_bytes(self.summary),
             "timing.json": json_bytes(self.timing),
             "scenario.yaml": self.scenario_text.encode(),
-            **{f"{name}.csv": csv_bytes(t.columns, t.rows) for name, t in self.tables.items()},
+            **csv_files(self.tables),
         }
 
     def save(self, folder: str | PathLike[str]) -> Path:

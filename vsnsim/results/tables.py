@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from vsnsim.results.text import csv_bytes
 from vsnsim.scenario.deployment import TargetSite
 
 if TYPE_CHECKING:
@@ -126,6 +128,15 @@ class Table:
             return pd.Series(values, dtype=float if kinds <= {int, float} else object)
 
         return pd.DataFrame({name: series(name) for name in self.columns})
+
+
+def frame_of(name: str) -> "cached_property[pd.DataFrame]":
+    """An attribute that gives one of its owner's ``tables`` as a DataFrame."""
+    return cached_property(lambda owner: owner.tables[name].frame())
+
+
+def csv_files(tables: Mapping[str, Table]) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_bytes(table.columns, table.rows) for name, table in tables.items()}
 
 
 def target_table(

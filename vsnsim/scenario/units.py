@@ -114,8 +114,8 @@ def quantity(value: object, dimension: Dimension, decimal_comma: bool = False) -
     return float(amount) + 0.0  # turns −0 into 0
 
 
-def whole_number(value: object, decimal_comma: bool = False) -> int:
-    number = quantity(value, NUMBER, decimal_comma)
+def whole_number(value: object) -> int:
+    number = quantity(value, NUMBER)
     if not number.is_integer():
         raise ValueError("must be a whole number")
     return int(number)

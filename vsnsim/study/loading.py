@@ -23,11 +23,12 @@ def load_results(folder: str | PathLike[str]) -> Result | Study:
     saved = Folder(folder)
     if not saved.path.is_dir():
         raise InputError(f"{folder}: there is no such folder")
-    if saved.read("study.json") is None and saved.read("summary.json") is None:
+    is_study = (saved.path / "study.json").is_file()
+    if not is_study and not (saved.path / "summary.json").is_file():
         raise InputError(f"{folder} holds no results: it has neither summary.json nor study.json")
     reader = _Reader(saved)
     try:
-        return reader.run() if saved.read("study.json") is None else reader.study()
+        return reader.study() if is_study else reader.run()
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, IndexError) as error:

@@ -5,38 +5,18 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import vsnsim
 from vsnsim.results.folder import Folder
 from vsnsim.results.result import FORMAT
-from vsnsim.results.tables import Table
-from vsnsim.results.text import csv_bytes, json_bytes
+from vsnsim.results.tables import Table, csv_files, frame_of
+from vsnsim.results.text import json_bytes
+from vsnsim.study.metrics import METRICS
 from vsnsim.study.statistics import Estimate, estimate, median_survival
 from vsnsim.study.variant import Variant
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 MOST_DRAWN = 16
-METRICS = (
-    "mean_di",
-    "availability",
-    "lifetime_s",
-    "energy_j",
-    "mean_power_w",
-    "first_death_s",
-    "plans",
-    "false_suspicions",
-    "max_hops",
-    "frames_sent",
-    "frames_lost",
-    "incidents_count",
-    "incidents_open",
-    "incidents_detect_delay_s_median",
-    "incidents_replan_delay_s_median",
-    "incidents_settle_delay_s_median",
-)
 # Here null means "later than the end". A mean of the others would be too low, so there is none.
 _CENSORED = ("lifetime_s", "first_death_s")
 _NOT_FIGURES = ("format", "version", "name", "error")
@@ -52,10 +32,6 @@ def mean_of(metric: str, values: Sequence[float | None]) -> Estimate:
     return estimate(known)
 
 
-def _frame(name: str) -> "cached_property[pd.DataFrame]":
-    return cached_property(lambda study: study.tables[name].frame())
-
-
 @dataclass(frozen=True)
 class Study:
     """``runs``, ``summary``, ``differences`` and ``survival`` are pandas DataFrames."""
@@ -64,10 +40,10 @@ class Study:
     keys: list[str]
     variants: list[Variant] = field(repr=False)
 
-    runs = _frame("runs")
-    summary = _frame("summary")
-    differences = _frame("differences")
-    survival = _frame("survival")
+    runs = frame_of("runs")
+    summary = frame_of("summary")
+    differences = frame_of("differences")
+    survival = frame_of("survival")
 
     @property
     def failed(self) -> int:
@@ -94,8 +70,7 @@ class Study:
 
     def files(self) -> dict[str, bytes]:
         whole = {"format": FORMAT, "version": vsnsim.__version__, **asdict(self)}
-        tables = {f"{name}.csv": csv_bytes(t.columns, t.rows) for name, t in self.tables.items()}
-        return {"study.json": json_bytes(whole, indent=None), **tables}
+        return {"study.json": json_bytes(whole, indent=None), **csv_files(self.tables)}
 
     def save(self, folder: str | PathLike[str]) -> Path:
         Folder(folder).commit(self.files())
