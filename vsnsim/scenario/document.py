@@ -47,7 +47,11 @@ class BadKeyError(InputError):
         self.cause = cause
 
     def __str__(self) -> str:
-        return f"{'.'.join(map(str, self.path))}: {self.cause}" if self.path else self.cause
+        return f"{dotted(self.path)}: {self.cause}" if self.path else self.cause
+
+
+def dotted(path: KeyPath) -> str:
+    return ".".join(f"{key!s:.100}" for key in path)
 
 
 def parse(text: str, source: str) -> Any:

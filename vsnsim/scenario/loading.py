@@ -1,7 +1,6 @@
-"""From a scenario file to a checked Scenario that needs no other file."""
+"""From a scenario file or a mapping to a checked Scenario that needs no other file."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
@@ -17,21 +16,28 @@ from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.fields import Section
 from vsnsim.scenario.files import decode, read_bytes
 from vsnsim.scenario.inlining import inline_point_files
+from vsnsim.scenario.python_data import as_tree
 from vsnsim.scenario.schema import Scenario
 
 _MOST_FAULTS_SHOWN = 5
+_NAME_OF_A_MAPPING = "scenario"
 
 
 def load(
-    path: str | PathLike[str],
+    path: str | PathLike[str] | Mapping[str, Any],
     overrides: Mapping[str, Any] | None = None,
     algorithm: AlgorithmLike = None,
 ) -> Scenario:
     """Reads a scenario, with dotted keys such as ``events.0.at`` set from ``overrides``.
 
-    If the scenario is to be run with another ``algorithm``, pass it, so that the scenario's options
-    are checked against that one. Any fault raises InputError, with the file, line and key.
+    ``path`` is a file, or a mapping of the same keys, whose point files are relative to the current
+    folder. If the scenario is to be run with another ``algorithm``, pass it, so that the scenario's
+    options are checked against that one. Any fault raises InputError, with the file, line and key.
     """
+    if isinstance(path, Mapping):
+        return _checked(as_tree(path), None, overrides or {}, algorithm)
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"a scenario is a file's path or a mapping, not {type(path).__name__}")
     return ScenarioFile(Path(path)).scenario(overrides or {}, algorithm)
 
 
@@ -41,6 +47,8 @@ def override_value(key: str, text: str) -> Any:
 
 
 class ScenarioFile:
+    """A file that is parsed once, and gives a scenario for each set of overrides."""
+
     def __init__(self, path: Path, text: str | None = None) -> None:
         self.path = path
         if text is None:
@@ -50,39 +58,48 @@ class ScenarioFile:
             raise InputError(f"{path}: a scenario is a mapping with the keys cameras and targets")
 
     def scenario(self, overrides: Mapping[str, Any], algorithm: AlgorithmLike = None) -> Scenario:
-        tree = self._tree
+        return _checked(self._tree, self.path, overrides, algorithm)
+
+
+def _checked(
+    tree: Any, file: Path | None, overrides: Mapping[str, Any], algorithm: AlgorithmLike
+) -> Scenario:
+    name, folder = (file.stem, file.parent) if file else (_NAME_OF_A_MAPPING, Path())
+    rows: dict[KeyPath, str] = {}
+    try:
         for key, value in overrides.items():
             tree = _override(tree, key, value)
-        locate = partial(self._locate, tree)
-        rows: dict[KeyPath, str] = {}
-        try:
-            scenario = Scenario.model_validate(tree)
-            scenario = scenario.model_copy(update={"name": scenario.name or self.path.stem})
-            scenario = inline_point_files(scenario, self.path.parent, rows, locate)
-            _check_surveys(scenario)
-            Deployment(scenario)
-            if algorithm is not None or scenario.sink.algorithm.name is not None:
-                choose(scenario, algorithm)
-        except ValidationError as error:
-            faults = list(_faults(error))
-        except BadKeyError as error:
-            if error.path in rows:
-                raise InputError(f"{rows[error.path]}: {error.cause}") from None
-            faults = [error]
-        else:
-            return scenario
-        lines = [f"{locate(fault.path)}: {fault}" for fault in faults[:_MOST_FAULTS_SHOWN]]
-        if len(faults) > _MOST_FAULTS_SHOWN:
-            lines.append(f"and {len(faults) - _MOST_FAULTS_SHOWN:,} more")
-        raise InputError("\n".join(lines))
-
-    def _locate(self, tree: Any, path: KeyPath) -> str:
-        origin = document.origin_of(tree, path)
-        if origin is None:
-            return str(self.path)
-        return (
-            f"{self.path}, line {origin}" if isinstance(origin, int) else f"{self.path}, {origin}"
+        scenario = Scenario.model_validate(tree)
+        scenario = scenario.model_copy(update={"name": scenario.name or name})
+        scenario = inline_point_files(
+            scenario, folder, rows, lambda path: _place(tree, file, path) or document.dotted(path)
         )
+        _check_surveys(scenario)
+        Deployment(scenario)
+        if algorithm is not None or scenario.sink.algorithm.name is not None:
+            choose(scenario, algorithm)
+    except ValidationError as error:
+        faults = list(_faults(error))
+    except BadKeyError as error:
+        if error.path in rows:
+            raise InputError(f"{rows[error.path]}: {error.cause}") from None
+        faults = [error]
+    else:
+        return scenario
+    lines = [
+        f"{place}: {fault}" if (place := _place(tree, file, fault.path)) else str(fault)
+        for fault in faults[:_MOST_FAULTS_SHOWN]
+    ]
+    if len(faults) > _MOST_FAULTS_SHOWN:
+        lines.append(f"and {len(faults) - _MOST_FAULTS_SHOWN:,} more")
+    raise InputError("\n".join(lines))
+
+
+def _place(tree: Any, file: Path | None, path: KeyPath) -> str:
+    """The file, and the line or override, behind a key. Empty for a mapping's own keys."""
+    origin = document.origin_of(tree, path)
+    parts = file, f"line {origin}" if isinstance(origin, int) else origin
+    return ", ".join(str(part) for part in parts if part)
 
 
 def _override(tree: Any, key: str, value: Any) -> Any:
@@ -92,7 +109,7 @@ def _override(tree: Any, key: str, value: Any) -> Any:
         sink = tree.get("sink")
         if isinstance(sink, Mapping) and isinstance(sink.get("algorithm"), str):
             tree = document.with_value(tree, keys[:2], {"name": sink["algorithm"]}, origin)
-    return document.with_value(tree, keys, value, origin)
+    return document.with_value(tree, keys, as_tree(value, keys), origin)
 
 
 def _check_surveys(scenario: Scenario) -> None:
