@@ -3,7 +3,7 @@
 import json
 import math
 from collections import Counter, defaultdict
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from unittest import mock
 
 import networkx as nx
@@ -85,14 +85,23 @@ def _check_energy(deployment, tables, log):
     for row in cameras:
         total_s = row.active_s + row.idle_s + row.sleep_s + row.dead_s
         assert total_s == pytest.approx(scenario.duration_s - row.deployed_s, rel=1e-9)
+        by_state_j = row.active_j, row.idle_j, row.sleep_j
+        assert by_state_j == pytest.approx(
+            (row.active_s * watts[0], row.idle_s * watts[1], row.sleep_s * watts[2])
+        )
         assert row.battery_left_j is None or row.battery_left_j >= 0
     for row in trace:
-        assert row.power_w == pytest.approx(
-            row.active * watts[0] + row.idle * watts[1] + row.sleep * watts[2]
-        )
-    area_j = sum(a.power_w * (b.time_s - a.time_s) for a, b in pairwise(trace))
+        by_state_w = row.active * watts[0], row.idle * watts[1], row.sleep * watts[2]
+        assert (row.active_w, row.idle_w, row.sleep_w) == pytest.approx(by_state_w)
+        assert row.extras_w >= 0
+        assert row.power_w == pytest.approx(sum(by_state_w) + row.extras_w)
+    areas_j = accumulate(a.power_w * (b.time_s - a.time_s) for a, b in pairwise(trace))
+    assert [0, *areas_j] == pytest.approx([row.energy_j for row in trace], rel=1e-9)
     total_j = sum(row.energy_j for row in cameras)
-    assert area_j + sum(row.extras_j for row in cameras) == pytest.approx(total_j, rel=1e-9)
+    for part in ("active", "idle", "sleep", "extras"):
+        area_j = sum(getattr(a, f"{part}_w") * (b.time_s - a.time_s) for a, b in pairwise(trace))
+        spent_j = sum(getattr(row, f"{part}_j") for row in cameras)
+        assert area_j == pytest.approx(spent_j, abs=1e-9 * total_j), part
     assert trace[-1].energy_j == pytest.approx(total_j, rel=1e-9)
     assert all(a.time_s < b.time_s for a, b in pairwise(trace))
 

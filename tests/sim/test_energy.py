@@ -76,6 +76,22 @@ def test_turning_is_charged_by_the_degree():
     assert camera_row(result, "a").extras_j == (360 + 90) * 0.5
 
 
+def test_power_integrates_to_energy_with_the_extras():
+    keys = {"power__pan_per_degree": 0.5, "power__tx_per_byte": 0.005, "power__rx_per_byte": 0.005}
+    result = run(LINE, TARGET, **keys)
+    trace = result.trace
+    spans_s = trace.time_s.diff().shift(-1)
+    assert (trace.power_w * spans_s).sum() == pytest.approx(result.summary["energy_j"], rel=1e-12)
+    assert (trace.extras_w * spans_s).sum() == pytest.approx(result.cameras.extras_j.sum())
+    assert result.cameras.extras_j.sum() > 3 * 360 * 0.5
+
+
+def test_extras_at_time_zero_are_spread_over_the_first_row():
+    keys = {"cameras__scan_time": 0, "power__pan_per_degree": 0.5, "duration": 0.5}
+    first, second, *_ = run({"far": (50, 0)}, {}, **keys).tables["trace"].rows
+    assert (first.energy_j, first.extras_w * second.time_s) == (0, pytest.approx(360 * 0.5))
+
+
 def test_bytes_are_charged_to_sender_and_receiver():
     def extras_j(duration_s, **keys):
         result = run(LINE, TARGET, duration=duration_s, **keys)

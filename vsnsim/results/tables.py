@@ -27,6 +27,10 @@ class TraceRow(NamedTuple):
     variance: float
     quality: float
     watchers: int
+    active_w: float
+    idle_w: float
+    sleep_w: float
+    extras_w: float
 
 
 class CameraRow(NamedTuple):
@@ -47,6 +51,9 @@ class CameraRow(NamedTuple):
     range_m: float
     lon: float | None
     lat: float | None
+    active_j: float
+    idle_j: float
+    sleep_j: float
 
 
 class StateRow(NamedTuple):

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from vsnsim.network.links import SINK
@@ -30,6 +31,8 @@ class Recorder:
         self._pending = False
         self._di_believed = 0.0
         self._states_energy_j = 0.0
+        self._extras_j: list[float] = []
+        """Spent by the time of each row of the trace."""
         self._last_state: dict[str, tuple[str, int | None, str | None]] = {}
         self._last_coverage: dict[str, tuple[int | None, int | None]] = {}
 
@@ -74,10 +77,13 @@ class Recorder:
         self._record_states()
         self._record_coverage()
         self._world.incidents.review(self._di_believed)
+        if final:
+            self._spread_extras()
 
     def _record_trace(self, final: bool) -> None:
         load, truth, now_s = self._world.load, self._world.truth, self._clock.now
         active, idle, sleep, dead = load.counts
+        active_w, idle_w, sleep_w, _ = (n * w for n, w in zip(load.counts, load.watts, strict=True))
         delivered = truth.delivered
         last = self.trace[-1] if self.trace else None
         states_j = self._states_energy_j + (last.power_w * (now_s - last.time_s) if last else 0.0)
@@ -95,12 +101,27 @@ class Recorder:
             delivered.variance,
             delivered.quality,
             len(delivered.views),
+            active_w,
+            idle_w,
+            sleep_w,
+            extras_w=0.0,
         )
         if last and last.time_s == now_s:
-            self.trace[-1] = row
+            self.trace[-1], self._extras_j[-1] = row, load.extras_j
         elif last is None or final or row[3:] != last[3:]:
             self.trace.append(row)
+            self._extras_j.append(load.extras_j)
             self._states_energy_j = states_j
+
+    def _spread_extras(self) -> None:
+        """Adds to each row the extras spent until the next, so that power integrates to energy."""
+        # No span ends at time 0, so what is spent then belongs to the first.
+        self.trace[0], self._extras_j[0] = self.trace[0]._replace(energy_j=0.0), 0.0
+        for index, (before_j, after_j) in enumerate(pairwise(self._extras_j)):
+            if after_j > before_j:
+                row, following = self.trace[index : index + 2]
+                extras_w = (after_j - before_j) / (following.time_s - row.time_s)
+                self.trace[index] = row._replace(power_w=row.power_w + extras_w, extras_w=extras_w)
 
     def _record_states(self) -> None:
         truth = self._world.truth

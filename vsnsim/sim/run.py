@@ -100,6 +100,7 @@ def _camera_row(world: World, camera: str) -> CameraRow:
     battery = device.battery
     battery.settle()
     active_s, idle_s, sleep_s, dead_s = battery.seconds
+    active_w, idle_w, sleep_w, _ = world.load.watts
     used_j, limited = battery.used_j(), math.isfinite(site.battery_j)
     died_s, cause = device.first_death or (None, None)
     lon, lat = site.lon_lat or (None, None)
@@ -120,6 +121,9 @@ def _camera_row(world: World, camera: str) -> CameraRow:
         site.range_m,
         lon,
         lat,
+        active_s * active_w,
+        idle_s * idle_w,
+        sleep_s * sleep_w,
     )
 
 
