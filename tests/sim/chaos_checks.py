@@ -210,16 +210,21 @@ class Replay:
 
 def _check_coverage(deployment, tables):
     replay, happenings = Replay(deployment), defaultdict(lambda: defaultdict(list))
-    for name in ("states", "events", "trace"):
+    for name in ("states", "events", "trace", "delivery"):
         for row in tables[name].rows:
             happenings[row.time_s][name].append(row)
     seen = delivered = recorded = None
+    delivers = {}
     for time_s in sorted(happenings):
         now = happenings[time_s]
         replay.states |= {row.id: row for row in now["states"]}
         for event in now["events"]:
             replay.note(event)
-        if now["states"] or now["events"] or seen is None:
+        for row in now["delivery"]:
+            assert row.delivers != delivers.get(row.id), row
+            delivers[row.id] = row.delivers
+        if now["states"] or now["events"] or now["delivery"] or seen is None:
+            assert delivers == {n: replay.connected(n) for n in ("sink", *replay.states)}, time_s
             watchers = [camera for camera, row in replay.states.items() if row.role == "watcher"]
             seen = replay.distance_index(watchers)
             delivered = replay.distance_index([c for c in watchers if replay.connected(c)])

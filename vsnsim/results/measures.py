@@ -38,6 +38,10 @@ def service(trace: Sequence[TraceRow], min_di: float, grace_s: float) -> dict[st
     }
 
 
+def mean_unwatched(targets: Table, duration_s: float) -> float:
+    return math.fsum(targets.column("level_0_s")) / duration_s
+
+
 def incident_figures(incidents: Sequence[IncidentRow]) -> dict[str, Any]:
     """Delays are over the incidents that closed. Those still open are counted beside them."""
     figures: dict[str, Any] = {"count": len(incidents)}

@@ -33,6 +33,7 @@ class Result:
     coverage = frame_of("coverage")
     events = frame_of("events")
     incidents = frame_of("incidents")
+    delivery = frame_of("delivery")
 
     @cached_property
     def scenario(self) -> Scenario:

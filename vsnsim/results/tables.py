@@ -93,6 +93,12 @@ class IncidentRow(NamedTuple):
     ids: str
 
 
+class DeliveryRow(NamedTuple):
+    time_s: float
+    id: str
+    delivers: int
+
+
 ROW_TYPES: dict[str, Any] = {
     "trace": TraceRow,
     "cameras": CameraRow,
@@ -100,11 +106,13 @@ ROW_TYPES: dict[str, Any] = {
     "coverage": CoverageRow,
     "events": EventRow,
     "incidents": IncidentRow,
+    "delivery": DeliveryRow,
 }
 TABLE_NAMES = [*ROW_TYPES, "targets"]
 
 _TEXT = {"id", "cause", "role", "parent", "kind", "subject", "detail", "outcome", "ids", "error"}
 _WHOLE = {"active", "idle", "sleep", "dead", "watchers", "cameras", "pan", "achieved", "k"}
+_WHOLE |= {"delivers"}
 
 
 def column_type(column: str) -> type:

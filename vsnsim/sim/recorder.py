@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from vsnsim.network.links import SINK
 from vsnsim.protocol.clock import Phase
 from vsnsim.protocol.ports import Role
-from vsnsim.results.tables import CoverageRow, EventRow, StateRow, TraceRow
+from vsnsim.results.tables import CoverageRow, DeliveryRow, EventRow, StateRow, TraceRow
 
 if TYPE_CHECKING:
     from vsnsim.sim.world import World
@@ -22,6 +22,7 @@ class Recorder:
         self.trace: list[TraceRow] = []
         self.states: list[StateRow] = []
         self.coverage: list[CoverageRow] = []
+        self.delivery: list[DeliveryRow] = []
         self.events: list[EventRow] = []
         self.plans = 0
         self.false_suspicions = 0
@@ -34,6 +35,7 @@ class Recorder:
         self._extras_j: list[float] = []
         """Spent by the time of each row of the trace."""
         self._last_state: dict[str, tuple[str, int | None, str | None]] = {}
+        self._last_delivers: dict[str, bool] = {}
         self._last_coverage: dict[str, tuple[int | None, int | None]] = {}
 
     def touch(self) -> None:
@@ -74,6 +76,7 @@ class Recorder:
     def flush(self, final: bool = False) -> None:
         self._pending = False
         self._record_trace(final)
+        self._record_delivery()
         self._record_states()
         self._record_coverage()
         self._world.incidents.review(self._di_believed)
@@ -122,6 +125,14 @@ class Recorder:
                 row, following = self.trace[index : index + 2]
                 extras_w = (after_j - before_j) / (following.time_s - row.time_s)
                 self.trace[index] = row._replace(power_w=row.power_w + extras_w, extras_w=extras_w)
+
+    def _record_delivery(self) -> None:
+        truth = self._world.truth
+        for node in (SINK, *truth.changed_cameras):
+            delivers = node in truth.chains.connected
+            if delivers != self._last_delivers.get(node):
+                self._last_delivers[node] = delivers
+                self.delivery.append(DeliveryRow(self._clock.now, node, int(delivers)))
 
     def _record_states(self) -> None:
         truth = self._world.truth

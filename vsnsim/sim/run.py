@@ -14,6 +14,7 @@ from vsnsim.algorithms.contract import Algorithm
 from vsnsim.analysis.check import refuse_endless_run
 from vsnsim.protocol.clock import Phase
 from vsnsim.results import measures
+from vsnsim.results.libraries import library_versions
 from vsnsim.results.result import FORMAT, Result
 from vsnsim.results.tables import CameraRow, Table, target_table
 from vsnsim.scenario.choosing import AlgorithmLike, choose
@@ -92,6 +93,7 @@ def close_books(world: World) -> dict[str, Table]:
         "coverage": Table.of("coverage", recorder.coverage),
         "events": Table.of("events", recorder.events),
         "incidents": Table.of("incidents", world.incidents.rows),
+        "delivery": Table.of("delivery", recorder.delivery),
     }
 
 
@@ -150,4 +152,6 @@ def _summary(world: World, tables: dict[str, Table]) -> dict[str, Any]:
         "reproducible": world.algorithm.reproducible,
         "frames": asdict(world.medium.frames) | {"in_flight": world.medium.in_flight},
         "incidents": measures.incident_figures(world.incidents.rows),
+        "mean_unwatched": measures.mean_unwatched(tables["targets"], scenario.duration_s),
+        "libraries": library_versions(),
     }

@@ -90,9 +90,11 @@ class _Reader:
         return whole
 
     def _table(self, name: str) -> Table:
+        if name == "delivery" and self._folder.read("delivery.csv") is None:
+            return Table.of(name, [])
         columns, *lines = csv_cells(self._bytes(f"{name}.csv"))
         row_type, kinds = ROW_TYPES.get(name), [column_type(column) for column in columns]
-        if row_type and columns != list(row_type._fields):
+        if row_type and columns != list(row_type._fields)[: len(columns)]:
             raise ValueError(f"its columns should be {', '.join(row_type._fields)}")
         rows = []
         for number, cells in enumerate(lines, 2):
@@ -100,5 +102,6 @@ class _Reader:
                 row = tuple(k(cell) if cell else None for k, cell in zip(kinds, cells, strict=True))
             except ValueError:
                 raise ValueError(f"row {number} does not fit its columns") from None
-            rows.append(row_type(*row) if row_type else row)
-        return Table(tuple(columns), rows)
+            blank = [None] * (len(row_type._fields) - len(row)) if row_type else []
+            rows.append(row_type(*row, *blank) if row_type else row)
+        return Table(row_type._fields if row_type else tuple(columns), rows)
