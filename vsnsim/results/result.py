@@ -14,7 +14,8 @@ from vsnsim.scenario import document
 from vsnsim.scenario.schema import Scenario
 
 FORMAT = 1
-RUN_FILES = ["summary.json", "timing.json", "scenario.yaml", *(f"{n}.csv" for n in TABLE_NAMES)]
+RUN_FILES = ["summary.json", "timing.json", "scenario.yaml", "contents.json"]
+RUN_FILES += [f"{name}.csv" for name in TABLE_NAMES]
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,18 @@ class Result:
             "summary.json": json_bytes(self.summary),
             "timing.json": json_bytes(self.timing),
             "scenario.yaml": self.scenario_text.encode(),
+            "contents.json": json_bytes(self._contents()),
             **csv_files(self.tables),
+        }
+
+    def _contents(self) -> dict[str, dict[str, Any]]:
+        """Where each file ends. Unlike a hash, this outlasts a spreadsheet's saving it again."""
+        return {"scenario.yaml": {"lines": self.scenario_text.count("\n")}} | {
+            f"{name}.csv": {
+                "rows": len(table.rows),
+                "last_cell": table.rows[-1][-1] if table.rows else None,
+            }
+            for name, table in self.tables.items()
         }
 
     def save(self, folder: str | PathLike[str]) -> Path:
