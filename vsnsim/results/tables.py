@@ -108,7 +108,7 @@ ROW_TYPES: dict[str, Any] = {
     "incidents": IncidentRow,
     "delivery": DeliveryRow,
 }
-TABLE_NAMES = [*ROW_TYPES, "targets"]
+TABLE_NAMES = ["trace", "cameras", "states", "targets", *list(ROW_TYPES)[3:]]
 
 _TEXT = {"id", "cause", "role", "parent", "kind", "subject", "detail", "outcome", "ids", "error"}
 _WHOLE = {"active", "idle", "sleep", "dead", "watchers", "cameras", "pan", "achieved", "k"}
