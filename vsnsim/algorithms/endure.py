@@ -97,14 +97,20 @@ def _cheapest(
     """The cheapest pairs whose shortfall is at most ``allowed``, which ``start`` satisfies."""
     model = CoverageModel(instance, undominated(instance, QUADRATIC, set(start)), QUADRATIC)
     model.program.rows.append(Row(model.cost.terms, allowed - instance.worst_shortfall))
+
     # Staying put is slightly cheaper, because a turning camera sees nothing.
-    prices = {
-        i: price[camera] * (0.98 if current.get(camera) == pan else 1)
-        for i, (camera, pan, _) in enumerate(model.pairs)
-    }
+    def price_of(pair: Pair) -> float:
+        return price[pair.camera] * (0.98 if current.get(pair.camera) == pair.pan else 1)
+
+    prices = dict(enumerate(map(price_of, model.pairs)))
     floor = solver.minimise(model.program, prices, relaxed=True).bound
     outcome = solver.minimise(
         model.program, prices, start=model.values(start), gap=_PRICE_GAP * max(floor, 0)
     )
-    chosen = model.chosen(outcome.values) if outcome.values else start
-    return chosen if instance.shortfall(chosen) <= allowed else start
+    # The solver stops at a gap or a limit, so the running plan can be cheaper than its answer.
+    found = model.chosen(outcome.values) if outcome.values else start
+    plans = (instance.pairs_of(current), found, start)
+    return min(
+        (plan for plan in plans if instance.shortfall(plan) <= allowed),
+        key=lambda plan: math.fsum(map(price_of, plan)),
+    )

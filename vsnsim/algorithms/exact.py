@@ -8,10 +8,11 @@ from typing import Annotated, NamedTuple
 from pydantic import Field, NonNegativeInt
 
 from vsnsim.algorithms.costs import BALANCED, LINEAR, PRIORITISED, QUADRATIC, Cost
-from vsnsim.algorithms.greedy import greedy
+from vsnsim.algorithms.greedy import greedy, replanned
 from vsnsim.algorithms.instance import Instance, Pair, as_pans, by_camera, independent_parts
 from vsnsim.algorithms.model import CoverageModel, Criterion, undominated
 from vsnsim.algorithms.program import HIGHS, Row, Solver
+from vsnsim.algorithms.running import rank
 from vsnsim.coverage.problem import Plan, Problem
 
 NODE_LIMIT = 5000
@@ -69,9 +70,13 @@ def solve_exactly(problem: Problem, cost: Cost, solver: Solver, rho: float | Non
         least = instance.shortfall(chosen) - sum(answer.avoidable_cost for answer in answers)
         worst = instance.worst_shortfall
         di_bound = (worst - least) / worst if worst else 1.0
+    proven = all(answer.proven for answer in answers)
+    if current and not proven:
+        mended = replanned(instance, cost, instance.pairs_of(problem.current))
+        chosen = min(chosen, mended, key=lambda plan: rank(instance, cost, plan, rho or 0))
     return Plan(
         as_pans(chosen),
-        "optimal" if all(answer.proven for answer in answers) else "feasible",
+        "optimal" if proven else "feasible",
         di_bound=di_bound,
         reproducible=not solver.timed_out,
     )
@@ -125,29 +130,29 @@ def _solve(
 ) -> _Answer:
     stages, cost_weight = _stages(criteria)
 
-    def rank(chosen: list[Pair]) -> list[int]:
+    def scores(chosen: list[Pair]) -> list[int]:
         values = model.values(chosen)
         return [stage.value(values) for stage in stages]
 
-    best = min(starts, key=rank)
+    best = min(starts, key=scores)
     bounds = []
     for index, stage in enumerate(stages):
         bound: float = 0
         for relaxed in (True, False):  # the relaxation is often whole already
-            if rank(best)[index] <= bound:
+            if scores(best)[index] <= bound:
                 break
             start = () if relaxed else model.values(best)
             outcome = solver.minimise(
                 model.program, stage.terms, relaxed=relaxed, start=start, gap=0.5
             )
             if outcome.values:
-                best = min(best, model.chosen(outcome.values), key=rank)
+                best = min(best, model.chosen(outcome.values), key=scores)
             bound = max(bound, round_up(outcome.bound + stage.constant))
         bounds.append(bound)
-        if rank(best)[index] > bound:
+        if scores(best)[index] > bound:
             break
         model.program.rows.append(Row(stage.terms, bound - stage.constant + 0.25))
-    reached = rank(best)
+    reached = scores(best)
     return _Answer(
         best, reached == bounds, int(reached[0] // cost_weight - bounds[0] // cost_weight)
     )

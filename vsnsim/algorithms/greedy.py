@@ -6,13 +6,15 @@ Benefits are whole numbers, so that rounding never decides a tie.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from heapq import heappop, heappush
 
 from pydantic import PositiveInt
 
 from vsnsim.algorithms.costs import BALANCED, LINEAR, PRIORITISED, QUADRATIC, Cost
 from vsnsim.algorithms.instance import Instance, Pair, as_pans
+from vsnsim.algorithms.running import CostLedger, best_of_fresh_and_running
 from vsnsim.coverage.problem import Problem
 
 _QUALITY_UNIT = 10**12
@@ -20,58 +22,97 @@ _QUALITY_UNIT = 10**12
 
 def gfg(problem: Problem) -> dict[str, int]:
     """Greedy for total coverage (Algorithm 2, linear; after Fusco and Gupta)."""
-    return as_pans(greedy(Instance.of(problem), LINEAR))
+    return _plan(problem, LINEAR)
 
 
 def gq(problem: Problem) -> dict[str, int]:
     """Greedy for the distance index (Algorithm 2, quadratic)."""
-    return as_pans(greedy(Instance.of(problem), QUADRATIC))
+    return _plan(problem, QUADRATIC)
 
 
 def pgq(problem: Problem) -> dict[str, int]:
     """Greedy that favours targets of high k (Algorithm 3)."""
-    return as_pans(greedy(Instance.of(problem), PRIORITISED))
+    return _plan(problem, PRIORITISED)
 
 
 def rvgq(problem: Problem) -> dict[str, int]:
     """Greedy that evens out coverage among targets of equal k (Algorithm 4)."""
-    return as_pans(greedy(Instance.of(problem), BALANCED))
+    return _plan(problem, BALANCED)
 
 
 def gr(problem: Problem, n_max: PositiveInt | None = None) -> dict[str, int]:
     """Greedy for coverage quality: a reconstruction of the paper's baseline (§7.3)."""
     instance = Instance.of(problem)
-    targets = list(problem.required)
-    scale = n_max or len(problem.coverable)
-    lacking = [k * _QUALITY_UNIT for k in instance.k]  # k / n_max, times n_max
+    new_ledger = partial(_QualityLedger, problem, n_max or len(problem.coverable))
 
-    def supply(pair: Pair, target: int) -> int:
-        quality = problem.quality[pair.camera][targets[target]]
-        return min(lacking[target], round(quality * _QUALITY_UNIT) * scale)
+    def complete(start: Sequence[Pair]) -> list[Pair]:
+        ledger, chosen = new_ledger(), list(start)
+        for pair in start:
+            ledger.shift(pair, 1)
+        for pair in _best_first(_free(instance, start), ledger.benefit):
+            chosen.append(pair)
+            ledger.shift(pair, 1)
+        return chosen
 
-    plan = {}
-    for pair in _best_first(
-        instance.pairs, lambda pair: sum(supply(pair, t) for t in pair.targets)
-    ):
-        plan[pair.camera] = pair.pan
+    running = instance.pairs_of(problem.current)
+    return as_pans(best_of_fresh_and_running(running, complete, new_ledger))
+
+
+class _QualityLedger:
+    """The quality that targets lack of k / n_max, times n_max."""
+
+    def __init__(self, problem: Problem, n_max: int) -> None:
+        self._quality, self._n_max = problem.quality, n_max
+        self._targets = list(problem.required)
+        self._lacking = [k * _QUALITY_UNIT for k in problem.required.values()]
+
+    def benefit(self, pair: Pair) -> int:
+        return sum(min(max(self._lacking[t], 0), self._supply(pair, t)) for t in pair.targets)
+
+    def shift(self, pair: Pair, by: int) -> int:
+        rise = 0
         for target in pair.targets:
-            lacking[target] -= supply(pair, target)
-    return plan
+            old = self._lacking[target]
+            new = self._lacking[target] = old - by * self._supply(pair, target)
+            rise += max(new, 0) - max(old, 0)
+        return rise
+
+    def _supply(self, pair: Pair, target: int) -> int:
+        quality = self._quality[pair.camera][self._targets[target]]
+        return round(quality * _QUALITY_UNIT) * self._n_max
 
 
-def greedy(instance: Instance, cost: Cost) -> list[Pair]:
+def _plan(problem: Problem, cost: Cost) -> dict[str, int]:
+    instance = Instance.of(problem)
+    return as_pans(replanned(instance, cost, instance.pairs_of(problem.current)))
+
+
+def replanned(instance: Instance, cost: Cost, running: list[Pair]) -> list[Pair]:
+    """The greedy plan, or the running one mended if that is as good."""
+    return best_of_fresh_and_running(
+        running, partial(greedy, instance, cost), partial(CostLedger, instance, cost)
+    )
+
+
+def greedy(instance: Instance, cost: Cost, start: Sequence[Pair] = ()) -> list[Pair]:
+    """``start``, followed by the pairs that Algorithm 1 adds to it."""
     if cost.balanced:
-        return _BalancedGreedy(instance).run()
-    achieved = [0] * len(instance.k)
-    gain = [cost.gain(k, 0) for k in instance.k]
+        return [*start, *_BalancedGreedy(instance, start).run()]
+    achieved = instance.achieved(start)
+    gain = list(map(cost.gain, instance.k, achieved))
     gain_of = gain.__getitem__
-    chosen = []
-    for pair in _best_first(instance.pairs, lambda pair: sum(map(gain_of, pair.targets))):
+    chosen = list(start)
+    for pair in _best_first(_free(instance, start), lambda pair: sum(map(gain_of, pair.targets))):
         chosen.append(pair)
         for target in pair.targets:
             achieved[target] += 1
             gain[target] = cost.gain(instance.k[target], achieved[target])
     return chosen
+
+
+def _free(instance: Instance, taken: Sequence[Pair]) -> list[Pair]:
+    used = {pair.camera for pair in taken}
+    return [pair for pair in instance.pairs if pair.camera not in used] if used else instance.pairs
 
 
 def _best_first(pairs: list[Pair], benefit: Callable[[Pair], int]) -> Iterator[Pair]:
@@ -112,14 +153,16 @@ class _BalancedGreedy:
     together, so each such kind has a heap, and only the heaps' tops are compared.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, start: Sequence[Pair]) -> None:
         self._instance = instance
         self._unit = math.lcm(*(size**3 for size in instance.group_size.values()))
-        self._achieved = [0] * len(instance.k)
+        self._achieved = instance.achieved(start)
         self._mean_bonus = dict.fromkeys(instance.group_size, 0)
+        for k, achieved in zip(instance.k, self._achieved, strict=True):
+            self._raise_mean(k, achieved)
         self._heaps: defaultdict[tuple[int, ...], list[tuple[int, int, int]]] = defaultdict(list)
         self._edition = [0] * len(instance.pairs)
-        self._used: set[str] = set()
+        self._used = {pair.camera for pair in start}
 
     def run(self) -> list[Pair]:
         pairs, ks = self._instance.pairs, self._instance.k
@@ -134,13 +177,16 @@ class _BalancedGreedy:
             self._used.add(best.camera)
             short = [target for target in best.targets if self._achieved[target] < ks[target]]
             for target in short:
-                size = self._instance.group_size[ks[target]]
                 self._achieved[target] += 1
-                self._mean_bonus[ks[target]] += 2 * (size - 1) * (self._unit // size**3)
+                self._raise_mean(ks[target], 1)
             for index in {index for target in short for index in pairs_seeing[target]}:
                 if pairs[index].camera not in self._used:
                     self._file(index)
         return chosen
+
+    def _raise_mean(self, k: int, cameras: int) -> None:
+        size = self._instance.group_size[k]
+        self._mean_bonus[k] += cameras * 2 * (size - 1) * (self._unit // size**3)
 
     def _file(self, index: int) -> None:
         self._edition[index] += 1

@@ -13,7 +13,7 @@ from pydantic import NonNegativeInt
 
 from vsnsim.algorithms.costs import QUADRATIC
 from vsnsim.algorithms.exact import TIME_LIMIT_S, round_up
-from vsnsim.algorithms.greedy import greedy
+from vsnsim.algorithms.greedy import greedy, replanned
 from vsnsim.algorithms.instance import Instance, Pair, as_pans, by_camera, independent_parts
 from vsnsim.algorithms.model import CoverageModel, undominated
 from vsnsim.algorithms.program import Solver
@@ -40,6 +40,8 @@ def refine(problem: Problem, sweeps: NonNegativeInt | None = None, bound: bool =
     if pairs and sweeps:
         annealed = _anneal(instance, pairs, set(best), set(current), sweeps, problem.rng)
         best = _keep_improvements(instance, best, annealed)
+    if current:
+        best = _keep_improvements(instance, best, replanned(instance, QUADRATIC, current))
     if not bound:
         return Plan(as_pans(best))
     solver = Solver(time_limit_s=10 * TIME_LIMIT_S)

@@ -1,0 +1,85 @@
+"""Keeps a heuristic from replacing the running plan with a worse one."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Protocol
+
+from vsnsim.algorithms.costs import Cost
+from vsnsim.algorithms.instance import Instance, Pair
+
+Complete = Callable[[Sequence[Pair]], list[Pair]]
+"""A greedy algorithm: the pairs that it starts from, with those that it adds."""
+
+
+class Ledger(Protocol):
+    """An algorithm's objective, starting from no cameras."""
+
+    def shift(self, pair: Pair, by: int) -> int:
+        """Adds a pair (1) or removes it (−1), and returns by how much the cost rises."""
+
+
+class CostLedger:
+    """One of the paper's costs, in whole steps of 1 / ``scale``."""
+
+    def __init__(self, instance: Instance, cost: Cost) -> None:
+        self._instance, self._cost = instance, cost
+        self._seen_by = [0] * len(instance.k)
+        self._group_sum: Counter[int] = Counter()
+        sizes = instance.group_size.values() if cost.balanced else ()
+        self.scale = math.lcm(*(size * size for size in sizes))
+
+    def shift(self, pair: Pair, by: int) -> int:
+        rise = 0
+        for target in pair.targets:
+            k, old = self._instance.k[target], self._seen_by[target]
+            new = self._seen_by[target] = old + by
+            if old > k or new > k:
+                continue
+            rise += (self._cost.of_target(k, new) - self._cost.of_target(k, old)) * self.scale
+            if self._cost.balanced:  # the variance is Σψ²/g − (Σψ)²/g²
+                size, total = self._instance.group_size[k], self._group_sum[k]
+                rise += (new**2 - old**2) * (self.scale // size)
+                rise -= ((total + by) ** 2 - total**2) * (self.scale // size**2)
+                self._group_sum[k] += by
+        return rise
+
+
+def rank(instance: Instance, cost: Cost, plan: Sequence[Pair], rho: float) -> tuple[Fraction, int]:
+    """Orders plans by cost + ρ × cameras, and then by cameras."""
+    ledger = CostLedger(instance, cost)
+    rise = Fraction(sum(ledger.shift(pair, 1) for pair in plan), ledger.scale)
+    return rise + Fraction(rho) * len(plan), len(plan)
+
+
+def best_of_fresh_and_running(
+    running: list[Pair], complete: Complete, new_ledger: Callable[[], Ledger]
+) -> list[Pair]:
+    """A plan made from nothing, or the running one mended: least cost, then fewest cameras."""
+    fresh = complete(())
+    if not running or set(running) == set(fresh):
+        return fresh
+    ledger = new_ledger()
+    fresh_rank = sum(ledger.shift(pair, 1) for pair in fresh), len(fresh)
+    mended, cost = _mended(running, complete, new_ledger())
+    return mended if (cost, len(mended)) <= fresh_rank else fresh
+
+
+def _mended(plan: list[Pair], complete: Complete, ledger: Ledger) -> tuple[list[Pair], int]:
+    """Drops cameras that add nothing and adds those that help, for as long as the cost falls."""
+    cost = sum(ledger.shift(pair, 1) for pair in plan)
+    while True:
+        needed = []
+        for pair in reversed(plan):
+            if (rise := ledger.shift(pair, -1)) > 0:
+                ledger.shift(pair, 1)
+                needed.append(pair)
+            else:
+                cost += rise
+        needed.reverse()
+        plan = complete(needed)
+        # Algorithm 4's benefit only estimates the variance, so its additions can cost more.
+        if (rise := sum(ledger.shift(pair, 1) for pair in plan[len(needed) :])) >= 0:
+            return needed, cost
+        cost += rise
