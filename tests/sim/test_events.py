@@ -14,6 +14,7 @@ from tests.build import (
     times,
 )
 from tests.sim.test_protocol import FAR_TARGET, LINE, PAIR, TARGET, coverage
+from vsnsim.scenario.schema import Scenario
 
 ONE = {"a": (5, 0)}
 
@@ -58,6 +59,26 @@ def test_a_survey_takes_a_watcher_off_its_pan_but_opens_no_incident():
     assert (coverage(result, 404), at(result, 404).power_w) == ((0, 0, 1), 2 * ACTIVE_W)
     assert coverage(result, 408) == (1, 1, 1)
     assert result.incidents.empty
+
+
+def test_staggered_surveys_never_blind_everyone():
+    tree = {
+        "duration": 600,
+        "area": [200, 200],
+        "cameras": {"count": 60, "range": 40},
+        "targets": {"count": 10, "k": 3},
+    }
+
+    def surveyed(survey):
+        protocol = {"rescan": 30, "survey": survey}
+        return vsnsim.simulate(Scenario.model_validate(tree | {"protocol": protocol}))
+
+    together, staggered = surveyed("together"), surveyed("staggered")
+    assert together.trace.query("time_s > 60").di_delivered.min() == 0
+    assert staggered.trace.query("time_s > 60").di_delivered.min() > 0
+    starts = staggered.states.query("role == 'scanning' and 300 <= time_s < 600")
+    assert starts.groupby("id").size().tolist() == [10] * 60
+    assert starts.groupby("id").time_s.diff().dropna().tolist() == pytest.approx([30] * 540)
 
 
 def test_a_stuck_camera_is_used_on_the_pan_where_it_stuck():

@@ -90,6 +90,8 @@ def _timing_warnings(deployment: Deployment, depth: int) -> Iterator[str]:
             f"protocol.rescan is not set, so targets that come into sight ({some(unnoticed)}) "
             "are found only in pans that are already watched"
         )
+    if protocol.survey == "staggered" and protocol.rescan_s is None:
+        yield "protocol.survey: staggered has no effect without protocol.rescan"
     if scenario.duration_s < scenario.service.grace_s:
         yield "the run is shorter than service.grace, so no loss of coverage can end the lifetime"
     # The sink extends a window when half of it is left, and that notice must cross the network.

@@ -12,7 +12,7 @@ from vsnsim.protocol.messages import NEVER, SLEEP, Details, Hold, Orders, Standi
 from vsnsim.protocol.node import Node
 from vsnsim.protocol.orders import pass_on
 from vsnsim.protocol.ports import Lens, Radio, Role, State, Switch
-from vsnsim.protocol.settings import Settings, next_multiple
+from vsnsim.protocol.settings import Settings
 from vsnsim.protocol.uplink import Uplink
 
 _STATES = {
@@ -180,7 +180,7 @@ class Camera(Node):
 
     def _schedule_survey(self) -> None:
         if self.settings.rescan_s is not None:
-            due_s = next_multiple(self.clock.now, self.settings.rescan_s)
+            due_s = self.settings.next_survey_s(self.clock.now, self._details.serial)
             self.clock.call_at(due_s, self, self._on_survey_time)
 
     def _on_survey_time(self) -> None:

@@ -7,6 +7,9 @@ from functools import cached_property
 from vsnsim.coverage.problem import Powers
 from vsnsim.network.airtime import hop_time_s
 
+# Its multiples spread evenly over a period, however many cameras there are.
+_GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -17,6 +20,7 @@ class Settings:
     wake_window_s: float
     wake_latency_s: float
     rescan_s: float | None
+    staggered: bool
     scan_time_s: float
     pans: int
     pan_speed_deg_s: float
@@ -44,6 +48,14 @@ class Settings:
     def next_call(self, now_s: float) -> int:
         number = max(0, math.floor((now_s - self.scan_time_s) / self.wake_period_s))
         return number if self.call_s(number) >= now_s else number + 1
+
+    def next_survey_s(self, now_s: float, serial: int) -> float:
+        """The first time after now at which the camera of this serial number surveys."""
+        if self.rescan_s is None:
+            return math.inf
+        phase_s = serial * _GOLDEN_SHARE % 1 * self.rescan_s if self.staggered else 0.0
+        due_s = phase_s + next_multiple(now_s - phase_s, self.rescan_s)
+        return due_s if due_s > now_s else due_s + self.rescan_s
 
 
 def next_multiple(now_s: float, period_s: float | None) -> float:

@@ -132,6 +132,9 @@ class Protocol(Section):
     rescan_s: Period | None = Field(
         None, alias="rescan", description="Between surveys of all pans. Default: only at the start."
     )
+    survey: Annotated[str, one_of("together", "staggered")] = Field(
+        "together", description="`staggered`: each camera surveys at its own phase of `rescan`."
+    )
 
     def check(self) -> None:
         if self.wake_window_s > self.wake_period_s:

@@ -10,7 +10,6 @@ import numpy as np
 
 from vsnsim.network.links import SINK
 from vsnsim.protocol.clock import Phase
-from vsnsim.protocol.settings import next_multiple
 from vsnsim.scenario.events import Event, NewRequirement, Selection, TargetIds, Zone
 from vsnsim.scenario.layout import Shape
 from vsnsim.scenario.schema import Failures
@@ -56,7 +55,11 @@ class Faults:
             world.recorder.event(name, f"events.{index}", {"ids": effect.ids})
         found_by_s, rescan_s = 0.0, world.settings.rescan_s
         if rescan_s and kind == ("add_targets" if change == _START else "remove_targets"):
-            survey_s = next_multiple(math.nextafter(world.clock.now, 0), rescan_s)
+            before_s, serials = (
+                math.nextafter(world.clock.now, 0),
+                range(len(world.deployment.cameras) or 1),
+            )
+            survey_s = max(world.settings.next_survey_s(before_s, serial) for serial in serials)
             found_by_s = survey_s + world.settings.scan_time_s
         announced = kind in _ABOUT_TARGETS and world.sink is not None
         with world.incidents.fault(name, found_by_s, announced) as struck:

@@ -98,6 +98,7 @@ def _settings(scenario: Scenario) -> Settings:
         wake_window_s=protocol.wake_window_s,
         wake_latency_s=protocol.wake_latency_s,
         rescan_s=protocol.rescan_s,
+        staggered=protocol.survey == "staggered",
         scan_time_s=scenario.cameras.scan_time_s,
         pans=scenario.cameras.pans,
         pan_speed_deg_s=scenario.cameras.pan_speed_deg_s,
