@@ -1,9 +1,9 @@
 """The target-in-which-pan test (Eq. 2)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
-from typing import NamedTuple
+from itertools import accumulate, chain
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from vsnsim import limits
 from vsnsim.coverage.sight import Sight
 
 TOLERANCE = 1e-9
+_PAIRS_AT_ONCE = 4_000_000
 
 Point = tuple[float, float]
 Floats = NDArray[np.float64]
@@ -31,6 +32,17 @@ def as_array(points: Sequence[Point]) -> Floats:
     return np.array(points, dtype=float).reshape(-1, 2)
 
 
+def neighbour_counts(tree: KDTree, points: Floats, reach_m: Floats) -> Iterator[Indices]:
+    """How many of the tree's points each one reaches, in blocks, so that a refusal comes early."""
+    for block in _blocks(len(points), tree.n):
+        yield tree.query_ball_point(points[block], reach_m[block], return_length=True)
+
+
+def _blocks(count: int, partners: int) -> Iterator[slice]:
+    size = max(1, _PAIRS_AT_ONCE // max(1, partners))
+    return (slice(first, first + size) for first in range(0, count, size))
+
+
 def centre_deg(pans: int, pan: int) -> float:
     """The middle of a pan, anticlockwise from east."""
     return (pan + 0.5) * 360 / pans
@@ -40,6 +52,24 @@ def turn_deg(pans: int, start: int, end: int) -> float:
     """The shorter way round from one pan to another."""
     steps = abs(end - start)
     return min(steps, pans - steps) * 360 / pans
+
+
+def _shapes(obstacles: Sequence[Obstacle]) -> Iterator[Any]:
+    import shapely
+
+    crossings = 0
+    for name, points, closed in obstacles:
+        shape = shapely.Polygon(points) if closed else shapely.LineString(points)
+        if closed and not shape.is_valid:  # mending it takes longer with each crossing
+            ring = shapely.get_coordinates(shape)
+            edges = shapely.linestrings(np.stack([ring[:-1], ring[1:]], 1))
+            tree = shapely.STRtree(edges)
+            for block in _blocks(len(edges), 10 * len(edges)):
+                one, other = tree.query(edges[block], predicate="crosses")
+                crossings += int((one + block.start < other).sum())
+                advice = f"list the points of {name!r} in order round its outline"
+                limits.enforce(crossings, limits.CROSSINGS, "or more crossing edges", advice)
+        yield shapely.make_valid(shape) if closed else shape
 
 
 @dataclass(frozen=True)
@@ -57,14 +87,11 @@ class Sightlines:
         tree = KDTree(targets)
         reach_m = ranges_m + TOLERANCE
         counts: list[int] = []
-        for first in range(0, len(cameras), 1000):  # in blocks, so that a refusal comes early
-            block = slice(first, first + 1000)
-            counts += tree.query_ball_point(
-                cameras[block], reach_m[block], return_length=True
-            ).tolist()
-            limits.enforce(
-                sum(counts), limits.SIGHTLINES, "or more sightlines", "shorten cameras.range"
-            )
+        total = 0
+        for block in neighbour_counts(tree, cameras, reach_m):
+            counts += block.tolist()
+            total += block.sum()
+            limits.enforce(total, limits.SIGHTLINES, "or more sightlines", "shorten cameras.range")
         near = tree.query_ball_point(cameras, reach_m, return_sorted=True) if counts else []
         camera = np.repeat(np.arange(len(cameras)), np.array(counts, dtype=np.intp))
         target = np.fromiter(chain.from_iterable(near), dtype=np.intp)
@@ -77,10 +104,7 @@ class Sightlines:
             return blocked
         import shapely
 
-        shapes = [
-            shapely.make_valid(shapely.Polygon(points)) if closed else shapely.LineString(points)
-            for _, points, closed in obstacles
-        ]
+        shapes = list(_shapes(obstacles))
         west, south, east, north = shapely.total_bounds(shapes)
         low, high = np.minimum(self.start, self.end), np.maximum(self.start, self.end)
         offset = self.end - self.start
@@ -92,9 +116,18 @@ class Sightlines:
         )
         # A camera or target fixed to a wall is not hidden by that wall.
         trim = offset[near] / length_m[near, None] * 1e-6
-        lines = shapely.linestrings(np.stack([self.start[near] + trim, self.end[near] - trim], 1))
-        hits = shapely.STRtree(shapes).query(lines, predicate="intersects")[0]
-        blocked[near[hits]] = True
+        ends = np.stack([self.start[near] + trim, self.end[near] - trim], 1)
+        tree = shapely.STRtree(shapes)
+        blocks = list(_blocks(len(near), len(shapes)))
+        if len(near) * len(shapes) > limits.OBSTACLE_PAIRS:
+            what = "or more pairs of a sightline and an obstacle near it"
+            for pairs in accumulate(
+                tree.query(shapely.linestrings(ends[block])).shape[1] for block in blocks
+            ):
+                limits.enforce(pairs, limits.OBSTACLE_PAIRS, what, "shorten cameras.range")
+        for block in blocks:
+            hits = tree.query(shapely.linestrings(ends[block]), predicate="intersects")[0]
+            blocked[near[block][hits]] = True
         return blocked
 
     def sights(

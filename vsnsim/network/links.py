@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from vsnsim import limits
-from vsnsim.coverage.geometry import TOLERANCE, Floats
+from vsnsim.coverage.geometry import TOLERANCE, Floats, neighbour_counts
 from vsnsim.streams import stream
 
 SINK = "sink"
@@ -28,6 +28,8 @@ _HALF_DELIVERY_SNR = -math.log(2 * (1 - 0.5 ** (1 / _REFERENCE_FRAME_BITS)))
 
 @dataclass(frozen=True)
 class Channel:
+    """The radio settings that a link model reads."""
+
     range_m: float
     loss: float
     exponent: float
@@ -106,8 +108,7 @@ def link_graph(links: Links, nodes: Iterable[str]) -> nx.Graph:
 def _tree_within_limit(positions: Floats, reach_m: float, limit: int) -> KDTree:
     tree = KDTree(positions)
     pairs = 0.0
-    for first in range(0, len(positions), 1000):  # in blocks, so that a refusal comes early
-        near = tree.query_ball_point(positions[first : first + 1000], reach_m, return_length=True)
+    for near in neighbour_counts(tree, positions, np.full(len(positions), reach_m)):
         pairs += (near - 1).sum() / 2
         limits.enforce(pairs, limit, "or more pairs in radio range", "shorten radio.range")
     return tree

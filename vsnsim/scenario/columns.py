@@ -57,7 +57,8 @@ def with_header(
 ) -> Layout | None:
     """Takes the first row that names both coordinates as the header. What is above is a title."""
     for index, row in enumerate(rows):
-        found = {role: _matches(row.cells, role, named) for role in roles}
+        columns, names = _titled(row.cells)
+        found = {role: _matches(columns, names, role, named) for role in roles}
         asked = [way for way in _WAYS if not named.keys().isdisjoint(way)]
         way = next((way for way in asked or _WAYS if all(found[role] for role in way)), None)
         if way is None or any(is_number(row.cells[found[role][0].position]) for role in way):
@@ -128,13 +129,20 @@ def _are_ids(cells: list[str]) -> bool:
     )
 
 
-def _matches(titles: list[str], role: str, named: Mapping[str, str | None]) -> list[Column]:
+def _titled(titles: list[str]) -> tuple[list[Column], list[str]]:
+    """The columns, and their names without unit, case or punctuation."""
     columns, names = [], []
     for position, title in enumerate(titles):
         split = _UNIT.fullmatch(title) if len(title) < 100 else None
         name, unit = (split[1], split[2] or split[3]) if split else (title, "")
         columns.append(Column(position, title, unit))
         names.append(re.sub(r"[\W_]", "", name).lower())
+    return columns, names
+
+
+def _matches(
+    columns: list[Column], names: list[str], role: str, named: Mapping[str, str | None]
+) -> list[Column]:
     if role in named:
         wanted = (named[role] or "").casefold()
         found = [column for column in columns if wanted and column.title.casefold() == wanted]
@@ -142,7 +150,7 @@ def _matches(titles: list[str], role: str, named: Mapping[str, str | None]) -> l
     patterns = _ID_NAMES if role == "id" else [_USUAL_NAMES.get(role, "xy")]
     return [
         column
-        for pattern in patterns
+        for pattern in map(re.compile, patterns)
         for column, name in zip(columns, names, strict=True)
-        if re.fullmatch(pattern, name)
+        if pattern.fullmatch(name)
     ]

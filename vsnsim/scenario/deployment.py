@@ -20,6 +20,8 @@ from vsnsim.scenario.placement import DISTRIBUTIONS
 from vsnsim.scenario.schema import Scenario
 from vsnsim.streams import stream
 
+_MOST_STEPS_FOR_A_HINT = 5_000_000
+
 
 class CameraSite(NamedTuple):
     id: str
@@ -99,6 +101,7 @@ class Deployment:
 
     @cached_property
     def links(self) -> Links:
+        _ = self.sights  # too many are refused sooner than the links can be built
         scenario, radio = self.scenario, self.scenario.radio
         channel = Channel(
             scenario.radio_range_m,
@@ -181,7 +184,9 @@ class Deployment:
             for position, name in enumerate(event.action.ids or ()):
                 path = ("events", index, event.kind, "ids", position)
                 if name not in sites:
-                    raise BadKeyError(path, f"there is no {noun} {name!r}; {suggest(name, sites)}")
+                    quick = len(sites) * len(name) ** 2 <= _MOST_STEPS_FOR_A_HINT
+                    hint = f"; {suggest(name, sites)}" if quick else ""
+                    raise BadKeyError(path, f"there is no {noun} {name!r}{hint}")
                 added = sites[name].event
                 if added is not None and (events[added].at_s, added) > (event.at_s, index):
                     raise BadKeyError(

@@ -162,8 +162,9 @@ class _Builder:
     def __init__(self, events: Iterator[Any], source: str) -> None:
         self._events = events
         self._source = source
-        self._anchors: dict[str, tuple[Any, int, int]] = {}
+        self._anchors: dict[str, tuple[Any, int, int, int]] = {}
         self._values = 0
+        self._characters = 0
         self._deepest = 0
 
     def document(self) -> Any:
@@ -180,14 +181,17 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise self._error(event, f"*{event.anchor} has no finished &{event.anchor} above")
-            value, size, height = self._anchors[event.anchor]
+            value, size, characters, height = self._anchors[event.anchor]
+            self._characters += characters
+            if self._characters > limits.SCENARIO_BYTES:
+                raise self._expanded(event, f"{limits.SCENARIO_BYTES:,} characters")
             self._grow(event, size, depth + height)
             return value
         if event.tag and event.tag.rpartition(":")[2] not in ("str", "int", "float", "seq", "map"):
             raise self._error(
                 event, f"the tag {event.tag} is not allowed; a scenario is plain data"
             )
-        before, deepest_before = self._values, self._deepest
+        before, characters_before, deepest_before = self._values, self._characters, self._deepest
         self._deepest = depth
         self._grow(event, 1, depth)
         if isinstance(event, yaml.MappingStartEvent):
@@ -197,13 +201,16 @@ class _Builder:
             while not isinstance(item := next(self._events), yaml.SequenceEndEvent):
                 value.origins[len(value)] = item.start_mark.line + 1
                 value.append(self._node(item, depth + 1))
-        elif event.style or (event.tag or "").endswith("str"):
-            value = event.value
         else:
-            value = None if event.value in ("", "~", "null", "Null", "NULL") else Plain(event.value)
+            value = event.value
+            self._characters += len(value)
+            if not event.style and not (event.tag or "").endswith("str"):
+                value = None if value in ("", "~", "null", "Null", "NULL") else Plain(value)
         if event.anchor:
-            self._anchors[event.anchor] = value, self._values - before, self._deepest - depth
-        self._deepest = max(self._deepest, deepest_before)
+            size, characters = self._values - before, self._characters - characters_before
+            self._anchors[event.anchor] = value, size, characters, self._deepest - depth
+        if deepest_before > self._deepest:
+            self._deepest = deepest_before
         return value
 
     def _mapping(self, depth: int) -> Block:
@@ -219,8 +226,9 @@ class _Builder:
                 )
             value = self._node(next(self._events), depth)
             if key == "<<":
-                merged += value if isinstance(value, list) else [value]
-                if not all(isinstance(source, Block) for source in merged):
+                sources = value if isinstance(value, list) else [value]
+                merged += sources
+                if not all(isinstance(source, Block) for source in sources):
                     raise self._error(event, "<< takes a mapping, or a list of mappings")
             else:
                 block[str(key)], block.origins[key] = value, event.start_mark.line + 1
@@ -232,14 +240,15 @@ class _Builder:
 
     def _grow(self, event: Any, values: int, depth: int) -> None:
         self._values += values
-        self._deepest = max(self._deepest, depth)
+        if depth > self._deepest:
+            self._deepest = depth
         if depth > limits.NESTING:
             raise self._error(event, f"nesting is over the limit of {limits.NESTING} levels")
         if self._values > limits.YAML_VALUES:
-            raise self._error(
-                event,
-                f"with aliases expanded, this is over the limit of {limits.YAML_VALUES:,} values",
-            )
+            raise self._expanded(event, f"{limits.YAML_VALUES:,} values")
+
+    def _expanded(self, event: Any, limit: str) -> InputError:
+        return self._error(event, f"with aliases expanded, this is over the limit of {limit}")
 
     def _error(self, event: Any, cause: str) -> InputError:
         return InputError(f"{self._source}, line {event.start_mark.line + 1}: {cause}")

@@ -8,6 +8,7 @@ from pydantic import Field
 from vsnsim import limits
 from vsnsim.scenario.fields import (
     Length,
+    Listed,
     Period,
     Requirement,
     Section,
@@ -23,7 +24,7 @@ from vsnsim.scenario.layout import CameraGroup, Place, Shape, Targets
 class Selection(Section):
     """Cameras, by one of `ids`, `count`, `fraction`, or `center` with `radius`."""
 
-    ids: tuple[Text, ...] | None = Field(None, description="These cameras.")
+    ids: Listed[Text] | None = Field(None, description="These cameras.")
     count: Annotated[int, whole(0, limits.CAMERAS)] | None = Field(
         None, description="This many, or all if there are fewer."
     )
@@ -62,7 +63,7 @@ class Outage(Section):
 class TargetIds(Section):
     """Targets by id."""
 
-    ids: tuple[Text, ...] = Field(description="These targets.")
+    ids: Listed[Text] = Field(description="These targets.")
 
 
 class NewRequirement(TargetIds):

@@ -1,17 +1,24 @@
 """The kinds of value that a scenario holds: how each is read, written and described to editors."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 from pydantic_core import core_schema
 
 from vsnsim import limits
 from vsnsim.errors import suggest
 from vsnsim.scenario import units
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff]")
+_Item = TypeVar("_Item")
+
+Listed = Annotated[tuple[_Item, ...], Field(fail_fast=True)]
+"""A list that is checked up to its first bad item, so that the faults stay few."""
 
 
 class Section(BaseModel):
@@ -25,6 +32,7 @@ class Section(BaseModel):
         data = cls.expand(data)
         if not isinstance(data, Mapping):
             return data
+        check_key_count(data)
         if "id" in data and data["id"] is None:
             raise ValueError("has an empty id; put quotes round an id such as 'null'")
         empty = [key for key, value in data.items() if value is None]
@@ -43,6 +51,13 @@ class Section(BaseModel):
 
     def check(self) -> None:
         """Raises ValueError if the keys do not go together."""
+
+
+def check_key_count(data: Any) -> Any:
+    """Each wrong key is a fault of its own, and a million faults would not fit in memory."""
+    if isinstance(data, Mapping) and len(data) > limits.KEYS:
+        raise ValueError(f"has {len(data):,} keys, which is over the limit of {limits.KEYS}")
+    return data
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,9 +121,7 @@ def read_text(value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | Integral) or not str(value).strip():
         raise ValueError("must be some text")
     text = str(value).strip()
-    if len(text) > 1000 or any(
-        (c < " " and c not in "\n\t") or "\ud800" <= c <= "\udfff" for c in text
-    ):
+    if len(text) > 1000 or _CONTROL.search(text):
         raise ValueError("must be at most 1,000 characters, with no control characters")
     return text
 

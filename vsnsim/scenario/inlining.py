@@ -1,9 +1,11 @@
 """Moves the rows of point files into the scenario's lists, and checks that ids are unique."""
 
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from vsnsim import limits
 from vsnsim.errors import InputError
 from vsnsim.network.links import SINK
 from vsnsim.scenario.deployment import camera_groups, group_path, target_groups
@@ -14,20 +16,45 @@ from vsnsim.scenario.schema import Scenario
 AnyGroup = TypeVar("AnyGroup", bound=CameraGroup | Targets)
 
 
+class _Reader:
+    """Keeps the limits over all of a scenario's point files, since each event can name one."""
+
+    def __init__(self) -> None:
+        self._read: dict[object, list[tuple[str, CameraEntry | TargetEntry]]] = {}
+        self._bytes = 0
+        self._points: Counter[str] = Counter()
+
+    def points(
+        self, file: Path, group: CameraGroup | Targets
+    ) -> list[tuple[str, CameraEntry | TargetEntry]]:
+        from vsnsim.scenario.points import read_points
+
+        targets = isinstance(group, Targets)
+        kind, limit = ("targets", limits.TARGETS) if targets else ("cameras", limits.CAMERAS)
+        columns = group.columns or {}
+        key = file, kind, tuple(columns.items()), group.sheet
+        if key not in self._read:
+            entry = TargetEntry if targets else CameraEntry
+            self._read[key] = read_points(file, entry, columns, group.sheet)
+            self._bytes += file.stat().st_size
+            limits.enforce(self._bytes, limits.ALL_POINT_FILES_BYTES, "bytes in all point files")
+        self._points[kind] += len(self._read[key])
+        limits.enforce(self._points[kind], limit, f"or more {kind} from files")
+        return self._read[key]
+
+
 def inline_point_files(
     scenario: Scenario, folder: Path, rows: dict[KeyPath, str], locate: Callable[[KeyPath], str]
 ) -> Scenario:
     """``rows`` receives the file and row behind each list item that came from a file."""
+    reader = _Reader()
 
     def inlined(group: AnyGroup, path: KeyPath) -> AnyGroup:
         if group.file is None:
             return group
-        from vsnsim.scenario.points import read_points
-
         file = folder / Path(group.file.replace("\\", "/")).expanduser()
-        entry = TargetEntry if isinstance(group, Targets) else CameraEntry
         try:
-            read = read_points(file, entry, group.columns or {}, group.sheet)
+            read = reader.points(file, group)
         except InputError as error:
             raise BadKeyError((*path, "file"), str(error)) from None
         for index, (row, _) in enumerate(read, len(group.entries)):

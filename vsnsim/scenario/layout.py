@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from vsnsim import limits
 from vsnsim.scenario import units
@@ -14,12 +14,14 @@ from vsnsim.scenario.fields import (
     Flag,
     Latitude,
     Length,
+    Listed,
     Longitude,
     Requirement,
     Requirements,
     Section,
     Text,
     Time,
+    check_key_count,
     measured,
     one_of,
     whole,
@@ -75,7 +77,7 @@ class TargetEntry(Located):
 class Group(Section):
     file: Text | None = Field(None, description="A point file, relative to the scenario.")
     sheet: Text | None = Field(None, description="The sheet to read, if a workbook has several.")
-    columns: dict[str, Text | None] | None = Field(
+    columns: Annotated[dict[str, Text | None], BeforeValidator(check_key_count)] | None = Field(
         None, description="The file's column for each value, if not under its usual name."
     )
     count: Annotated[int, whole(0, limits.CAMERAS)] = Field(
@@ -93,7 +95,7 @@ class Group(Section):
 class CameraGroup(Group):
     """Cameras from `list`, `file` and `count`, in that order."""
 
-    entries: tuple[CameraEntry, ...] = Field((), alias="list", description="Single cameras.")
+    entries: Listed[CameraEntry] = Field((), alias="list", description="Single cameras.")
     range_m: Length | None = Field(None, alias="range", description="Default: `cameras.range`.")
     battery: Capacity | None = Field(None, description="Default: `cameras.battery`.")
 
@@ -120,7 +122,7 @@ class Cameras(CameraGroup):
 class Targets(Group):
     """Targets from `list`, `file` and `count`, in that order."""
 
-    entries: tuple[TargetEntry, ...] = Field((), alias="list", description="Single targets.")
+    entries: Listed[TargetEntry] = Field((), alias="list", description="Single targets.")
     k: Requirements | None = Field(
         None,
         description="Cameras needed, for targets without their own `k`. A list is dealt in turn. "
@@ -132,7 +134,7 @@ class Shape(Section):
     """Something that blocks sight, but not radio."""
 
     id: Text | None = Field(None, description="A label.")
-    points: tuple[Place, ...] = Field(description="Two make a wall, and more a solid polygon.")
+    points: Listed[Place] = Field(description="Two make a wall, and more a solid polygon.")
     closed: Flag = Field(True, description="`false` makes a wall along all the points.")
 
     def check(self) -> None:

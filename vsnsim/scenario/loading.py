@@ -69,6 +69,7 @@ def _checked(
     try:
         for key, value in overrides.items():
             tree = _override(tree, key, value)
+        _check_place_count(tree)
         scenario = Scenario.model_validate(tree)
         scenario = scenario.model_copy(update={"name": scenario.name or name})
         scenario = inline_point_files(
@@ -110,6 +111,28 @@ def _override(tree: Any, key: str, value: Any) -> Any:
         if isinstance(sink, Mapping) and isinstance(sink.get("algorithm"), str):
             tree = document.with_value(tree, keys[:2], {"name": sink["algorithm"]}, origin)
     return document.with_value(tree, keys, as_tree(value, keys), origin)
+
+
+def _check_place_count(tree: Any) -> None:
+    """Counts before validating, since a few aliases can stand for a great many positions."""
+
+    def listed(node: Any, *keys: str) -> list[Any]:
+        for key in keys:
+            node = node.get(key) if isinstance(node, Mapping) else None
+        return list(node) if isinstance(node, list | tuple) else []
+
+    events = listed(tree, "events")
+    for kind, limit in (("cameras", limits.CAMERAS), ("targets", limits.TARGETS)):
+        total = len(listed(tree, kind, "list"))
+        total += sum(len(listed(event, f"add_{kind}", "list")) for event in events)
+        if total > limit:
+            raise BadKeyError((kind,), f"{total:,} {kind} is over the limit of {limit:,}")
+    corners = sum(len(listed(shape, "points")) for shape in listed(tree, "obstacles"))
+    corners += sum(len(listed(event, "obstruct", "points")) for event in events)
+    if corners > limits.CORNERS:
+        raise BadKeyError(
+            ("obstacles",), f"{corners:,} points is over the limit of {limits.CORNERS:,}"
+        )
 
 
 def _check_surveys(scenario: Scenario) -> None:

@@ -20,6 +20,7 @@ from vsnsim.scenario.tables import GEOMETRY_COLUMNS, Exact, Reading, Row, readin
 Entry = CameraEntry | TargetEntry
 
 _ROWS_SEARCHED = 60
+_LONGEST_PAIR = 2000
 _DIMENSIONS = {"k": units.NUMBER, "battery": units.ENERGY}
 _TOTALS = re.compile(r"((grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
 _DECIMAL = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
@@ -38,11 +39,9 @@ def read_points(
         if role not in roles:
             raise InputError(f"columns has the unknown key {role!r}; {suggest(role, roles)}")
     reading, layout = _find_layout(path, readings(path, sheet), roles, _joined(named))
-    rows = [
-        _fitted(row, layout, reading)
-        for row in islice(reading.rows(), layout.first_row, limits.CAMERAS + _ROWS_SEARCHED + 1)
-        if not _is_comment(row, layout)
-    ]
+    below = islice(reading.rows(), layout.first_row, None)
+    data = (_fitted(row, layout, reading) for row in below if not _is_comment(row, layout))
+    rows = list(islice(data, limits.CAMERAS + 1))
     limits.enforce(len(rows), limits.CAMERAS, f"or more rows in {path}")
     if not rows:
         raise InputError(f"{path} has no rows of points")
@@ -107,8 +106,10 @@ def _find_layout(
 
 def _is_comment(row: Row, layout: Layout) -> bool:
     """A line that starts with # and has no coordinates. `#1` may well be an id."""
-    cells = [row.cells[column.position :][:1] for column in layout.columns.values()]
-    return row.cells[0].startswith("#") and not any(c and is_number(c[0]) for c in cells)
+    if not row.cells[0].startswith("#"):
+        return False
+    present = (c.position for c in layout.columns.values() if c.position < len(row.cells))
+    return not any(is_number(row.cells[position]) for position in present)
 
 
 def _fitted(row: Row, layout: Layout, reading: Reading) -> Row:
@@ -187,6 +188,8 @@ def _degrees(cell: str, hemispheres: str) -> float:
 def _split(cell: str, pair: str) -> list[tuple[str, str]]:
     """Both coordinates from one cell. Labels and WKT say which is which themselves."""
     roles = PAIRS[pair]
+    if len(cell) > _LONGEST_PAIR:  # the searches below take the square of the length
+        raise ValueError("is too long to be two coordinates")
     labelled = [
         re.search(rf"\b{name}\w*\W+?({_DECIMAL})", cell, re.I) for name in ("lat", "l(?:on|ng)")
     ]

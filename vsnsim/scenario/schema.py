@@ -15,6 +15,7 @@ from vsnsim.scenario.fields import (
     Energy,
     Kind,
     Length,
+    Listed,
     Period,
     Power,
     Section,
@@ -206,13 +207,13 @@ class Scenario(Section):
     )
     cameras: Cameras = Field(description="The cameras at the start.")
     targets: Targets = Field(description="The targets at the start.")
-    obstacles: tuple[Shape, ...] = Field((), description="Fixed obstacles.")
+    obstacles: Listed[Shape] = Field((), description="Fixed obstacles.")
     sink: Sink = Field(default_factory=Sink, description="The sink and its algorithm.")
     radio: Radio = Field(default_factory=Radio, description="The radio.")
     protocol: Protocol = Field(default_factory=Protocol, description="The protocol's timing.")
     power: PowerModel = Field(default_factory=PowerModel, description="The power model.")
     failures: Failures | None = Field(None, description="Random failures. Default: none.")
-    events: tuple[Event, ...] = Field((), max_length=limits.EVENTS, description="Scripted events.")
+    events: Listed[Event] = Field((), max_length=limits.EVENTS, description="Scripted events.")
     service: Service = Field(default_factory=Service, description="The service level.")
 
     @property

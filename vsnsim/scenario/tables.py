@@ -16,6 +16,12 @@ from vsnsim.scenario.files import decode, read_bytes
 
 GEOMETRY_COLUMNS = ["geometry longitude", "geometry latitude"]
 
+# Far more than limits.COLUMNS, since a row can end in empty cells and a quoted cell can hold marks.
+_MOST_MARKS_IN_A_ROW = 1_000_000
+_BLOCK_CHARACTERS = 100_000
+_ROWS_IN_A_SHEET = 1_048_576  # as in Excel
+_UNSEEN = " \t\xa0\ufeff\u200b"
+
 
 class Row(NamedTuple):
     place: str
@@ -48,44 +54,85 @@ def readings(path: Path, sheet: str | None) -> list[Reading]:
     if text.lstrip().startswith("{") or path.suffix.lower() in (".json", ".geojson"):
         rows = _features(text, path)
         return [Reading("geojson", lambda: iter(rows))]
+    limits.enforce(text.count("\n"), limits.LINES, f"lines in {path}")
     return [Reading(mark, partial(_delimited, text, mark, path)) for mark in "\t;,| "]
 
 
+class _Lines:
+    """Feeds the csv module, and keeps the lines of the row that it is reading."""
+
+    def __init__(self, text: str, mark: str) -> None:
+        self._text, self._mark = text, mark
+        self.of_row: list[str] = []
+
+    def __iter__(self) -> Iterator[str]:
+        mark, of_row, marks = self._mark, self.of_row, 0
+        for line in _split_lines(self._text):
+            if mark == " ":
+                line = line.replace("\t", " ").strip() + "\n"
+            marks = line.count(mark) + (marks if of_row else 0)
+            if marks > _MOST_MARKS_IN_A_ROW:
+                raise _TooWideError
+            of_row.append(line)
+            yield line
+
+
+class _TooWideError(Exception):
+    pass
+
+
+def _split_lines(text: str) -> Iterator[str]:
+    """In blocks, since StringIO takes four bytes for each character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
+
+
 def _delimited(text: str, mark: str, path: Path) -> Iterator[Row]:
-    lines: Iterator[str] = io.StringIO(text)
-    if mark == " ":
-        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    lines = _Lines(text, mark)
     reader = csv.reader(lines, delimiter=mark, skipinitialspace=True)
-    first = 1
+    source, first, of_row = str(path), 1, lines.of_row
     try:
         for cells in reader:
-            row = _row(f"{path}, row {first}", cells)
-            if any(cell.count("\n") and cell.count(mark) > cell.count("\n") for cell in cells):
-                _check_quotes(text, first, reader.line_num, row.place)
-            first = reader.line_num + 1
-            if row.cells:
-                yield row
+            if cells and (joined := "".join(cells)).strip(_UNSEEN):
+                place = f"{source}, row {first}"
+                if "\n" in joined:
+                    _check_quotes(cells, of_row, mark, place)
+                row = _row(place, cells, str.strip if joined.isascii() else _cell)
+                if row.cells:
+                    yield row
+            first += len(of_row)
+            of_row.clear()
+    except _TooWideError:
+        raise _too_wide(f"{path}, row {first}") from None
     except csv.Error as error:
         raise InputError(f"{path}, row {first}: {error}; is a quote left open?") from None
 
 
-def _check_quotes(text: str, first: int, last: int, place: str) -> None:
+def _check_quotes(cells: list[str], lines: list[str], mark: str, place: str) -> None:
     """An open quote would swallow the rows below it."""
-    if "".join(text.split("\n", last)[first - 1 : last]).count('"') % 2:
+    holds_rows = any(0 < cell.count("\n") < cell.count(mark) for cell in cells)
+    if holds_rows and "".join(lines).count('"') % 2:
         raise InputError(f"{place}: a quote is opened and never closed")
 
 
-def _row(place: str, values: Any) -> Row:
-    if len(values) > limits.COLUMNS and any(values[limits.COLUMNS :]):
-        raise InputError(f"{place}: over the limit of {limits.COLUMNS:,} columns")
-    cells = [_cell(value) for value in values[: limits.COLUMNS]]
-    return Row(place, cells if any(cells) else [])
+def _too_wide(place: str) -> InputError:
+    return InputError(f"{place}: over the limit of {limits.COLUMNS:,} columns")
 
 
 def _cell(value: object) -> str:
     if isinstance(value, float):
         return Exact(repr(value).removesuffix(".0"))
     return "" if value is None else str(value).replace("\xa0", " ").strip().strip("\ufeff\u200b")
+
+
+def _row(place: str, values: Any, as_text: Callable[[Any], str] = _cell) -> Row:
+    if len(values) > limits.COLUMNS and any(values[limits.COLUMNS :]):
+        raise _too_wide(place)
+    cells = list(map(as_text, values[: limits.COLUMNS]))
+    return Row(place, cells if any(cells) else [])
 
 
 def _sheets(data: bytes, path: Path, wanted: str | None) -> list[Reading]:
@@ -118,7 +165,17 @@ def _sheet_rows(values: Any, formulas: Any, path: Path) -> Iterator[Row]:
     formulas.reset_dimensions()
     try:
         rows = zip(values.iter_rows(), formulas.values, strict=True)
+        total = 0
         for number, (computed, typed) in enumerate(rows, 1):
+            # The gaps before a far row or cell take no room in the file, but are filled in.
+            total += len(computed)
+            if number > _ROWS_IN_A_SHEET or total > limits.CELLS:
+                raise InputError(
+                    f"{path}: sheet {values.title!r} is over the limit of "
+                    f"{_ROWS_IN_A_SHEET:,} rows or {limits.CELLS:,} cells"
+                )
+            if not computed:
+                continue
             # A formula that was never computed stays visible, so that it is not taken for a blank.
             cells = [
                 formula if cell.value is None and cell.data_type == "n" else cell.value
@@ -150,7 +207,7 @@ def _features(text: str, path: Path) -> list[Row]:
     places = [f"{path}, feature {number}" for number in range(1, len(features) + 1)]
     records = list(map(_record, features, places))
     header = list(dict.fromkeys([*GEOMETRY_COLUMNS, *(key for row in records for key in row)]))
-    limits.enforce(len(header) * len(records), 10 * limits.YAML_VALUES, f"cells in {path}")
+    limits.enforce(len(header) * len(records), limits.CELLS, f"cells in {path}")
     rows = zip(places, records, strict=True)
     return [_row(str(path), header), *(_row(p, [r.get(key) for key in header]) for p, r in rows)]
 

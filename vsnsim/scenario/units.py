@@ -9,6 +9,7 @@ from numbers import Real
 from vsnsim import limits
 
 _DIGITS = r"(?:\d(?:[\d.,_'’]| (?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][-+]?\d{1,3})?"  # noqa: RUF001
+_SIMPLE = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,18})?")
 _AMOUNT = re.compile(rf"([-+]?{_DIGITS}) ?([^\d\s.,+-][^\d]*)?", re.ASCII)
 _PART = re.compile(rf"({_DIGITS}) ?([^\d\s.,+-]+) ?", re.ASCII)
 _CHARGE = re.compile(r"(.+?) ?(m?Ah)(?: ?(?:at|@|x|×|\*) ?(.+?) ?V)?", re.IGNORECASE)
@@ -101,6 +102,8 @@ NUMBER = _dimension("a number", "", "3 or 2.5", {})
 
 def quantity(value: object, dimension: Dimension, decimal_comma: bool = False) -> float:
     """Converts to the base unit. ``decimal_comma`` says that the source is known to use one."""
+    if isinstance(value, str) and not decimal_comma and _SIMPLE.fullmatch(value):
+        return float(value) + 0.0  # the same number as below, and most of a large file
     if isinstance(value, str) and len(value) <= 100:
         amount = _from_text(" ".join(value.replace("−", "-").split()), dimension, decimal_comma)
     elif isinstance(value, Real) and not isinstance(value, bool):
