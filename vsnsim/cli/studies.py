@@ -13,14 +13,15 @@ from vsnsim.errors import InputError, suggest
 from vsnsim.report import study_tables, style
 from vsnsim.results.folder import Folder, default_folder
 from vsnsim.scenario.loading import ScenarioFile
-from vsnsim.study.grid import ALGORITHM, Point, grid_points, grid_warnings, parse_values
+from vsnsim.study.grid import ALGORITHM, Point, grid_points, grid_warnings, parse_values, seed_range
 from vsnsim.study.loading import load_results, side_by_side
 from vsnsim.study.metrics import METRICS
 from vsnsim.study.statistics import estimate
+from vsnsim.study.store import Store
 from vsnsim.study.study import STUDY_FILES, Study
 from vsnsim.study.sweep import run_points
 from vsnsim.study.variant import Variant
-from vsnsim.study.workers import Store
+from vsnsim.study.workers import check_jobs
 
 _FIGURES = ("power", "coverage", "tradeoff", "survival", "metric")
 _REPORT_FILES = ["report.html", *(f"{name}.{kind}" for name in _FIGURES for kind in ("png", "pdf"))]
@@ -69,7 +70,9 @@ def paper(options: Namespace) -> None:
     folder.refuse_foreign(PAPER_FILES)
     with terminal.progress_bar("Solving") as advance:
         store = Store(folder.path)
-        solves = run_experiments(options.seeds, store, options.jobs, options.cluster, advance)
+        solves = run_experiments(
+            options.seeds, store, options.jobs, options.cluster, advance, _warn
+        )
     claims = check_claims(solves)
     files = paper_files(solves, claims)
     save(folder, files, replace=bool(options.out))
@@ -89,18 +92,21 @@ def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
             raise InputError(f"{key} is varied twice; give all its values in one --vary")
         vary[key] = parse_values(key, text)
     source = ScenarioFile(Path(options.scenario))
-    points = grid_points(source, vary, overrides(options), options.algorithm)
+    points = grid_points(source.scenario, vary, overrides(options), options.algorithm)
     first = points[0].scenario
+    seeds = seed_range(first.seed, options.seeds, len(points))
+    check_jobs(options.jobs)
     folder = Folder(options.out or default_folder(str(first.name), f"-{options.command}"))
     folder.refuse_foreign(STUDY_FILES + ([] if options.no_report else _REPORT_FILES))
     terminal.warn(grid_warnings(points))
     terminal.warn(f"in the first run, {warning}" for warning in check(first))
-    seeds = range(first.seed, first.seed + options.seeds)
     bounds_s = [_bounds_s(point, seeds) for point in points] if options.bound else []
     try:
         with terminal.progress_bar("Running") as advance:
             store = Store(folder.path)
-            study = run_points(points, options.seeds, store, options.jobs, options.cluster, advance)
+            study = run_points(
+                points, options.seeds, store, options.jobs, options.cluster, advance, _warn
+            )
     except KeyboardInterrupt:
         terminal.note("Finished runs are saved, and the same command does the rest.")
         raise
@@ -128,6 +134,10 @@ def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
             f"vsnsim: {study.failed} runs failed (see runs.csv), first with: {first_error}"
         )
     return 1 if store.errors else 0
+
+
+def _warn(warning: str) -> None:
+    terminal.warn([warning])
 
 
 def _metrics(options: Namespace) -> Sequence[str]:

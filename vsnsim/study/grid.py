@@ -1,50 +1,84 @@
 """A study's grid: the values to try, and the scenario at each point."""
 
 import math
+import os
 import re
 import uuid
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import chdir
 from dataclasses import dataclass
 from decimal import Decimal
 from hashlib import sha256
 from itertools import product
 from typing import Any
 
-import vsnsim
 from vsnsim import limits
 from vsnsim.algorithms.contract import Choice
 from vsnsim.analysis.check import refuse_endless_run
 from vsnsim.errors import InputError
+from vsnsim.scenario import units
 from vsnsim.scenario.choosing import AlgorithmLike, choose
 from vsnsim.scenario.deployment import Deployment
-from vsnsim.scenario.loading import ScenarioFile, override_value
+from vsnsim.scenario.loading import override_value
 from vsnsim.scenario.saving import as_text, resolved
 from vsnsim.scenario.schema import Scenario
+from vsnsim.study.workers import Place
 
 ALGORITHM = "algorithm"
 """The key under which `compare` varies the algorithm."""
 
-_AMOUNT = r"\s*(-?\d+(?:\.\d+)?)\s*([^\d\s.:,][^.:,]*?)?\s*"
+Loader = Callable[[Mapping[str, Any], AlgorithmLike], Scenario]
+"""Gives the study's scenario with these overrides, for this algorithm."""
+
+# A point ends a number only if no other follows, so that 1...5 is not read as either of two ranges.
+_DIGITS = r"(?:\d+(?:[_ '’]\d{3})*(?:\.\d+|\.(?!\.))?|(?<!\.)\.\d+)"  # noqa: RUF001
+_NUMBER = rf"[-+−]?{_DIGITS}(?:[eE][-+−]?\d+)?"
+_AMOUNT = rf"\s*({_NUMBER})\s*([^\d\s.:,][^\d.:,]*?)?\s*"
 _RANGE = re.compile(rf"{_AMOUNT}\.\.{_AMOUNT}(?::{_AMOUNT})?")
+_MEANT_AS_RANGE = re.compile(rf"{_AMOUNT}(:{_AMOUNT})+|\s*{_NUMBER}[^/\\]*\.\.[^/\\]*")
 _LONGEST_LIST_SHOWN = 50
 
 
 def parse_values(key: str, text: str) -> list[Any]:
     """Reads ``a,b,c``, or ``first..last:step`` with both ends included."""
-    if not (match := _RANGE.fullmatch(text)):
-        if re.fullmatch(rf"{_AMOUNT}(:{_AMOUNT})+", text):
-            raise InputError(f"--vary {key}={text}: write a range as first..last:step")
+    where = f"--vary {key}={text}"
+    # In .1...5 the first number already has its point, so the third one begins the second.
+    if not (match := _RANGE.fullmatch(re.sub(r"(\.\d+\.\.)(?=\.\d)", r"\g<1>0", text))):
+        if _MEANT_AS_RANGE.fullmatch(text):
+            raise InputError(f"{where}: write a range as first..last:step, as in 0.5..2:0.25")
         return list(override_value(key, f"[{text}]"))
-    first, last, step = (Decimal(number or 1) for number in match.group(1, 3, 5))
+    first, last, step = (_exact(number or "1", where) for number in match.group(1, 3, 5))
     if match[5] is None and (first % 1 or last % 1):
-        raise InputError(f"--vary {key}={text}: give the step too, as in first..last:step")
-    units = {unit for unit in match.group(2, 4, 6) if unit}
-    if len(units) > 1 or step <= 0 or last < first:
-        raise InputError(f"--vary {key}={text}: a range must rise, in steps above 0, in one unit")
+        raise InputError(f"{where}: give the step too, as in first..last:step")
+    named = {unit for unit in match.group(2, 4, 6) if unit}
+    if len(named) > 1 or step <= 0 or last < first:
+        raise InputError(f"{where}: a range must rise, in steps above 0, in one unit")
     count = math.floor((last - first) / step) + 1
     limits.enforce(count, limits.SWEEP_POINTS, "grid points")
-    unit = f" {units.pop()}" if units else ""
+    unit = f" {named.pop()}" if named else ""
     return [override_value(key, f"{(first + i * step).normalize():f}{unit}") for i in range(count)]
+
+
+def seed_range(first: int, seeds: int, points: int) -> range:
+    """The seeds that each of so many grid points is run with."""
+    if seeds < 1:
+        raise InputError(f"seeds must be at least 1, not {seeds}")
+    if seeds > limits.MAGNITUDE:
+        raise InputError(f"so many seeds are over the limit of {limits.SWEEP_RUNS:,} runs")
+    limits.enforce(points * seeds, limits.SWEEP_RUNS, "runs")
+    if first + seeds - 1 > limits.MAGNITUDE:
+        raise InputError(
+            f"{seeds:,} seeds from {first} go past the limit of {limits.MAGNITUDE:g} for a seed"
+        )
+    return range(first, first + seeds)
+
+
+def _exact(number: str, where: str) -> Decimal:
+    """Steps are added as decimals, so that three of 0.1 make 0.3."""
+    try:
+        return Decimal(repr(units.quantity(number, units.NUMBER)))
+    except ValueError as error:
+        raise InputError(f"{where}: {number} {error}") from None
 
 
 def as_label(value: Any) -> str:
@@ -82,7 +116,14 @@ class Point:
     choice: Choice
     settings: dict[str, Any]
     identity: str
-    """A hash of all that decides a run's result, the seed aside."""
+    """A hash of all that decides a run's result, the seed and the versions aside."""
+
+    @property
+    def place(self) -> Place:
+        """A plug-in may end its process, so it gets another if it can be copied there."""
+        if self.choice.built_in:
+            return "anywhere"
+        return "here" if self.choice.source is None and self.choice.pickled is None else "apart"
 
     @property
     def label(self) -> str:
@@ -93,7 +134,7 @@ class Point:
 
 
 def grid_points(
-    source: ScenarioFile,
+    source: Loader,
     vary: Mapping[str, Sequence[Any]],
     overrides: Mapping[str, Any],
     algorithm: AlgorithmLike,
@@ -110,13 +151,16 @@ def grid_points(
         labels = {key: as_label(value) for key, value in values.items()}
         named = values.pop(ALGORITHM, algorithm)
         choice = None if named is None else Choice.of(named)
-        scenario = source.scenario({**overrides, **values}, choice)
+        # Each of these may load a plug-in, which may change the folder.
+        with chdir(os.curdir):
+            scenario = source({**overrides, **values}, choice)
         deployment = Deployment(scenario)
         refuse_endless_run(deployment)
-        chosen = choose(scenario, choice)
-        settings = resolved(deployment, chosen)
-        identity = _identity(settings, chosen.choice)
-        points.append(Point(labels, scenario, chosen.choice.snapshot(), settings, identity))
+        with chdir(os.curdir):
+            chosen = choose(scenario, choice)
+            settings = resolved(deployment, chosen)
+            identity = _identity(settings, chosen.choice)
+            points.append(Point(labels, scenario, chosen.choice.snapshot(), settings, identity))
     return points
 
 
@@ -130,10 +174,8 @@ def grid_warnings(points: Sequence[Point]) -> Iterator[str]:
                 f"'{point.label}' repeats '{first.label}': the values mean the same, "
                 f"or {point.choice.name} does not take the option that is varied"
             )
-    choices = {point.choice.name: point.choice for point in points}
-    for name, choice in choices.items():
-        if not choice.built_in and choice.source is None and choice.pickled is None:
-            yield f"plug-in {name} cannot be copied, so what it remembers may pass between runs"
+    for name in dict.fromkeys(point.choice.name for point in points if point.place == "here"):
+        yield f"plug-in {name} cannot be copied, so what it remembers may pass between runs"
 
 
 def _identity(settings: dict[str, Any], choice: Choice) -> str:
@@ -141,7 +183,7 @@ def _identity(settings: dict[str, Any], choice: Choice) -> str:
     # A callable's file does not show what its variables hold, so its runs are never reused.
     if choice.function is not None or not (choice.built_in or code):
         code = uuid.uuid4().hex
-    facts = [vsnsim.__version__, as_text(settings | {"seed": 0}), code]
+    facts = [as_text(settings | {"seed": 0}), code]
     return sha256(repr(facts).encode()).hexdigest()[:24]
 
 

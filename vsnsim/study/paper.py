@@ -1,17 +1,18 @@
 """The paper's experiments (§7): every algorithm on nested deployments of growing size."""
 
+import warnings
 from functools import partial
 from hashlib import sha256
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import vsnsim
-from vsnsim import limits
 from vsnsim.analysis.solve import solve_deployment
-from vsnsim.errors import InputError
+from vsnsim.errors import AlgorithmError, InputError
 from vsnsim.scenario.choosing import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
-from vsnsim.study.workers import Progress, Record, Store, complete
+from vsnsim.study.grid import seed_range
+from vsnsim.study.store import Record, Store
+from vsnsim.study.workers import Progress, Warn, complete
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,6 +48,7 @@ def run_experiments(
     jobs: int | None = None,
     cluster: str | None = None,
     progress: Progress | None = None,
+    warn: Warn = warnings.warn,
 ) -> "pd.DataFrame":
     """A row for each network, axis, size, seed and algorithm."""
     import pandas as pd
@@ -57,18 +59,17 @@ def run_experiments(
     for name, network in NETWORKS.items():
         cases += [(name, "targets", network.fixed, size) for size in network.targets]
         cases += [(name, "cameras", size, network.fixed) for size in network.cameras]
-    limits.enforce(len(cases) * seeds, limits.SWEEP_RUNS, "runs")
     labels, tasks = [], {}
-    for seed in range(1, seeds + 1):
+    for seed in seed_range(1, seeds, len(cases)):
         for name, axis, cameras, targets in cases:
             facts = NETWORKS[name], cameras, targets, seed
-            key = sha256(repr((vsnsim.__version__, facts)).encode()).hexdigest()[:24]
+            key = sha256(repr(facts).encode()).hexdigest()[:24]
             tasks[key] = partial(_solve_with_all, *facts)
             label = {"network": name, "axis": axis, "cameras": cameras, "targets": targets}
             labels.append((key, label | {"seed": seed}))
-    complete(tasks, store, jobs, cluster, progress)
+    complete(tasks, store, jobs, cluster, progress, warn)
     if store.errors:
-        raise RuntimeError(
+        raise AlgorithmError(
             f"{len(store.errors)} solves failed: {next(iter(store.errors.values()))}"
         )
     return pd.DataFrame(

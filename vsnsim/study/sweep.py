@@ -1,6 +1,5 @@
 """Runs a scenario over a grid of settings and seeds."""
 
-import gc
 import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -10,19 +9,26 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from vsnsim import limits
 from vsnsim.algorithms.contract import Choice
-from vsnsim.errors import InputError
 from vsnsim.results.folder import Folder
 from vsnsim.scenario.choosing import AlgorithmLike
 from vsnsim.scenario.loading import ScenarioFile
 from vsnsim.scenario.saving import as_text
 from vsnsim.scenario.schema import Scenario
 from vsnsim.sim.run import simulate
-from vsnsim.study.grid import ALGORITHM, Point, flatten, grid_points, grid_warnings
+from vsnsim.study.grid import (
+    ALGORITHM,
+    Loader,
+    Point,
+    flatten,
+    grid_points,
+    grid_warnings,
+    seed_range,
+)
+from vsnsim.study.store import Record, Store
 from vsnsim.study.study import MOST_DRAWN, STUDY_FILES, Study
 from vsnsim.study.variant import Variant, digest
-from vsnsim.study.workers import Progress, Record, Store, complete
+from vsnsim.study.workers import Progress, Warn, complete
 
 Source = Scenario | str | PathLike[str]
 
@@ -76,18 +82,17 @@ def run_points(
     jobs: int | None,
     cluster: str | None,
     progress: Progress | None = None,
+    warn: Warn = warnings.warn,
 ) -> Study:
-    if seeds < 1:
-        raise InputError(f"seeds must be at least 1, not {seeds}")
-    limits.enforce(len(points) * seeds, limits.SWEEP_RUNS, "runs")
     first = points[0]
-    numbers = range(first.scenario.seed, first.scenario.seed + seeds)
+    numbers = seed_range(first.scenario.seed, seeds, len(points))
     tasks = {
         f"{point.identity}-{seed}": partial(_run, point.scenario, point.choice, seed)
         for seed in numbers
         for point in points
     }
-    complete(tasks, store, jobs, cluster, progress)
+    places = {point.identity: point.place for point in points}
+    complete(tasks, store, jobs, cluster, progress, warn, lambda key: places[key.partition("-")[0]])
 
     def records(point: Point) -> Iterator[Record]:
         for seed in numbers:
@@ -104,7 +109,6 @@ def run_points(
 
 
 def _run(scenario: Scenario, choice: Choice, seed: int) -> Record:
-    gc.collect()  # the last run's world is full of cycles
     return digest(simulate(scenario.with_seed(seed), choice), scenario.protocol.wake_period_s)
 
 
@@ -114,10 +118,10 @@ def _listed(values: Iterable[Any]) -> Sequence[Any]:
     return [value.item() if hasattr(value, "item") else value for value in values]
 
 
-def _source(scenario: Source) -> ScenarioFile:
+def _source(scenario: Source) -> Loader:
     if not isinstance(scenario, Scenario):
-        return ScenarioFile(Path(scenario))
+        return ScenarioFile(Path(scenario)).scenario
     tree = scenario.model_dump(by_alias=True, exclude_none=True)
     if scenario.sink.algorithm.name is None:
         tree["sink"]["algorithm"] = scenario.sink.algorithm.options
-    return ScenarioFile(Path(str(scenario.name)), as_text(tree))
+    return ScenarioFile(Path(str(scenario.name)), as_text(tree)).scenario

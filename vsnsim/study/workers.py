@@ -1,46 +1,37 @@
 """Does a study's runs on local cores or a Dask cluster, and saves each as it ends."""
 
 import json
+import os
+import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import chdir, closing
+from functools import partial
 from itertools import islice
-from pathlib import Path
-from signal import SIG_IGN, SIGINT, signal
-from typing import Any
+from multiprocessing import current_process
+from typing import Any, Literal
 
-import vsnsim
 from vsnsim.algorithms.registry import describe
 from vsnsim.errors import AlgorithmError, InputError
-from vsnsim.results.folder import write_atomically
+from vsnsim.study import garbage
+from vsnsim.study.cluster import Cluster
+from vsnsim.study.pool import local_pool
+from vsnsim.study.store import Record as Record
+from vsnsim.study.store import Store, Versions, installed_versions, version_changes
 
-Record = dict[str, Any]
 Task = Callable[[], Record]
 Progress = Callable[[int, int], None]
+Warn = Callable[[str], None]
+Place = Literal["anywhere", "apart", "here"]
+"""Where tasks run without a cluster: never in this process, only in it, or as is quickest."""
 
-# Idle workers leave after this long, so that none outlives a killed study for long.
-_IDLE_S = 10
+_Records = Generator[tuple[str, Record], None, None]
+_CHECK_EVERY_S = 1
 
 
-class Store:
-    """A file for each finished run, named by a hash of all that decides its result."""
-
-    def __init__(self, folder: Path) -> None:
-        self.errors: dict[str, str] = {}
-        """Failed runs are not saved, so that the same command tries them again."""
-        self._folder = folder / "runs"
-
-    def get(self, key: str) -> Record | None:
-        with suppress(FileNotFoundError, ValueError):
-            return dict(json.loads((self._folder / f"{key}.json").read_bytes()))
-        return None
-
-    def put(self, key: str, record: Record) -> None:
-        if "error" in record:
-            self.errors[key] = record["error"]
-            return
-        self._folder.mkdir(parents=True, exist_ok=True)
-        write_atomically(self._folder / f"{key}.json", json.dumps(record).encode())
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
 
 
 def complete(
@@ -49,103 +40,125 @@ def complete(
     jobs: int | None = None,
     cluster: str | None = None,
     progress: Progress | None = None,
+    warn: Warn = warnings.warn,
+    place: Callable[[str], Place] = lambda key: "anywhere",
 ) -> None:
     """Does the tasks that the store lacks."""
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs must be at least 1, not {jobs}")
-    missing = {key: task for key, task in tasks.items() if store.get(key) is None}
+    check_jobs(jobs)
+    missing: dict[str, Task] = {
+        key: partial(_attempt, task, store.versions)
+        for key, task in tasks.items()
+        if store.get(key) is None
+    }
+    if warning := store.passed_over(missing):
+        warn(warning)
     progress = progress or (lambda done, total: None)
     progress(len(tasks) - len(missing), len(tasks))
-    records = _on_cluster(missing, cluster) if cluster else _on_cores(missing, jobs)
-    for done, (key, record) in enumerate(records, len(tasks) - len(missing) + 1):
-        store.put(key, record)
-        progress(done, len(tasks))
+    records = _on_cluster(missing, cluster, warn) if cluster else _on_cores(missing, jobs, place)
+    with closing(records):
+        for done, (key, record) in enumerate(records, len(tasks) - len(missing) + 1):
+            store.put(key, record)
+            progress(done, len(tasks))
 
 
-def _attempt(task: Task, version: str = vsnsim.__version__) -> Record:
-    if version != vsnsim.__version__:
-        return {"error": f"the worker has vsnsim {vsnsim.__version__}, not {version}"}
+def _attempt(task: Task, versions: Versions) -> Record:
+    if changes := version_changes(installed_versions(), versions):
+        return {"error": f"the worker has {changes}"}
     try:
-        return task()
+        with chdir(os.curdir):  # comes back, wherever a plug-in goes
+            return _savable(task())
     except (InputError, AlgorithmError) as error:
         return {"error": str(error)}
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         return {"error": describe(error)}
+    finally:
+        garbage.collect()
 
 
-def _on_cores(tasks: Mapping[str, Task], jobs: int | None) -> Iterator[tuple[str, Record]]:
+def _savable(record: Record) -> Record:
+    try:
+        text = json.dumps(record, allow_nan=False, ensure_ascii=False, default=_plain)
+        return dict(json.loads(text.encode()))
+    except (TypeError, ValueError) as error:
+        return {"error": f"its result cannot be saved: {error}"}
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):  # NumPy's numbers
+        return value.tolist()
+    raise TypeError(f"it holds a {type(value).__name__}")
+
+
+def _on_cores(
+    tasks: Mapping[str, Task], jobs: int | None, place: Callable[[str], Place]
+) -> _Records:
     import loky
 
-    jobs = min(jobs or loky.cpu_count(), len(tasks))
-    if jobs <= 1:
-        yield from ((key, _attempt(task)) for key, task in tasks.items())
-        return
+    movable = {key: task for key, task in tasks.items() if place(key) != "here"}
+    jobs = min(jobs or loky.cpu_count(), len(movable))
+    # A daemon, such as a worker of the caller's own pool, may not start processes.
+    if (jobs > 1 or "apart" in map(place, movable)) and not current_process().daemon:
+        yield from _in_pool(movable, jobs)
+        tasks = {key: task for key, task in tasks.items() if key not in movable}
+    with garbage.thawing():
+        yield from ((key, task()) for key, task in tasks.items())
+
+
+def _in_pool(tasks: Mapping[str, Task], jobs: int) -> _Records:
     waiting = iter(tasks.items())
     while True:
-        with _pool(jobs) as pool:
+        with local_pool(jobs) as pool:
             lost = yield from _drain(pool, waiting, 2 * jobs)
         if not lost:
             return
         # A dying process takes the pool with it. Alone, only the run that killed it fails.
         for key in lost:
-            with _pool(1) as pool:
+            with local_pool(1) as pool:
                 if (yield from _drain(pool, iter([(key, tasks[key])]), 1)):
                     yield key, {"error": "the process that ran it died"}
 
 
-@contextmanager
-def _pool(jobs: int) -> Iterator[Executor]:
-    import loky
-
-    # Ctrl-C is for the parent, which then ends the workers.
-    pool = loky.ProcessPoolExecutor(
-        jobs,
-        timeout=_IDLE_S,
-        initializer=signal,
-        initargs=(SIGINT, SIG_IGN),
-        env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-    )
-    try:
-        yield pool
-    finally:
-        pool.shutdown(kill_workers=True)
-
-
-def _on_cluster(tasks: Mapping[str, Task], address: str) -> Iterator[tuple[str, Record]]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--cluster needs Dask: pip install 'vsnsim[cluster]'") from None
-    try:
-        client = Client(address, timeout="15s")
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        in_flight = max(256, 2 * sum(client.nthreads().values()))
-        for key in (
-            yield from _drain(client.get_executor(pure=False), iter(tasks.items()), in_flight)
-        ):
-            yield key, {"error": "the cluster went away"}
+def _on_cluster(tasks: Mapping[str, Task], address: str, warn: Warn) -> _Records:
+    if not tasks:
+        return
+    with closing(Cluster(address, warn)) as cluster:
+        in_flight = max(256, 2 * cluster.check())
+        yield from _drain(cluster.executor, iter(tasks.items()), in_flight, cluster.check)
 
 
 def _drain(
-    executor: Executor, waiting: Iterator[tuple[str, Task]], in_flight: int
+    executor: Executor,
+    waiting: Iterator[tuple[str, Task]],
+    in_flight: int,
+    check: Callable[[], object] = lambda: None,
 ) -> Generator[tuple[str, Record], None, list[str]]:
-    """Yields runs as they end. If the executor breaks, it returns the runs that were lost."""
+    """Yields runs as they end. If a pool breaks, it returns the runs that were lost.
+
+    ``check`` raises if it is the executor's fault that runs stall or fail.
+    """
     running: dict[Future[Record], str] = {}
     while True:
         for key, task in islice(waiting, in_flight - len(running)):
             try:
-                running[executor.submit(_attempt, task, vsnsim.__version__)] = key
+                running[executor.submit(task)] = key
             except BrokenExecutor:
                 return [*running.values(), key]
+            except Exception as error:  # as when a plug-in cannot be sent
+                refused: Future[Record] = Future()
+                running[refused] = key
+                refused.set_exception(error)
         if not running:
             return []
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
+        ended = wait(running, _CHECK_EVERY_S, FIRST_COMPLETED).done
+        if not ended:
+            check()
+        # Finished runs go first, so that they are saved even if a failure ends the study.
+        for future in sorted(ended, key=lambda f: f.cancelled() or f.exception() is not None):
             try:
                 record = future.result()
             except BrokenExecutor:
                 return list(running.values())
             except Exception as error:
+                check()
                 record = {"error": describe(error)}
             yield running.pop(future), record

@@ -1,0 +1,84 @@
+"""A study's finished runs, kept so that it can resume."""
+
+import json
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import vsnsim
+from vsnsim.results.folder import write_atomically
+from vsnsim.results.libraries import library_versions
+
+Record = dict[str, Any]
+Versions = Mapping[str, str]
+
+
+def installed_versions() -> Versions:
+    return {"vsnsim": vsnsim.__version__, **library_versions()}
+
+
+def version_changes(theirs: Versions, ours: Versions) -> str:
+    return "; ".join(
+        f"{name} {theirs.get(name, 'missing')}, not {ours.get(name, 'missing')}"
+        for name in {**ours, **theirs}
+        if theirs.get(name) != ours.get(name)
+    )
+
+
+class Store:
+    """A file for each finished run, named by its key and by the versions that made it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.errors: dict[str, str] = {}
+        """Failed runs are not saved, so that the same command tries them again."""
+        self.versions = installed_versions()
+        self._stamp = _hash(self.versions)[:12]
+        self._folder = folder.absolute() / "runs"
+
+    def get(self, key: str) -> Record | None:
+        """None also if any value in the file is not the one that was saved."""
+        record = _read(self._path(key))
+        return record if record.pop("sha256", None) == _hash([key, record]) else None
+
+    def put(self, key: str, record: Record) -> None:
+        if "error" in record:
+            # An error may quote text that no file can hold.
+            self.errors[key] = record["error"].encode(errors="backslashreplace").decode()
+            return
+        record = record | {"versions": self.versions}
+        self._folder.mkdir(parents=True, exist_ok=True)
+        text = json.dumps(record | {"sha256": _hash([key, record])})
+        write_atomically(self._path(key), text.encode())
+
+    def passed_over(self, keys: Collection[str]) -> str | None:
+        """A warning, if other versions have saved some of these runs."""
+        others = []
+        for path in sorted(self._folder.glob("*.json")) if keys else []:
+            key, _, stamp = path.stem.partition(".")
+            # The names that 0.1.0 gave have no stamp, and do not show which run they hold.
+            if not stamp or (stamp != self._stamp and key in keys):
+                others.append(path)
+        if not others:
+            return None
+        theirs = _read(others[0]).get("versions")
+        changes = version_changes(theirs, self.versions) if isinstance(theirs, dict) else ""
+        return (
+            f"{len(others):,} saved runs are not reused, because other versions made them "
+            f"({changes or 'an earlier vsnsim'})"
+        )
+
+    def _path(self, key: str) -> Path:
+        return self._folder / f"{key}.{self._stamp}.json"
+
+
+def _read(path: Path) -> Record:
+    with suppress(FileNotFoundError, ValueError, RecursionError):
+        if isinstance(record := json.loads(path.read_bytes()), dict):
+            return record
+    return {}
+
+
+def _hash(value: object) -> str:
+    return sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
