@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 
 import vsnsim
 from tests.build import ROOT, VSNSIM, write
@@ -137,6 +138,16 @@ def test_each_run_has_its_own_seed_and_can_be_rerun_alone():
     )
     power = study.tables["power"].frame().query("algorithm == 'gq'")
     assert ((power.end_s - power.start_s) * power.power_w_mean).sum() == pytest.approx(gq.mean())
+
+
+def test_a_mapping_is_studied_as_its_file_is():
+    mapping = yaml.safe_load(Path("s.yaml").read_text()) | {"name": "s"}
+    from_file, from_mapping = (
+        vsnsim.compare(source, ["gq"], 1, vary={"cameras.count": [6, 9]}, jobs=1).files()
+        for source in ("s.yaml", mapping)
+    )
+    assert from_mapping == from_file
+    assert mapping["cameras"]["count"] == 12
 
 
 def test_closures_that_share_their_code_are_not_mixed_up():

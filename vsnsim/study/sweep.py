@@ -12,7 +12,7 @@ from typing import Any
 from vsnsim.algorithms.contract import Choice
 from vsnsim.results.folder import Folder
 from vsnsim.scenario.choosing import AlgorithmLike
-from vsnsim.scenario.loading import ScenarioFile
+from vsnsim.scenario.loading import ScenarioFile, load
 from vsnsim.scenario.saving import as_text
 from vsnsim.scenario.schema import Scenario
 from vsnsim.sim.run import simulate
@@ -30,7 +30,7 @@ from vsnsim.study.study import MOST_DRAWN, STUDY_FILES, Study
 from vsnsim.study.variant import Variant, digest
 from vsnsim.study.workers import Progress, Warn, complete
 
-Source = Scenario | str | PathLike[str]
+Source = Scenario | str | PathLike[str] | Mapping[str, Any]
 
 
 def sweep(
@@ -119,8 +119,10 @@ def _listed(values: Iterable[Any]) -> Sequence[Any]:
 
 
 def _source(scenario: Source) -> Loader:
-    if not isinstance(scenario, Scenario):
+    if isinstance(scenario, str | PathLike):
         return ScenarioFile(Path(scenario)).scenario
+    if not isinstance(scenario, Scenario):
+        return partial(load, scenario)
     tree = scenario.model_dump(by_alias=True, exclude_none=True)
     if scenario.sink.algorithm.name is None:
         tree["sink"]["algorithm"] = scenario.sink.algorithm.options
