@@ -61,7 +61,7 @@ def _observed_run(deployment):
     clock = Clock()
     with (
         mock.patch("vsnsim.sim.world.Clock", return_value=clock),
-        spy(Transceiver, "_attempt", lambda radio: (clock.now, radio._name)),
+        spy(Transceiver, "_attempt", lambda radio, _: (clock.now, radio._name)),
         spy(Battery, "power", lambda battery, state: (battery, clock.now, state)),
     ):
         world = running.build_world(deployment, choose(deployment.scenario))

@@ -8,6 +8,7 @@ from vsnsim.protocol.clock import Steps
 from vsnsim.protocol.echo import Echo
 from vsnsim.protocol.messages import Call, Hold, Round, Status
 from vsnsim.protocol.node import Node
+from vsnsim.protocol.ports import Priority
 from vsnsim.protocol.roster import Roster
 
 _MOST_WANTED_PER_CALL = 1000
@@ -78,5 +79,5 @@ class Caller(Echo):
         if self.holding and end_s == self._window_end_s:
             settings = self.node.settings
             end_s = max(end_s, self.needed_until_s) + max(settings.wake_window_s, settings.slack_s)
-            self.node.radio.send(None, Hold(end_s), None, True)
+            self.node.radio.send(None, Hold(end_s), None, Priority.URGENT)
             self._end_window_at(end_s)

@@ -7,6 +7,7 @@ from functools import partial
 from vsnsim.network.airtime import LARGEST_PAYLOAD_B
 from vsnsim.protocol.messages import NEVER, Call, Nudge, Reply, Round, Status
 from vsnsim.protocol.node import Node
+from vsnsim.protocol.ports import Priority
 
 _HEADER_B = 8
 # In hop times. Children must have chosen their parent before the parent counts them.
@@ -27,6 +28,7 @@ class Echo(ABC):
         self._pending: dict[str, None] | None = None
         self._replied: dict[str, None] = {}
         self._children: dict[str, None] = {}
+        self._progress_s = 0.0
 
     @abstractmethod
     def collect(self, statuses: Sequence[Status], size_b: int) -> None: ...
@@ -38,10 +40,10 @@ class Echo(ABC):
     def spread(self, parent: str | None, depth: int) -> None:
         node = self.node
         self.open = True
-        self._pending = None
+        self._pending, self._progress_s = None, node.clock.now
         self._children, self._replied = self._replied, {}
         self.call = Call(self.round, parent, depth, _HEADER_B + 2 * len(self.round.wanted))
-        node.radio.send(None, self.call, None, True)
+        node.radio.send(None, self.call, None, Priority.URGENT)
         node.after(_WAIT_FOR_CHILDREN * node.settings.hop_s, self._count_children)
 
     def on_reply(self, sender: str, reply: Reply) -> None:
@@ -49,6 +51,7 @@ class Echo(ABC):
             return
         # Depth falls at each hop, so a camera that restarts in mid-round cannot close a loop.
         if reply.statuses and reply.depth > self.call.depth:
+            self._progress_s = self.node.clock.now
             self.collect(reply.statuses, reply.size_b - _HEADER_B)
         if reply.last:
             self._replied[sender] = None
@@ -74,14 +77,27 @@ class Echo(ABC):
             self.open = False
             self.finish()
 
+    @property
+    def _deadline_s(self) -> float:
+        """Children that acknowledge but send nothing are given up. Late replies still count."""
+        settings = self.node.settings
+        return self._progress_s + max(settings.wake_period_s, 2 * settings.slack_s)
+
     def _chase_after(self, patience_s: float) -> None:
-        self.node.after(patience_s, partial(self._chase, self._pending, patience_s))
+        clock = self.node.clock
+        due_s = max(clock.now, min(clock.now + patience_s, self._deadline_s))
+        clock.call_at(due_s, self.node, partial(self._chase, self._pending, patience_s))
 
     def _chase(self, pending: dict[str, None] | None, patience_s: float) -> None:
-        if pending and pending is self._pending:
-            for child in pending:
-                self._nudge(child)
-            self._chase_after(2 * patience_s)
+        if not pending or pending is not self._pending:
+            return
+        if self.node.clock.now >= self._deadline_s:
+            for child in list(pending):
+                self._stop_waiting(child)
+            return
+        for child in pending:
+            self._nudge(child)
+        self._chase_after(2 * patience_s)
 
     def _nudge(self, child: str) -> None:
         call = self.call

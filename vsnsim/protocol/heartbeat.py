@@ -6,6 +6,7 @@ from functools import partial
 
 from vsnsim.protocol.messages import NEVER, Heartbeat, Silence, Stamp, Standing, Status
 from vsnsim.protocol.node import Node
+from vsnsim.protocol.ports import Priority
 from vsnsim.protocol.settings import next_multiple
 
 
@@ -27,7 +28,7 @@ class Pulse:
     def _beat(self) -> None:
         node = self._node
         if node.running:
-            node.radio.send(self._parent, self.heartbeat, None, True)
+            node.radio.send(self._parent, self.heartbeat, None, Priority.PERIODIC)
             self._next_s += self._period_s
             node.clock.call_at(self._next_s, self, self._beat)
 

@@ -28,6 +28,15 @@ class Role(StrEnum):
     DEAD = "dead"
 
 
+class Priority(IntEnum):
+    """Which waiting frame goes next. The choice is made anew after every attempt."""
+
+    NORMAL = 0
+    PERIODIC = 1
+    """Takes turns with the normal frames, and replaces a periodic one that still waits."""
+    URGENT = 2
+
+
 class Radio(Protocol):
     @property
     def busy(self) -> bool: ...
@@ -37,7 +46,11 @@ class Radio(Protocol):
     def listen(self, on: bool) -> None: ...
 
     def send(
-        self, to: str | None, message: Message, done: Done | None = None, urgent: bool = False
+        self,
+        to: str | None,
+        message: Message,
+        done: Done | None = None,
+        priority: Priority = Priority.NORMAL,
     ) -> None:
         """None sends to all who hear it. ``done`` is told whether it was acknowledged."""
 

@@ -8,11 +8,12 @@ from vsnsim.network import airtime
 from vsnsim.network.links import Links, expected_transmissions
 from vsnsim.protocol.clock import Clock
 from vsnsim.protocol.messages import Message
-from vsnsim.protocol.ports import Done, Handlers
+from vsnsim.protocol.ports import Done, Handlers, Priority
 from vsnsim.scenario.schema import Scenario
 from vsnsim.streams import stream, uniforms
 
 _LARGEST_B = airtime.LARGEST_PAYLOAD_B
+_NORMAL, _PERIODIC = Priority.NORMAL, Priority.PERIODIC
 
 Spend = Callable[[float], None]
 
@@ -24,6 +25,19 @@ class Frames:
     sent: int = 0
     delivered: int = 0
     lost: int = 0
+
+
+@dataclass(slots=True)
+class _Outgoing:
+    """A message on its way out. A long one takes several frames."""
+
+    to: str | None
+    message: Message
+    done: Done | None
+    priority: Priority
+    left_b: int
+    attempts: int = 0
+    arrived: bool = False
 
 
 class Medium:
@@ -70,15 +84,11 @@ class Transceiver:
         self._links = medium.links[name]
         self._lossless = all(delivery == 1 for delivery in self._links.values())
         self._handlers: Handlers = {}
-        self._queue: deque[tuple[str | None, Message, Done | None]] = deque()
+        self._urgent: deque[_Outgoing] = deque()
+        self._periodic: _Outgoing | None = None
+        self._normal: deque[_Outgoing] = deque()
         self._waking = 0
-        # The message on the air, whose frames go one after another.
-        self._to: str | None = None
-        self._message: Message
-        self._done: Done | None = None
-        self._left_b = 0
-        self._attempts = 0
-        self._arrived = False
+        self._outgoing: _Outgoing
         medium.radios[name] = self
 
     @property
@@ -121,32 +131,43 @@ class Transceiver:
             medium.clock.call_at(medium.clock.now + medium.wake_latency_s, self, signal)
 
     def send(
-        self, to: str | None, message: Message, done: Done | None = None, urgent: bool = False
+        self,
+        to: str | None,
+        message: Message,
+        done: Done | None = None,
+        priority: Priority = _NORMAL,
     ) -> None:
+        outgoing = _Outgoing(to, message, done, priority, message.size_b)
         if not self.on_air:
-            self._to, self._message, self._done = to, message, done
-            self._left_b, self._attempts, self._arrived = message.size_b, 0, False
-            self._attempt()
-        elif urgent:
-            self._queue.appendleft((to, message, done))
+            self._attempt(outgoing)
+        elif priority is _NORMAL:
+            self._normal.append(outgoing)
+        elif priority is _PERIODIC:
+            self._keep_newer(self._periodic, outgoing)
         else:
-            self._queue.append((to, message, done))
+            self._urgent.append(outgoing)
 
-    def _attempt(self) -> None:
+    def _keep_newer(self, older: _Outgoing | None, newer: _Outgoing | None) -> None:
+        # Attempts carry over, so that a neighbour who never answers is still given up.
+        if older and newer and older.to == newer.to:
+            newer.attempts = older.attempts
+        self._periodic = newer or older
+
+    def _attempt(self, outgoing: _Outgoing) -> None:
         medium = self._medium
-        size_b = self._left_b if self._left_b < _LARGEST_B else _LARGEST_B
-        self.on_air = True
+        size_b = outgoing.left_b if outgoing.left_b < _LARGEST_B else _LARGEST_B
+        self.on_air, self._outgoing = True, outgoing
         medium.frames.sent += 1
         if medium.tx_per_byte_j:
             self.spend((size_b + airtime.MAC_OVERHEAD_B) * medium.tx_per_byte_j)
         end_s = medium.clock.now + medium.airtime_s[size_b]
-        if self._to is None:
+        if outgoing.to is None:
             medium.clock.call_at(end_s, self, self._end_broadcast)
         else:
             medium.clock.call_at(end_s + medium.ack_s, self, self._end_unicast)
 
     def _end_broadcast(self) -> None:
-        medium, name, message = self._medium, self._name, self._message
+        medium, name, message = self._medium, self._name, self._outgoing.message
         hearing = medium.hearing
         if name in medium.jammed:
             hearers = []
@@ -168,7 +189,8 @@ class Transceiver:
         self._next()
 
     def _end_unicast(self) -> None:
-        medium, name, to = self._medium, self._name, self._to
+        medium, name, outgoing = self._medium, self._name, self._outgoing
+        to = outgoing.to
         assert to is not None
         handlers = medium.hearing.get(to)
         delivery = self._links[to]
@@ -184,31 +206,41 @@ class Transceiver:
             back = medium.links[to][name]
             acknowledged = back == 1 or next(medium.chance) < back
             # A frame repeated for a lost acknowledgement is recognised, and acted on once.
-            if self._left_b <= _LARGEST_B and not self._arrived:
-                self._arrived = True
-                if handler := handlers.get(type(self._message)):
-                    handler(name, self._message)
+            if outgoing.left_b <= _LARGEST_B and not outgoing.arrived:
+                outgoing.arrived = True
+                if handler := handlers.get(type(outgoing.message)):
+                    handler(name, outgoing.message)
         else:
             medium.frames.lost += 1
 
-        if acknowledged and self._left_b > _LARGEST_B:
-            self._left_b -= _LARGEST_B
-            self._attempts = 0
-            self._attempt()
-        elif acknowledged or self._attempts == medium.retries:
-            done = self._done
-            self._next()
-            if done:
-                done(acknowledged)
+        if acknowledged and outgoing.left_b > _LARGEST_B:
+            outgoing.left_b -= _LARGEST_B
+            outgoing.attempts = 0
+            self._put_back(outgoing)
+        elif not acknowledged and outgoing.attempts < medium.retries:
+            outgoing.attempts += 1
+            self._put_back(outgoing)
+        elif outgoing.done:
+            outgoing.done(acknowledged)
+        self._next()
+
+    def _put_back(self, outgoing: _Outgoing) -> None:
+        if outgoing.priority is _PERIODIC:
+            self._keep_newer(outgoing, self._periodic)
         else:
-            self._attempts += 1
-            self._attempt()
+            (self._normal if outgoing.priority is _NORMAL else self._urgent).appendleft(outgoing)
 
     def _charge_receiver(self, receiver: str) -> None:
-        size_b = min(self._left_b, _LARGEST_B) + airtime.MAC_OVERHEAD_B
+        size_b = min(self._outgoing.left_b, _LARGEST_B) + airtime.MAC_OVERHEAD_B
         self._medium.radios[receiver].spend(size_b * self._medium.rx_per_byte_j)
 
     def _next(self) -> None:
-        self.on_air = False
-        if self._queue:
-            self.send(*self._queue.popleft())
+        if self._urgent:
+            self._attempt(self._urgent.popleft())
+        elif self._periodic and not (self._normal and self._outgoing.priority is _PERIODIC):
+            outgoing, self._periodic = self._periodic, None
+            self._attempt(outgoing)
+        elif self._normal:
+            self._attempt(self._normal.popleft())
+        else:
+            self.on_air = False
