@@ -1,7 +1,9 @@
 """Slow radios, deep chains and lost broadcasts, on which a careless protocol never settles."""
 
+import pytest
 
-from tests.build import at, run
+import vsnsim
+from tests.build import at, run, scenario
 
 
 def test_heartbeats_to_a_dead_parent_do_not_starve_the_roll_call():
@@ -12,3 +14,31 @@ def test_heartbeats_to_a_dead_parent_do_not_starve_the_roll_call():
     result = run(cameras, {"t": (27, 3)}, events=[event], duration=2000, **keys)
     assert at(result, 1207).di_delivered == 0
     assert result.trace.query("time_s > 1208 + 30").di_delivered.min() == 1
+
+
+def corridor(count, **keys):
+    """Each camera hears only its two neighbours, and has a target of its own."""
+    cameras = {f"c{i}": (10 * i, 0) for i in range(1, count + 1)}
+    targets = {f"t{i}": (10 * i + 0.6, 2) for i in range(1, count + 1)}
+    return scenario(cameras, targets, cameras__range=4, radio__bitrate=9600, **keys)
+
+
+@pytest.mark.parametrize(("count", "window_s"), [(100, 14), (150, 20)])
+def test_sleepers_stay_up_for_orders_that_take_longer_than_their_window(count, window_s):
+    # The sink is down at first, so the cameras are asleep when it comes to plan.
+    outage = {"at": 0, "sink_outage": {}, "for": 400}
+    for events, by_s in (([], 300), ([outage], 900)):
+        network = corridor(count, protocol__wake_window=window_s, events=events, duration=by_s)
+        assert not [warning for warning in vsnsim.check(network) if "wake_" in warning]
+        result = vsnsim.simulate(network)
+        assert (at(result, by_s).di_delivered, result.summary["false_suspicions"]) == (1, 0)
+
+
+def test_start_up_grows_in_step_with_the_depth():
+    def start_up_s(count):
+        result = vsnsim.simulate(corridor(count, protocol__wake_window=30, duration=290))
+        return result.trace.query("di_delivered == 1").time_s.min()
+
+    short_s, middle_s, long_s = map(start_up_s, (50, 100, 150))
+    # With a square law, the second 50 hops would add 5/3 of what the first 50 add.
+    assert long_s - middle_s == pytest.approx(middle_s - short_s, rel=0.1)

@@ -11,8 +11,6 @@ from vsnsim.protocol.node import Node
 from vsnsim.protocol.ports import Priority
 from vsnsim.protocol.roster import Roster
 
-_MOST_WANTED_PER_CALL = 1000
-
 
 class Caller(Echo):
     def __init__(self, node: Node, boot: int, roster: Roster, on_close: Callable[[], None]) -> None:
@@ -62,22 +60,24 @@ class Caller(Echo):
     def _call(self, number: int) -> None:
         self.calling = True
         self._called_s = self.node.clock.now
-        wanted = frozenset(islice(self._roster.lacking, _MOST_WANTED_PER_CALL))
+        wanted = frozenset(islice(self._roster.lacking, self.node.settings.piece_b // 3))
         self.round, self.heard = Round((self._boot, number), wanted), {}
         self.spread(None, 0)
         if not self.node.settings.on_demand:
             self.holding = True
-            self._end_window_at(self._called_s + self.node.settings.wake_window_s)
+            window_s = self.node.settings.wake_window_s
+            self._end_window_at(self._called_s + window_s, window_s / 2)
 
-    def _end_window_at(self, end_s: float) -> None:
+    def _end_window_at(self, end_s: float, warning_s: float) -> None:
         clock = self.node.clock
         self._window_end_s = end_s = max(end_s, self._window_end_s)
-        notice_s = max(clock.now, end_s - self.node.settings.wake_window_s / 2)
+        notice_s = max(clock.now, end_s - warning_s)
         clock.call_at(notice_s, self.node, partial(self._extend, end_s))
 
     def _extend(self, end_s: float) -> None:
         if self.holding and end_s == self._window_end_s:
             settings = self.node.settings
-            end_s = max(end_s, self.needed_until_s) + max(settings.wake_window_s, settings.slack_s)
+            step_s = max(settings.wake_window_s, settings.slack_s)
+            end_s = max(end_s, self.needed_until_s) + step_s
             self.node.radio.send(None, Hold(end_s), None, Priority.URGENT)
-            self._end_window_at(end_s)
+            self._end_window_at(end_s, step_s / 2)

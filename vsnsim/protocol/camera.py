@@ -10,7 +10,7 @@ from vsnsim.protocol.echo import Answerer
 from vsnsim.protocol.heartbeat import Pulse, Watch
 from vsnsim.protocol.messages import NEVER, SLEEP, Details, Hold, Orders, Standing, Status
 from vsnsim.protocol.node import Node
-from vsnsim.protocol.orders import pass_on
+from vsnsim.protocol.orders import Courier
 from vsnsim.protocol.ports import Lens, Priority, Radio, Role, State, Switch
 from vsnsim.protocol.settings import Settings
 from vsnsim.protocol.uplink import Uplink
@@ -42,6 +42,7 @@ class Camera(Node):
         self._stirred = Signal(clock)
         self._uplink = Uplink(self)
         self._watch = Watch(self, self._uplink.report)
+        self._courier = Courier(self, self._watch, self._uplink.report)
         self._answerer = Answerer(self, self._answer)
         self._pulse: Pulse | None = None
 
@@ -164,18 +165,19 @@ class Camera(Node):
         return self._status(lacking)
 
     def _on_orders(self, _: str, orders: Orders) -> None:
-        if orders.own is None or orders.stamp <= self._standing.stamp:
-            pass_on(self, orders, self._watch, self._uplink.report)
+        own = orders.hops[0].own if orders.hops[0].node == self.name else None
+        if own is None or orders.stamp <= self._standing.stamp:
+            self._courier.pass_on(orders)
             return
-        standing = self._standing._replace(stamp=orders.stamp, assignment=orders.own)
-        parent = orders.own.parent
+        standing = self._standing._replace(stamp=orders.stamp, assignment=own)
+        parent = own.parent
         if self._pulse:
             self._pulse.running = False
         self._pulse = None if parent is None else Pulse(self, parent, standing, orders.issued_s)
         self._uplink.route_through(parent)
         if parent is None:
             self._watch.forget_all()
-        pass_on(self, orders, self._watch, self._uplink.report)
+        self._courier.pass_on(orders)
         self._carry_on(standing)
 
     def _schedule_survey(self) -> None:

@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from vsnsim.network.airtime import LARGEST_PAYLOAD_B
-from vsnsim.protocol.messages import NEVER, Call, Nudge, Reply, Round, Status
+from vsnsim.protocol.messages import NEVER, PLAIN_STATUS_B, Call, Nudge, Reply, Round, Status
 from vsnsim.protocol.node import Node
 from vsnsim.protocol.ports import Priority
 
 _HEADER_B = 8
-# In hop times. Children must have chosen their parent before the parent counts them.
+_ID_B = 2
+# In the times of a call over one hop. Children must choose before their parent counts them.
 _WAIT_FOR_BETTER_LINK = 4
 _WAIT_FOR_CHILDREN = 8
 _WEAK_LINK_RATIO = 1.5
@@ -42,9 +42,9 @@ class Echo(ABC):
         self.open = True
         self._pending, self._progress_s = None, node.clock.now
         self._children, self._replied = self._replied, {}
-        self.call = Call(self.round, parent, depth, _HEADER_B + 2 * len(self.round.wanted))
+        self.call = Call(self.round, parent, depth, _HEADER_B + _ID_B * len(self.round.wanted))
         node.radio.send(None, self.call, None, Priority.URGENT)
-        node.after(_WAIT_FOR_CHILDREN * node.settings.hop_s, self._count_children)
+        node.after(_WAIT_FOR_CHILDREN * self._call_time_s(), self._count_children)
 
     def on_reply(self, sender: str, reply: Reply) -> None:
         if reply.round is not self.call.round:
@@ -56,6 +56,10 @@ class Echo(ABC):
         if reply.last:
             self._replied[sender] = None
             self._stop_waiting(sender)
+
+    def _call_time_s(self) -> float:
+        settings = self.node.settings
+        return settings.hop_s + 8 * _ID_B * len(self.round.wanted) / settings.bitrate_bit_s
 
     def _count_children(self) -> None:
         if self._pending is not None:
@@ -142,7 +146,7 @@ class Answerer(Echo):
                 self._join(sender)
             else:
                 self.open = True
-                self.node.after(_WAIT_FOR_BETTER_LINK * self.node.settings.hop_s, self._join_best)
+                self.node.after(_WAIT_FOR_BETTER_LINK * self._call_time_s(), self._join_best)
 
     def on_nudge(self, sender: str, nudge: Nudge) -> None:
         self.on_call(sender, nudge.call)
@@ -151,21 +155,26 @@ class Answerer(Echo):
             self.node.radio.send(sender, Reply(nudge.call.round, 0, (), True, _HEADER_B))
 
     def collect(self, statuses: Sequence[Status], size_b: int) -> None:
-        if self._size_b + size_b + _HEADER_B > LARGEST_PAYLOAD_B and self._statuses:
-            self._pass_up()
-        self._statuses += statuses
-        self._size_b += size_b
-        if not self.open:
-            self._pass_up()
+        self._add(statuses, size_b)
+        if not self.open or not self._fits(PLAIN_STATUS_B):
+            self._pass_up(last=not self.open)
 
     def finish(self) -> None:
         if not self.heard.keys() <= self.etx.keys():
             for sender in self.heard:
                 self._learn_link(sender)
         status = self._own_status()
-        self._statuses.append(status)
-        self._size_b += status.size_b
-        self._pass_up()
+        self._add([status], status.size_b)
+        self._pass_up(last=True)
+
+    def _fits(self, size_b: int) -> bool:
+        return self._size_b + size_b + _HEADER_B <= self.node.settings.piece_b
+
+    def _add(self, statuses: Sequence[Status], size_b: int) -> None:
+        if self._statuses and not self._fits(size_b):
+            self._pass_up(last=False)
+        self._statuses += statuses
+        self._size_b += size_b
 
     def _learn_link(self, neighbour: str) -> None:
         if neighbour not in self.etx:
@@ -182,11 +191,9 @@ class Answerer(Echo):
         self._statuses, self._size_b = [], 0
         self.spread(parent, self.heard[parent].depth + 1)
 
-    def _pass_up(self) -> None:
+    def _pass_up(self, last: bool) -> None:
         call = self.call
-        reply = Reply(
-            call.round, call.depth, self._statuses, not self.open, self._size_b + _HEADER_B
-        )
+        reply = Reply(call.round, call.depth, self._statuses, last, self._size_b + _HEADER_B)
         self._statuses, self._size_b = [], 0
         self._send(reply, self._upstream)
 

@@ -48,10 +48,10 @@ class Watch:
         self._clock = node.clock
         self._report = report
         self._children: dict[str, _Child] = {}
-        period_s = node.settings.heartbeat_s
-        self._patience_s = node.settings.missed * period_s + min(
-            node.settings.slack_s, period_s / 2
-        )
+        settings = node.settings
+        # A heartbeat can wait behind a frame on the air, and behind a call.
+        late_s = max(min(settings.slack_s, settings.heartbeat_s / 2), 3 * settings.piece_s)
+        self._patience_s = settings.missed * settings.heartbeat_s + late_s
 
     def expect(self, camera: str, stamp: Stamp = NEVER) -> None:
         child = self._children[camera] = _Child(stamp, self._clock.now)

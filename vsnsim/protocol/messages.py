@@ -13,6 +13,7 @@ Edition = tuple[float, int]
 """When a camera started, and how often its details have changed since."""
 
 NEVER: Stamp = (0, 0)
+PLAIN_STATUS_B = 18
 
 
 class Assignment(NamedTuple):
@@ -57,7 +58,7 @@ class Status(NamedTuple):
     @property
     def size_b(self) -> int:
         if self.details is None:
-            return 18
+            return PLAIN_STATUS_B
         seen = sum(len(view) for view in self.details.sight.views.values())
         return 22 + 4 * seen + 3 * len(self.details.etx)
 
@@ -129,16 +130,26 @@ class News:
     size_b: int
 
 
+class Hop(NamedTuple):
+    """A node on the way of some orders, with its own if it has one."""
+
+    node: str
+    own: Assignment | None
+    span: int
+    """How many hops of the list are this node and those behind it."""
+    confirm: bool
+    """False if all of those are orders to sleep, which nobody confirms."""
+
+
 @dataclass(slots=True)
 class Orders:
-    """The receiver's own order, if any, and those that it is to pass on to each neighbour."""
+    """A piece of a list of hops, in which each node comes just before all that are behind it."""
 
     stamp: Stamp
     issued_s: float
-    own: Assignment | None
-    below: list[tuple[str, "Orders"]]
-    confirm: bool
-    """False if all are orders to sleep, which nobody confirms."""
+    first: int
+    """The place of this piece's first hop in the whole list."""
+    hops: Sequence[Hop]
     size_b: int
 
 

@@ -1,14 +1,19 @@
-"""Packs assignments into one message along their routes, and passes it on hop by hop."""
+"""Lists assignments along their routes, and streams that list down the tree in short pieces.
 
-from collections.abc import Callable, Mapping
+A whole list, stored and forwarded at each hop, would take a time that grows with the square of the
+depth. Pieces travel one behind the other.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from vsnsim.network.links import SINK
 from vsnsim.protocol.heartbeat import Watch
-from vsnsim.protocol.messages import Assignment, Orders, Silence, Stamp
+from vsnsim.protocol.messages import NEVER, Assignment, Hop, Orders, Silence, Stamp
 from vsnsim.protocol.node import Node
 
-_HEADER_B = 10
+_HEADER_B = 7
 _HOP_B = 3
 _ASSIGNMENT_B = 4
 
@@ -17,37 +22,70 @@ def pack(
     stamp: Stamp, issued_s: float, orders: Mapping[str, Assignment], routes: Mapping[str, str]
 ) -> Orders:
     """``routes`` maps camera to the hop before it, and lists nearer cameras first."""
+    below: defaultdict[str, list[Hop]] = defaultdict(list)
 
-    def parcel(node: str) -> Orders:
-        if node not in parcels:
-            own = orders.get(node)
-            confirm = own is not None and own.parent is not None
-            size_b = _HEADER_B + _ASSIGNMENT_B * bool(own)
-            parcels[node] = Orders(stamp, issued_s, own, [], confirm, size_b)
-        return parcels[node]
+    def hop_to(node: str) -> Hop:
+        own, inner = orders.get(node), below[node]
+        confirm = (own is not None and own.parent is not None) or any(h.confirm for h in inner)
+        return Hop(node, own, 1 + sum(hop.span for hop in inner), confirm)
 
-    parcels: dict[str, Orders] = {}
     for node in reversed(list(routes)):
-        if node in orders or node in parcels:
-            inner, outer = parcel(node), parcel(routes[node])
-            outer.below.append((node, inner))
-            outer.confirm |= inner.confirm
-            outer.size_b += inner.size_b - _HEADER_B + _HOP_B
-    return parcel(SINK)
+        if node in orders or node in below:
+            below[routes[node]].append(hop_to(node))
+    hops, pending = [], [hop_to(SINK)]
+    while pending:
+        hops.append(pending.pop())
+        pending += reversed(below[hops[-1].node])
+    return Orders(stamp, issued_s, 0, hops, _size_b(hops))
 
 
-def pass_on(node: Node, orders: Orders, watch: Watch, report: Callable[[Silence], None]) -> None:
-    def done(child: str, inner: Orders, acknowledged: bool) -> None:
-        if inner.own is not None and inner.own.parent == node.name:
-            watch.expect(child, inner.stamp)
-        elif inner.own is not None:
-            watch.forget(child)
-        if inner.confirm and not acknowledged:
-            report(Silence(child, node.clock.now, inner.stamp, node.name, None))
+def _size_b(hops: Sequence[Hop]) -> int:
+    assigned = len([hop for hop in hops if hop.own])
+    return _HEADER_B + _HOP_B * len(hops) + _ASSIGNMENT_B * assigned
 
-    for child, inner in orders.below:
-        send = partial(node.radio.send, child, inner, partial(done, child, inner))
+
+class Courier:
+    """Passes orders on. Between pieces, it remembers whose part of the list it is in."""
+
+    def __init__(self, node: Node, watch: Watch, report: Callable[[Silence], None]) -> None:
+        self._node = node
+        self._watch = watch
+        self._report = report
+        self._hops_per_piece = (node.settings.piece_b - _HEADER_B) // (_HOP_B + _ASSIGNMENT_B)
+        self._expected = NEVER, 0
+        self._child: Hop
+        self._left = 0
+
+    def pass_on(self, orders: Orders) -> None:
+        hops, index = orders.hops, 0
+        if hops[0].node == self._node.name and orders.stamp != self._expected[0]:
+            index, self._left = 1, 0
+        elif (orders.stamp, orders.first) != self._expected:
+            return  # a repeat, or it follows a lost piece and so has no known way
+        self._expected = orders.stamp, orders.first + len(hops)
+        while index < len(hops):
+            if not self._left:
+                self._child, self._left = hops[index], hops[index].span
+            part = hops[index : index + min(self._left, self._hops_per_piece)]
+            piece = Orders(orders.stamp, orders.issued_s, orders.first + index, part, _size_b(part))
+            self._send(self._child, piece)
+            index += len(part)
+            self._left -= len(part)
+
+    def _send(self, child: Hop, piece: Orders) -> None:
+        node = self._node
+        send = partial(node.radio.send, child.node, piece, partial(self._sent, child, piece))
         if node.settings.on_demand:
-            node.radio.wake(child, send)
+            node.radio.wake(child.node, send)
         else:
             send()
+
+    def _sent(self, child: Hop, piece: Orders, acknowledged: bool) -> None:
+        node = self._node
+        if child.own is not None and piece.hops[0] is child:
+            if child.own.parent == node.name:
+                self._watch.expect(child.node, piece.stamp)
+            else:
+                self._watch.forget(child.node)
+        if child.confirm and not acknowledged:
+            self._report(Silence(child.node, node.clock.now, piece.stamp, node.name, None))

@@ -12,7 +12,7 @@ from vsnsim.protocol.clock import Signal, Steps
 from vsnsim.protocol.heartbeat import Watch
 from vsnsim.protocol.messages import SLEEP, Assignment, Orders
 from vsnsim.protocol.node import Node
-from vsnsim.protocol.orders import pack, pass_on
+from vsnsim.protocol.orders import Courier, pack
 from vsnsim.protocol.roster import Record, Roster
 
 _SENDINGS = 3
@@ -34,7 +34,7 @@ class Rollout:
         """A camera that the plan needs has been suspected, so the rest is left to the next plan."""
         self._node = node
         self._roster = roster
-        self._watch = watch
+        self._courier = Courier(node, watch, roster.receive)
         self._stamps = ((boot, serial) for serial in count(1))
         self._signal = Signal(node.clock)
         self._goal: Goal = {}
@@ -98,7 +98,7 @@ class Rollout:
                     )
                     roster.assume(camera, asleep)
             roster.changed = True
-            pass_on(self._node, parcel, self._watch, roster.receive)
+            self._courier.pass_on(parcel)
             yield from self._await(
                 orders,
                 lambda record: record.standing.stamp >= record.ordered,
@@ -116,9 +116,10 @@ class Rollout:
     def _round_trip_s(self, routes: Mapping[str, str], parcel: Orders) -> float:
         settings = self._node.settings
         # Confirmations are about three times the size of the orders.
-        hop_s = settings.slack_s / 4 + 4 * 8 * parcel.size_b / settings.bitrate_bit_s
+        whole_s = 8 * parcel.size_b / settings.bitrate_bit_s
+        hop_s = settings.slack_s / 4 + 4 * min(whole_s, settings.piece_s)
         hop_s += settings.wake_latency_s if settings.on_demand else 0
-        return settings.slack_s + depth_of(routes) * hop_s
+        return settings.slack_s + 8 * whole_s + depth_of(routes) * hop_s
 
     def _await(
         self, cameras: Mapping[str, object], satisfied: Callable[[Record], bool], timeout_s: float

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from vsnsim.coverage.problem import Powers
-from vsnsim.network.airtime import hop_time_s
+from vsnsim.network.airtime import hop_time_s, piece_size_b, piece_time_s
 
 # Its multiples spread evenly over a period, however many cameras there are.
 _GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
@@ -35,6 +35,14 @@ class Settings:
     @cached_property
     def hop_s(self) -> float:
         return hop_time_s(self.bitrate_bit_s)
+
+    @cached_property
+    def piece_b(self) -> int:
+        return piece_size_b(self.bitrate_bit_s)
+
+    @cached_property
+    def piece_s(self) -> float:
+        return piece_time_s(self.bitrate_bit_s)
 
     @cached_property
     def slack_s(self) -> float:

@@ -7,6 +7,7 @@ from vsnsim.protocol.node import Node
 
 # Far above any route's length. It only keeps news from circling for ever.
 _MOST_HOPS = 10_000
+_HEADER_B = 4
 
 _Key = tuple[str, type, bool]
 
@@ -42,9 +43,18 @@ class Uplink:
         self._flush()
 
     def _flush(self) -> None:
-        parent, sent = self._parent, self._waiting
-        if parent is None or self._sending or not sent:
+        parent = self._parent
+        if parent is None or self._sending or not self._waiting:
             return
+        sent: dict[_Key, Status | Silence] = {}
+        size_b = _HEADER_B
+        for key, item in self._waiting.items():
+            if sent and size_b + item.size_b > self._node.settings.piece_b:
+                break
+            sent[key] = item
+            size_b += item.size_b
+        for key in sent:
+            del self._waiting[key]
 
         def done(acknowledged: bool) -> None:
             self._sending = False
@@ -55,7 +65,6 @@ class Uplink:
             else:
                 self._node.after(self._node.settings.heartbeat_s, self._flush)
 
-        items = list(sent.values())
-        news = News(items, self._hops + 1, 4 + sum(item.size_b for item in items))
-        self._waiting, self._hops, self._sending = {}, 0, True
+        news = News(list(sent.values()), self._hops + 1, size_b)
+        self._hops, self._sending = self._hops if self._waiting else 0, True
         self._node.radio.send(parent, news, done)
