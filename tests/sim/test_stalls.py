@@ -42,3 +42,26 @@ def test_start_up_grows_in_step_with_the_depth():
     short_s, middle_s, long_s = map(start_up_s, (50, 100, 150))
     # With a square law, the second 50 hops would add 5/3 of what the first 50 add.
     assert long_s - middle_s == pytest.approx(middle_s - short_s, rel=0.1)
+
+
+def test_a_lost_broadcast_does_not_hide_a_chain():
+    cameras = {f"n{i}": (10 * i, 0) for i in range(1, 13)}
+
+    def in_service_s(seed):
+        result = run(cameras, {"far": (125, 1)}, radio__loss=0.3, seed=seed, duration=700)
+        return result.trace.query("di_delivered == 1").time_s.min()
+
+    # All seven copies of a call miss one of 12 hops with the chance 12 × 0.3⁷, which is 0.3%.
+    starts_s = [in_service_s(seed) for seed in range(40)]
+    assert sum(start_s < 20 for start_s in starts_s) >= 38
+    assert all(start_s < 2 * 300 for start_s in starts_s)
+
+
+def test_a_lost_notice_does_not_let_a_chain_doze_off():
+    cameras = {f"n{i}": (10 * i, 0) for i in range(1, 13)}
+    keys = {"events": [{"at": 0, "sink_outage": {}, "for": 400}], "sink__compute_time": 20}
+    results = [
+        run(cameras, {"far": (125, 1)}, radio__loss=0.3, seed=seed, duration=700, **keys)
+        for seed in range(20)
+    ]
+    assert sum(at(result, 700).di_delivered for result in results) >= 19

@@ -8,7 +8,6 @@ from vsnsim.protocol.clock import Steps
 from vsnsim.protocol.echo import Echo
 from vsnsim.protocol.messages import Call, Hold, Round, Status
 from vsnsim.protocol.node import Node
-from vsnsim.protocol.ports import Priority
 from vsnsim.protocol.roster import Roster
 
 
@@ -40,7 +39,7 @@ class Caller(Echo):
         """Waits for stragglers if someone is missing, or links are lossy enough to hide one."""
         now_s = self.node.clock.now
         quiet_s = max(self._last_reply_s, self._called_s) + self.node.settings.slack_s
-        lossy = any(self.node.radio.etx(neighbour) > 1 for neighbour in self.heard)
+        lossy = self.node.settings.lossy
         if now_s < quiet_s and (lossy or not self._roster.all_heard_since(self._called_s)):
             self.node.clock.call_at(quiet_s, self.node, self.finish)
             return
@@ -79,5 +78,5 @@ class Caller(Echo):
             settings = self.node.settings
             step_s = max(settings.wake_window_s, settings.slack_s)
             end_s = max(end_s, self.needed_until_s) + step_s
-            self.node.radio.send(None, Hold(end_s), None, Priority.URGENT)
+            self.node.flood(Hold(end_s), settings.most_copies)
             self._end_window_at(end_s, step_s / 2)

@@ -11,7 +11,7 @@ from vsnsim.protocol.heartbeat import Pulse, Watch
 from vsnsim.protocol.messages import NEVER, SLEEP, Details, Hold, Orders, Standing, Status
 from vsnsim.protocol.node import Node
 from vsnsim.protocol.orders import Courier
-from vsnsim.protocol.ports import Lens, Priority, Radio, Role, State, Switch
+from vsnsim.protocol.ports import Lens, Radio, Role, State, Switch
 from vsnsim.protocol.settings import Settings
 from vsnsim.protocol.uplink import Uplink
 
@@ -202,7 +202,7 @@ class Camera(Node):
     def _on_hold(self, _: str, hold: Hold) -> None:
         if hold.until_s > self._held_until_s:
             self._held_until_s = hold.until_s
-            self.radio.send(None, hold, None, Priority.URGENT)
+            self.flood(hold, self.settings.most_copies)
             self._listen_until(max(hold.until_s, self.clock.now))
 
     def _listen_until(self, time_s: float) -> None:

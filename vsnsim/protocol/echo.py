@@ -6,7 +6,6 @@ from functools import partial
 
 from vsnsim.protocol.messages import NEVER, PLAIN_STATUS_B, Call, Nudge, Reply, Round, Status
 from vsnsim.protocol.node import Node
-from vsnsim.protocol.ports import Priority
 
 _HEADER_B = 8
 _ID_B = 2
@@ -14,6 +13,9 @@ _ID_B = 2
 _WAIT_FOR_BETTER_LINK = 4
 _WAIT_FOR_CHILDREN = 8
 _WEAK_LINK_RATIO = 1.5
+# After its first rounds, a node knows its children and nudges them, so fewer copies will do.
+_THOROUGH_ROUNDS = 2
+_ROUTINE_COPIES = 2
 
 
 class Echo(ABC):
@@ -29,6 +31,7 @@ class Echo(ABC):
         self._replied: dict[str, None] = {}
         self._children: dict[str, None] = {}
         self._progress_s = 0.0
+        self._rounds = 0
 
     @abstractmethod
     def collect(self, statuses: Sequence[Status], size_b: int) -> None: ...
@@ -40,11 +43,17 @@ class Echo(ABC):
     def spread(self, parent: str | None, depth: int) -> None:
         node = self.node
         self.open = True
-        self._pending, self._progress_s = None, node.clock.now
-        self._children, self._replied = self._replied, {}
+        unanswered, self._pending, self._progress_s = self._pending, None, node.clock.now
+        # A round that was cut short says nothing of who is gone.
+        self._children, self._replied = self._replied | (unanswered or {}), {}
         self.call = Call(self.round, parent, depth, _HEADER_B + _ID_B * len(self.round.wanted))
-        node.radio.send(None, self.call, None, Priority.URGENT)
-        node.after(_WAIT_FOR_CHILDREN * self._call_time_s(), self._count_children)
+        self._rounds += 1
+        copies = node.settings.most_copies
+        copies = copies if self._rounds <= _THOROUGH_ROUNDS else min(copies, _ROUTINE_COPIES)
+        node.flood(self.call, copies)
+        node.after(
+            (_WAIT_FOR_CHILDREN + 2 * (copies - 1)) * self._call_time_s(), self._count_children
+        )
 
     def on_reply(self, sender: str, reply: Reply) -> None:
         if reply.round is not self.call.round:
@@ -70,7 +79,7 @@ class Echo(ABC):
             for sender, call in heard.items()
             if call.parent == name and call.depth > depth and sender not in self._replied
         }
-        # A broadcast is sent once. A child of the last round that stays quiet may have missed it.
+        # A child of the last round that stays quiet may have missed every copy.
         for child in self._children:
             if child not in heard and child not in self._replied:
                 pending[child] = None
@@ -199,7 +208,7 @@ class Answerer(Echo):
 
     def _send(self, reply: Reply, upstream: str | None) -> None:
         if upstream is not None:
-            self.node.radio.send(upstream, reply, partial(self._sent, reply, upstream))
+            self.node.insist(upstream, reply, partial(self._sent, reply, upstream))
 
     def _sent(self, reply: Reply, upstream: str, acknowledged: bool) -> None:
         if acknowledged or reply.round is not self.round:

@@ -3,7 +3,8 @@
 import simpy
 
 from vsnsim.protocol.clock import Action, Clock
-from vsnsim.protocol.ports import Radio
+from vsnsim.protocol.messages import Message
+from vsnsim.protocol.ports import Done, Priority, Radio
 from vsnsim.protocol.settings import Settings
 
 
@@ -19,6 +20,21 @@ class Node:
 
     def after(self, delay_s: float, action: Action) -> None:
         self.clock.call_at(self.clock.now + delay_s, self, action)
+
+    def flood(self, message: Message, copies: int) -> None:
+        for _ in range(copies):
+            self.radio.send(None, message, None, Priority.URGENT)
+
+    def insist(self, to: str, message: Message, done: Done) -> None:
+        """On lossy links, one round of attempts now and then fails with a live neighbour."""
+
+        def again(acknowledged: bool) -> None:
+            if acknowledged:
+                done(True)
+            else:
+                self.radio.send(to, message, done, Priority.URGENT)
+
+        self.radio.send(to, message, again if self.settings.lossy else done)
 
     def until(self, time_s: float) -> simpy.Event:
         event = self.clock.event()

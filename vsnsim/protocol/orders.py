@@ -74,7 +74,7 @@ class Courier:
 
     def _send(self, child: Hop, piece: Orders) -> None:
         node = self._node
-        send = partial(node.radio.send, child.node, piece, partial(self._sent, child, piece))
+        send = partial(node.insist, child.node, piece, partial(self._sent, child, piece))
         if node.settings.on_demand:
             node.radio.wake(child.node, send)
         else:

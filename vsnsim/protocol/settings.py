@@ -31,6 +31,8 @@ class Settings:
     power: Powers
     bitrate_bit_s: float
     retries: int
+    lossy: bool
+    """Whether frames can be lost between nodes that are both up."""
 
     @cached_property
     def hop_s(self) -> float:
@@ -48,6 +50,11 @@ class Settings:
     def slack_s(self) -> float:
         """How long a node waits for a frame that may be queued or being retried."""
         return max(100, 2 * (self.retries + 1)) * self.hop_s
+
+    @cached_property
+    def most_copies(self) -> int:
+        """Nobody acknowledges a broadcast, so one that must arrive is sent as often as a unicast."""
+        return self.retries + 1 if self.lossy else 1
 
     def call_s(self, number: int) -> float:
         """Roll calls keep one timetable, which starts when the first scan ends."""

@@ -25,7 +25,8 @@ class World:
         scenario = deployment.scenario
         self.deployment = deployment
         self.algorithm = algorithm
-        self.settings = _settings(scenario)
+        lossy = scenario.radio.model != "disk" or scenario.radio.loss > 0
+        self.settings = _settings(scenario, lossy)
         self.clock = Clock()
         self.recorder = Recorder(self)
         self.medium = Medium(self.clock, deployment.links, scenario)
@@ -88,7 +89,7 @@ class World:
             self.recorder.believe(0.0 if self.truth.seen.required else 1.0)
 
 
-def _settings(scenario: Scenario) -> Settings:
+def _settings(scenario: Scenario, lossy: bool) -> Settings:
     protocol = scenario.protocol
     return Settings(
         heartbeat_s=protocol.heartbeat_s,
@@ -109,4 +110,5 @@ def _settings(scenario: Scenario) -> Settings:
         power=scenario.power.states,
         bitrate_bit_s=scenario.radio.bitrate_bit_s,
         retries=scenario.radio.retries,
+        lossy=lossy,
     )
