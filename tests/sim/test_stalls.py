@@ -4,6 +4,7 @@ import pytest
 
 import vsnsim
 from tests.build import at, run, scenario
+from vsnsim.protocol.clock import Clock
 
 
 def test_heartbeats_to_a_dead_parent_do_not_starve_the_roll_call():
@@ -65,3 +66,18 @@ def test_a_lost_notice_does_not_let_a_chain_doze_off():
         for seed in range(20)
     ]
     assert sum(at(result, 700).di_delivered for result in results) >= 19
+
+
+def test_timers_grow_in_step_with_the_time_that_sleepers_are_held(monkeypatch):
+    timers, call_at = [], Clock.call_at
+    monkeypatch.setattr(Clock, "call_at", lambda *given: timers.append(call_at(*given)))
+
+    def timers_set(turn_s):
+        # Roll calls hold the sleeper awake while the sink waits for a slow turn of 90°.
+        timers.clear()
+        keys = {"cameras__pan_speed": 90 / turn_s, "duration": turn_s}
+        run({"turning": (5, 0), "sleeper": (-9, 0)}, {"t": (4, 5)}, **keys)
+        return len(timers)
+
+    # From 308 s, the second hold is three times as long as the first.
+    assert timers_set(308 + 1500) < 3.5 * timers_set(308 + 500)

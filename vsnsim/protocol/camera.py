@@ -57,6 +57,7 @@ class Camera(Node):
         self._await_plan_until_s = math.inf
         self._listen_until_s = 0.0
         self._held_until_s = 0.0
+        self._doze_timer_set = False
         self._call_number = settings.next_call(clock.now)
 
         handlers = {
@@ -226,12 +227,18 @@ class Camera(Node):
             return
         if self.clock.now < self._listen_until_s:
             self._power(State.IDLE)
-            self.clock.call_at(self._listen_until_s, self, self._doze)
+            if not self._doze_timer_set:
+                self._doze_timer_set = True
+                self.clock.call_at(self._listen_until_s, self, self._on_doze_timer)
         elif self.radio.busy or self._answerer.open:
             self._power(State.IDLE)
             self._listen_until(self.clock.now + self.settings.slack_s)
         else:
             self._power(State.SLEEP)
+
+    def _on_doze_timer(self) -> None:
+        self._doze_timer_set = False
+        self._doze()
 
     def _power(self, state: State) -> None:
         if state is not self._state:

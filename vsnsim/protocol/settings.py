@@ -53,7 +53,7 @@ class Settings:
 
     @cached_property
     def most_copies(self) -> int:
-        """Nobody acknowledges a broadcast, so one that must arrive is sent as often as a unicast."""
+        """Nobody acknowledges a broadcast, so one that must arrive gets a unicast's attempts."""
         return self.retries + 1 if self.lossy else 1
 
     def call_s(self, number: int) -> float:
