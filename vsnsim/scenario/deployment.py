@@ -1,29 +1,27 @@
 """A scenario laid out: every camera and target that will ever exist, with its id and position."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
-from itertools import count, cycle
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
-from vsnsim import limits
 from vsnsim.coverage.geometry import Obstacle, Point, Sightlines, as_array
 from vsnsim.coverage.sight import Sight
-from vsnsim.errors import suggest
 from vsnsim.network.links import SINK, Channel, Links, find_links
-from vsnsim.scenario.document import BadKeyError, KeyPath
-from vsnsim.scenario.events import Selection, TargetIds
+from vsnsim.scenario.checks import check_groups
 from vsnsim.scenario.frame import Frame
+from vsnsim.scenario.groups import camera_groups, group_path, ids_in, target_groups
 from vsnsim.scenario.layout import CameraEntry, CameraGroup, Group, Shape, TargetEntry, Targets
 from vsnsim.scenario.placement import DISTRIBUTIONS
 from vsnsim.scenario.schema import Scenario
 from vsnsim.streams import stream
 
-_MOST_STEPS_FOR_A_HINT = 5_000_000
-
 
 class CameraSite(NamedTuple):
+    """One camera as it is placed."""
+
     id: str
     position: Point
     lon_lat: Point | None
@@ -34,6 +32,8 @@ class CameraSite(NamedTuple):
 
 
 class TargetSite(NamedTuple):
+    """One target as it is placed."""
+
     id: str
     position: Point
     lon_lat: Point | None
@@ -41,22 +41,11 @@ class TargetSite(NamedTuple):
     k: int
 
 
-def camera_groups(scenario: Scenario) -> list[tuple[int | None, CameraGroup]]:
-    added = [(i, e.add_cameras) for i, e in enumerate(scenario.events) if e.add_cameras]
-    return [(None, scenario.cameras), *added]
-
-
-def target_groups(scenario: Scenario) -> list[tuple[int | None, Targets]]:
-    added = [(i, e.add_targets) for i, e in enumerate(scenario.events) if e.add_targets]
-    return [(None, scenario.targets), *added]
-
-
-def group_path(kind: str, event: int | None) -> KeyPath:
-    return (kind,) if event is None else ("events", event, f"add_{kind}")
-
-
 class Deployment:
+    """Where everything stands, with the sightlines and radio links that follow from that."""
+
     def __init__(self, scenario: Scenario) -> None:
+        check_groups(scenario)  # for a scenario that was built in Python, and not loaded
         self.scenario = scenario
         self.frame = Frame(scenario)
         self.cameras = {site.id: site for site in self._place_cameras()}
@@ -65,7 +54,6 @@ class Deployment:
         self.first_cameras = [site.id for site in self.cameras.values() if site.event is None]
         self.first_required = {t.id: t.k for t in self.targets.values() if t.event is None}
         self.sink = self._place_sink()
-        self._check_event_ids()
 
     def obstacle(self, shape: Shape) -> Obstacle:
         points = [self.frame.metres(place) for place in shape.points]
@@ -117,11 +105,11 @@ class Deployment:
     def _place_cameras(self) -> Iterator[CameraSite]:
         common = self.scenario.cameras
         groups = camera_groups(self.scenario)
-        names = _free_names("c", groups, "cameras", limits.CAMERAS)
+        names = (name for name, _ in ids_in(groups, "c"))
         for event, group in groups:
             for entry, position, lon_lat in self._positions("cameras", event, group):
                 own = entry if isinstance(entry, CameraEntry) else None
-                name = (own and own.id) or next(names)
+                name = next(names)
                 low_j, high_j = (own and own.battery) or group.battery or common.battery
                 if low_j < high_j:
                     low_j = stream(self.scenario.seed, "battery", name).uniform(low_j, high_j)
@@ -130,12 +118,12 @@ class Deployment:
 
     def _place_targets(self) -> Iterator[TargetSite]:
         groups = target_groups(self.scenario)
-        names = _free_names("t", groups, "targets", limits.TARGETS)
+        names = (name for name, _ in ids_in(groups, "t"))
         for event, group in groups:
             ks = cycle(group.k or self.scenario.targets.k or (1,))
             for entry, position, lon_lat in self._positions("targets", event, group):
                 own = entry if isinstance(entry, TargetEntry) else None
-                name = (own and own.id) or next(names)
+                name = next(names)
                 yield TargetSite(name, position, lon_lat, event, (own and own.k) or next(ks))
 
     def _positions(
@@ -156,10 +144,7 @@ class Deployment:
     def _scatter(self, kind: str, event: int | None, group: Group) -> list[list[float]]:
         if not group.count:
             return []
-        if self.scenario.area_m is None:
-            raise BadKeyError(
-                (*group_path(kind, event), "count"), "needs an area, such as area: [600 m, 600 m]"
-            )
+        assert self.scenario.area_m is not None
         rng = stream(self.scenario.seed, "placement", *group_path(kind, event))
         return list(
             DISTRIBUTIONS[group.distribution](group.count, self.scenario.area_m, rng).tolist()
@@ -173,32 +158,3 @@ class Deployment:
         points = as_array([self.cameras[name].position for name in self.first_cameras] or [(0, 0)])
         x_m, y_m = ((points.min(axis=0) + points.max(axis=0)) / 2).tolist()
         return x_m, y_m
-
-    def _check_event_ids(self) -> None:
-        events = self.scenario.events
-        for index, event in enumerate(events):
-            if not isinstance(event.action, Selection | TargetIds):
-                continue
-            cameras = isinstance(event.action, Selection)
-            noun, sites = ("camera", self.cameras) if cameras else ("target", self.targets)
-            for position, name in enumerate(event.action.ids or ()):
-                path = ("events", index, event.kind, "ids", position)
-                if name not in sites:
-                    quick = len(sites) * len(name) ** 2 <= _MOST_STEPS_FOR_A_HINT
-                    hint = f"; {suggest(name, sites)}" if quick else ""
-                    raise BadKeyError(path, f"there is no {noun} {name!r}{hint}")
-                added = sites[name].event
-                if added is not None and (events[added].at_s, added) > (event.at_s, index):
-                    raise BadKeyError(
-                        path, f"{noun} {name!r} is only added later, by events.{added}"
-                    )
-
-
-def _free_names(
-    prefix: str, groups: Sequence[tuple[int | None, CameraGroup | Targets]], kind: str, limit: int
-) -> Iterator[str]:
-    total = sum(len(group.entries) + group.count for _, group in groups)
-    if total > limit:
-        raise BadKeyError((kind,), f"{total:,} {kind} is over the limit of {limit:,}")
-    taken = {entry.id for _, group in groups for entry in group.entries}
-    return (name for number in count() if (name := f"{prefix}{number}") not in taken)

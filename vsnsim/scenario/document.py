@@ -32,6 +32,8 @@ class Block(dict[str, Any]):
 
 
 class Items(list[Any]):
+    """A list, with the line of each item, or the name of the override that set it."""
+
     __slots__ = ("origins",)
 
     def __init__(self) -> None:

@@ -62,6 +62,8 @@ def check_key_count(data: Any) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Kind:
+    """How one kind of value is read, described to editors and written."""
+
     read: Callable[[Any], Any]
     schema: dict[str, Any]
     write: Callable[[Any], Any] = lambda value: value

@@ -36,6 +36,8 @@ class Origin(Section):
 
 
 class Located(Section):
+    """Something with a position, in metres or in degrees."""
+
     x_m: Coordinate | None = Field(None, alias="x", description="East of the origin.")
     y_m: Coordinate | None = Field(None, alias="y", description="North of the origin.")
     lat: Latitude | None = Field(None, description="With `lon`, in place of `x` and `y`.")
@@ -75,6 +77,8 @@ class TargetEntry(Located):
 
 
 class Group(Section):
+    """The keys that groups of cameras and of targets share."""
+
     file: Text | None = Field(None, description="A point file, relative to the scenario.")
     sheet: Text | None = Field(None, description="The sheet to read, if a workbook has several.")
     columns: Annotated[dict[str, Text | None], BeforeValidator(check_key_count)] | None = Field(

@@ -1,21 +1,21 @@
 """From a scenario file or a mapping to a checked Scenario that needs no other file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import ValidationError
 
 from vsnsim import limits
-from vsnsim.errors import InputError, suggest
-from vsnsim.scenario import document
+from vsnsim.errors import InputError
+from vsnsim.scenario import checks, document
 from vsnsim.scenario.choosing import AlgorithmLike, choose
-from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.document import BadKeyError, KeyPath
-from vsnsim.scenario.fields import Section
 from vsnsim.scenario.files import decode, read_bytes
-from vsnsim.scenario.inlining import inline_point_files
+from vsnsim.scenario.frame import Frame
+from vsnsim.scenario.key_faults import faults_in
+from vsnsim.scenario.point_files import with_points_listed
 from vsnsim.scenario.python_data import as_tree
 from vsnsim.scenario.schema import Scenario
 
@@ -69,18 +69,20 @@ def _checked(
     try:
         for key, value in overrides.items():
             tree = _override(tree, key, value)
-        _check_place_count(tree)
+        checks.check_place_count(tree)
         scenario = Scenario.model_validate(tree)
         scenario = scenario.model_copy(update={"name": scenario.name or name})
-        scenario = inline_point_files(
-            scenario, folder, rows, lambda path: _place(tree, file, path) or document.dotted(path)
+        scenario = with_points_listed(scenario, folder, rows)
+        checks.check_unique_ids(
+            scenario, lambda key: rows.get(key) or _place(tree, file, key) or document.dotted(key)
         )
-        _check_surveys(scenario)
-        Deployment(scenario)
+        checks.check_surveys(scenario)
+        Frame(scenario)  # refuses positions that share no map
+        checks.check_groups(scenario)
         if algorithm is not None or scenario.sink.algorithm.name is not None:
             choose(scenario, algorithm)
     except ValidationError as error:
-        faults = list(_faults(error))
+        faults = list(faults_in(error))
     except BadKeyError as error:
         if error.path in rows:
             raise InputError(f"{rows[error.path]}: {error.cause}") from None
@@ -111,73 +113,3 @@ def _override(tree: Any, key: str, value: Any) -> Any:
         if isinstance(sink, Mapping) and isinstance(sink.get("algorithm"), str):
             tree = document.with_value(tree, keys[:2], {"name": sink["algorithm"]}, origin)
     return document.with_value(tree, keys, as_tree(value, keys), origin)
-
-
-def _check_place_count(tree: Any) -> None:
-    """Counts before validating, since a few aliases can stand for a great many positions."""
-
-    def listed(node: Any, *keys: str) -> list[Any]:
-        for key in keys:
-            node = node.get(key) if isinstance(node, Mapping) else None
-        return list(node) if isinstance(node, list | tuple) else []
-
-    events = listed(tree, "events")
-    for kind, limit in (("cameras", limits.CAMERAS), ("targets", limits.TARGETS)):
-        total = len(listed(tree, kind, "list"))
-        total += sum(len(listed(event, f"add_{kind}", "list")) for event in events)
-        if total > limit:
-            raise BadKeyError((kind,), f"{total:,} {kind} is over the limit of {limit:,}")
-    corners = sum(len(listed(shape, "points")) for shape in listed(tree, "obstacles"))
-    corners += sum(len(listed(event, "obstruct", "points")) for event in events)
-    if corners > limits.CORNERS:
-        raise BadKeyError(
-            ("obstacles",), f"{corners:,} points is over the limit of {limits.CORNERS:,}"
-        )
-
-
-def _check_surveys(scenario: Scenario) -> None:
-    rescan_s = scenario.protocol.rescan_s
-    if rescan_s is not None and rescan_s <= scenario.cameras.scan_time_s:
-        raise BadKeyError(("protocol", "rescan"), "must be longer than cameras.scan_time")
-
-
-def _faults(error: ValidationError) -> Iterator[BadKeyError]:
-    # A misspelt key also makes the right one missing, so it is named first.
-    details = error.errors(include_url=False)
-    for detail in sorted(details, key=lambda detail: detail["type"] != "extra_forbidden"):
-        path, kind, value = detail["loc"], detail["type"], detail["input"]
-        shown = "this" if isinstance(value, Mapping) else f"{value!r:.60}"
-        if kind == "extra_forbidden":
-            cause = f"unknown key; {suggest(str(path[-1]), _keys_at(path[:-1]))}"
-            if str(path[-1])[:1].isdigit():
-                cause = "unknown key; within braces, a comma in a number starts a new key"
-        elif kind == "missing":
-            cause = "this is required"
-        elif kind == "value_error":
-            cause = f"{shown} {detail['ctx']['error']}"
-        elif kind == "too_long":
-            cause = f"this is over the limit of {detail['ctx']['max_length']:,} items"
-        elif kind == "tuple_type":
-            cause = f"{shown} must be a list, in [ ] or with a - before each item"
-        elif kind in ("model_type", "dict_type"):
-            cause = f"{shown} must be a mapping of keys, as in {{key: value}}"
-        else:
-            cause = f"{shown} will not do: {detail['msg'].lower()}"
-        yield BadKeyError(path, cause)
-
-
-def _keys_at(path: KeyPath) -> list[str]:
-    section: type[Section] = Scenario
-    for key in path:
-        for name, field in section.model_fields.items():
-            if key == (field.alias or name):
-                section = next(_sections_in(field.annotation), section)
-                break
-    return [field.alias or name for name, field in section.model_fields.items()]
-
-
-def _sections_in(annotation: Any) -> Iterator[type[Section]]:
-    if isinstance(annotation, type) and issubclass(annotation, Section):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from _sections_in(argument)

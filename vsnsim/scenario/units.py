@@ -19,6 +19,8 @@ _OPEN_POINT = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 
 @dataclass(frozen=True)
 class Dimension:
+    """A kind of quantity, and the factor from each of its units to the base unit."""
+
     name: str
     base: str
     example: str
@@ -102,8 +104,11 @@ NUMBER = _dimension("a number", "", "3 or 2.5", {})
 
 def quantity(value: object, dimension: Dimension, decimal_comma: bool = False) -> float:
     """Converts to the base unit. ``decimal_comma`` says that the source is known to use one."""
+    # Two short cuts to the same number, for what most of a large file holds.
     if isinstance(value, str) and not decimal_comma and _SIMPLE.fullmatch(value):
-        return float(value) + 0.0  # the same number as below, and most of a large file
+        return float(value) + 0.0
+    if type(value) is float and 1e-99 < abs(value) <= limits.MAGNITUDE:
+        return value
     if isinstance(value, str) and len(value) <= 100:
         amount = _from_text(" ".join(value.replace("−", "-").split()), dimension, decimal_comma)
     elif isinstance(value, Real) and not isinstance(value, bool):

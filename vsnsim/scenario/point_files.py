@@ -1,14 +1,11 @@
-"""Moves the rows of point files into the scenario's lists, and checks that ids are unique."""
+"""Moves the rows of point files into the scenario's lists."""
 
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from vsnsim import limits
 from vsnsim.errors import InputError
-from vsnsim.network.links import SINK
-from vsnsim.scenario.deployment import camera_groups, group_path, target_groups
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.layout import CameraEntry, CameraGroup, TargetEntry, Targets
 from vsnsim.scenario.schema import Scenario
@@ -43,13 +40,11 @@ class _Reader:
         return self._read[key]
 
 
-def inline_point_files(
-    scenario: Scenario, folder: Path, rows: dict[KeyPath, str], locate: Callable[[KeyPath], str]
-) -> Scenario:
+def with_points_listed(scenario: Scenario, folder: Path, rows: dict[KeyPath, str]) -> Scenario:
     """``rows`` receives the file and row behind each list item that came from a file."""
     reader = _Reader()
 
-    def inlined(group: AnyGroup, path: KeyPath) -> AnyGroup:
+    def listed(group: AnyGroup, path: KeyPath) -> AnyGroup:
         if group.file is None:
             return group
         file = folder / Path(group.file.replace("\\", "/")).expanduser()
@@ -64,29 +59,15 @@ def inline_point_files(
         return group.model_copy(update=update)  # type: ignore[return-value]
 
     events = [
-        event.model_copy(update={event.kind: inlined(event.action, ("events", index, event.kind))})
+        event.model_copy(update={event.kind: listed(event.action, ("events", index, event.kind))})
         if event.add_cameras or event.add_targets
         else event
         for index, event in enumerate(scenario.events)
     ]
-    scenario = scenario.model_copy(
+    return scenario.model_copy(
         update={
-            "cameras": inlined(scenario.cameras, ("cameras",)),
-            "targets": inlined(scenario.targets, ("targets",)),
+            "cameras": listed(scenario.cameras, ("cameras",)),
+            "targets": listed(scenario.targets, ("targets",)),
             "events": tuple(events),
         }
     )
-    kinds: dict[str, Any] = {"cameras": camera_groups(scenario), "targets": target_groups(scenario)}
-    for kind, groups in kinds.items():
-        first: dict[str, KeyPath] = {}
-        for event, group in groups:
-            for index, entry in enumerate(group.entries):
-                path = (*group_path(kind, event), "list", index)
-                if kind == "cameras" and entry.id == SINK:
-                    raise BadKeyError(path, f"the id {SINK!r} is the sink's; choose another")
-                if entry.id is not None and first.setdefault(entry.id, path) != path:
-                    where = rows.get(first[entry.id]) or locate(first[entry.id])
-                    raise BadKeyError(
-                        path, f"the id {entry.id!r} is repeated; it is also at {where}"
-                    )
-    return scenario

@@ -1,0 +1,103 @@
+"""Checks that span several sections of a scenario. Each raises BadKeyError."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from vsnsim import limits
+from vsnsim.errors import suggest
+from vsnsim.network.links import SINK
+from vsnsim.scenario.document import BadKeyError, KeyPath
+from vsnsim.scenario.events import Selection, TargetIds
+from vsnsim.scenario.groups import (
+    camera_groups,
+    group_path,
+    groups_by_kind,
+    ids_in,
+    own_ids,
+    target_groups,
+)
+from vsnsim.scenario.schema import Scenario
+
+_MOST_STEPS_FOR_A_HINT = 5_000_000
+
+
+def check_place_count(tree: Any) -> None:
+    """Counts before validating, since a few aliases can stand for a great many positions."""
+
+    def listed(node: Any, *keys: str) -> list[Any]:
+        for key in keys:
+            node = node.get(key) if isinstance(node, Mapping) else None
+        return list(node) if isinstance(node, list | tuple) else []
+
+    events = listed(tree, "events")
+    for kind in ("cameras", "targets"):
+        total = len(listed(tree, kind, "list"))
+        total += sum(len(listed(event, f"add_{kind}", "list")) for event in events)
+        _check_total(kind, total)
+    corners = sum(len(listed(shape, "points")) for shape in listed(tree, "obstacles"))
+    corners += sum(len(listed(event, "obstruct", "points")) for event in events)
+    if corners > limits.CORNERS:
+        raise BadKeyError(
+            ("obstacles",), f"{corners:,} points is over the limit of {limits.CORNERS:,}"
+        )
+
+
+def check_surveys(scenario: Scenario) -> None:
+    rescan_s = scenario.protocol.rescan_s
+    if rescan_s is not None and rescan_s <= scenario.cameras.scan_time_s:
+        raise BadKeyError(("protocol", "rescan"), "must be longer than cameras.scan_time")
+
+
+def check_unique_ids(scenario: Scenario, locate: Callable[[KeyPath], str]) -> None:
+    for kind, groups in groups_by_kind(scenario).items():
+        first: dict[str, KeyPath] = {}
+        for event, group in groups:
+            for index, name in enumerate(own_ids(group)):
+                path = (*group_path(kind, event), "list", index)
+                if kind == "cameras" and name == SINK:
+                    raise BadKeyError(path, f"the id {SINK!r} is the sink's; choose another")
+                if name is not None and first.setdefault(name, path) != path:
+                    where = locate(first[name])
+                    raise BadKeyError(path, f"the id {name!r} is repeated; it is also at {where}")
+
+
+def check_groups(scenario: Scenario) -> None:
+    """All cameras and targets can be placed, and events name only those that exist by then."""
+    for kind, groups in groups_by_kind(scenario).items():
+        _check_total(kind, sum(len(group.entries) + group.count for _, group in groups))
+        for event, group in groups:
+            if group.count and scenario.area_m is None:
+                raise BadKeyError(
+                    (*group_path(kind, event), "count"),
+                    "needs an area, such as area: [600 m, 600 m]",
+                )
+    _check_event_ids(scenario, Selection, "camera", dict(ids_in(camera_groups(scenario), "c")))
+    _check_event_ids(scenario, TargetIds, "target", dict(ids_in(target_groups(scenario), "t")))
+
+
+def _check_total(kind: str, total: int) -> None:
+    limit = limits.CAMERAS if kind == "cameras" else limits.TARGETS
+    if total > limit:
+        raise BadKeyError((kind,), f"{total:,} {kind} is over the limit of {limit:,}")
+
+
+def _check_event_ids(
+    scenario: Scenario,
+    action: type[Selection | TargetIds],
+    noun: str,
+    added_by: Mapping[str, int | None],
+) -> None:
+    events = scenario.events
+    for index, event in enumerate(events):
+        if not isinstance(event.action, action):
+            continue
+        kind = event.kind
+        for position, name in enumerate(event.action.ids or ()):
+            path = ("events", index, kind, "ids", position)
+            if name not in added_by:
+                quick = len(added_by) * len(name) ** 2 <= _MOST_STEPS_FOR_A_HINT
+                hint = f"; {suggest(name, added_by)}" if quick else ""
+                raise BadKeyError(path, f"there is no {noun} {name!r}{hint}")
+            added = added_by[name]
+            if added is not None and (events[added].at_s, added) > (event.at_s, index):
+                raise BadKeyError(path, f"{noun} {name!r} is only added later, by events.{added}")
