@@ -15,6 +15,7 @@ from tests.build import write
 from vsnsim import limits
 from vsnsim.coverage import geometry
 from vsnsim.coverage.geometry import Obstacle, Sightlines
+from vsnsim.network.links import Channel, shadowing
 from vsnsim.scenario import deployment, points
 from vsnsim.scenario.schema import Scenario
 
@@ -194,3 +195,10 @@ def test_the_gaps_in_a_sheet_count_as_cells(monkeypatch):
 def test_a_plain_number_is_read_as_it_is_with_a_unit(text):
     ((plain, with_unit),) = cameras(f"x,y\n{text},{text} m\n")
     assert (plain, math.copysign(1, plain)) == (with_unit, math.copysign(1, with_unit))
+
+
+def test_shadowed_links_are_counted_before_the_first_is_handed_on(monkeypatch):
+    monkeypatch.setattr(limits, "LINKS", 9)
+    channel = Channel(range_m=100, loss=0, exponent=2, sigma_db=0, asymmetry_db=0, seed=1)
+    with pytest.raises(vsnsim.InputError, match=r"^10 or more radio links"):
+        next(shadowing("abcde", np.zeros((5, 2)), channel))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import networkx as nx
 import numpy as np
@@ -51,6 +52,7 @@ def shadowing(ids: Sequence[str], positions: Floats, channel: Channel) -> Iterat
     farthest_db = 3.5 * channel.sigma_db + 1
     reach_m = channel.range_m * 10 ** (farthest_db / (10 * channel.exponent))
     tree = _tree_within_limit(positions, reach_m, limits.SHADOWING_PAIRS)
+    found, total = [], 0
     for b, position in enumerate(positions):
         near = np.array(tree.query_ball_point(position, reach_m, return_sorted=True))
         near = near[near < b]
@@ -60,8 +62,12 @@ def shadowing(ids: Sequence[str], positions: Floats, channel: Channel) -> Iterat
         margin_db += shade * channel.sigma_db
         there = delivery_at(margin_db + skew * channel.asymmetry_db / 2)
         back = delivery_at(margin_db - skew * channel.asymmetry_db / 2)
-        for i in np.flatnonzero(np.minimum(there, back) >= WEAKEST_DELIVERY):
-            yield int(near[i]), b, float(there[i]), float(back[i])
+        used = np.flatnonzero(np.minimum(there, back) >= WEAKEST_DELIVERY)
+        total += len(used)
+        _enforce_link_count(total)  # here, while the links are still compact
+        found.append((near[used], there[used], back[used]))
+    for b, (near, there, back) in enumerate(found):
+        yield from zip(near.tolist(), repeat(b), there.tolist(), back.tolist())
 
 
 def delivery_at(margin_db: Floats) -> Floats:
@@ -79,7 +85,7 @@ LINK_MODELS: dict[str, Callable[[Sequence[str], Floats, Channel], Iterable[Link]
 def find_links(model: str, ids: Sequence[str], positions: Floats, channel: Channel) -> Links:
     links: Links = {node: {} for node in ids}
     for count, (a, b, there, back) in enumerate(LINK_MODELS[model](ids, positions, channel), 1):
-        limits.enforce(count, limits.LINKS, "or more radio links", "shorten radio.range")
+        _enforce_link_count(count)
         links[ids[a]][ids[b]] = there
         links[ids[b]][ids[a]] = back
     return links
@@ -103,6 +109,10 @@ def link_graph(links: Links, nodes: Iterable[str]) -> nx.Graph:
         weight="etx",
     )
     return graph
+
+
+def _enforce_link_count(count: int) -> None:
+    limits.enforce(count, limits.LINKS, "or more radio links", "shorten radio.range")
 
 
 def _tree_within_limit(positions: Floats, reach_m: float, limit: int) -> KDTree:

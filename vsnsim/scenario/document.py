@@ -58,8 +58,8 @@ def dotted(path: KeyPath) -> str:
 
 def parse(text: str, source: str) -> Any:
     try:
-        events = yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-        return _Builder(iter(events), source).document()
+        parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)(text)
+        return _Builder(iter(parser.get_event, None), source).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = error.problem
@@ -146,6 +146,7 @@ def dump(data: Any) -> str:
     )
 
 
+_NULLS = {"", "~", "null", "Null", "NULL"}
 _FLOAT = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
 
 
@@ -180,6 +181,9 @@ class _Builder:
         return found
 
     def _node(self, event: Any, depth: int) -> Any:
+        if type(event) is yaml.ScalarEvent and not event.anchor and not event.tag:
+            self._grow(event, 1, depth)
+            return self._scalar(event.value, event.style)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise self._error(event, f"*{event.anchor} has no finished &{event.anchor} above")
@@ -199,21 +203,31 @@ class _Builder:
         if isinstance(event, yaml.MappingStartEvent):
             value = self._mapping(depth + 1)
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = Items()
-            while not isinstance(item := next(self._events), yaml.SequenceEndEvent):
-                value.origins[len(value)] = item.start_mark.line + 1
-                value.append(self._node(item, depth + 1))
+            value = self._sequence(depth + 1)
         else:
-            value = event.value
-            self._characters += len(value)
-            if not event.style and not (event.tag or "").endswith("str"):
-                value = None if value in ("", "~", "null", "Null", "NULL") else Plain(value)
+            value = self._scalar(event.value, event.style or (event.tag or "").endswith("str"))
         if event.anchor:
             size, characters = self._values - before, self._characters - characters_before
             self._anchors[event.anchor] = value, size, characters, self._deepest - depth
         if deepest_before > self._deepest:
             self._deepest = deepest_before
         return value
+
+    def _scalar(self, text: str, quoted: object) -> str | None:
+        self._characters += len(text)
+        if quoted:
+            return text
+        return None if text in _NULLS else Plain(text)
+
+    def _sequence(self, depth: int) -> Items:
+        items, lines = Items(), []
+        for event in self._events:
+            if type(event) is yaml.SequenceEndEvent:
+                break
+            lines.append(event.start_mark.line + 1)
+            items.append(self._node(event, depth))
+        items.origins = dict(enumerate(lines))
+        return items
 
     def _mapping(self, depth: int) -> Block:
         block = Block()
