@@ -15,8 +15,9 @@ from tests.build import write
 from vsnsim import limits
 from vsnsim.coverage import geometry
 from vsnsim.coverage.geometry import Obstacle, Sightlines
+from vsnsim.inputs import points
 from vsnsim.network.links import Channel, shadowing
-from vsnsim.scenario import deployment, points
+from vsnsim.scenario import deployment
 from vsnsim.scenario.schema import Scenario
 
 BASE = "area: [100, 100]\ncameras: {count: 5, range: 200}\ntargets: {count: 3}\n"
@@ -140,7 +141,7 @@ def test_blocks_do_not_change_what_is_hidden(monkeypatch):
 
 @pytest.mark.parametrize("cell", [",1", ',"\n"'], ids=["one line", "many lines"])
 def test_a_very_wide_row_is_refused_before_it_is_split(monkeypatch, cell):
-    monkeypatch.setattr("vsnsim.scenario.tables._MOST_MARKS_IN_A_ROW", 3000)
+    monkeypatch.setattr("vsnsim.inputs.tables._MOST_MARKS_IN_A_ROW", 3000)
     widths, reader = [0], csv.reader
 
     def watched(*arguments, **keywords):

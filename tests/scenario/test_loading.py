@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import vsnsim
 from tests.build import BATTLEFIELD, ROOT, TINY, VSNSIM, write
-from vsnsim.scenario import reference, units
+from vsnsim.inputs import units
+from vsnsim.scenario import reference
 from vsnsim.scenario.deployment import Deployment
 
 BASE = "area: [100, 100]\ncameras: {count: 5, range: 20}\ntargets: {count: 3}\n"

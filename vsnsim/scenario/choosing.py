@@ -6,7 +6,7 @@ from typing import Any
 from vsnsim.algorithms.contract import Algorithm, Choice, checked_option, option_parameters
 from vsnsim.algorithms.registry import BUILT_IN, Function, canonical_name, registered
 from vsnsim.errors import InputError
-from vsnsim.scenario import units
+from vsnsim.inputs import units
 from vsnsim.scenario.document import BadKeyError
 from vsnsim.scenario.schema import Scenario
 

@@ -12,7 +12,7 @@ from pydantic_core import core_schema
 
 from vsnsim import limits
 from vsnsim.errors import suggest
-from vsnsim.scenario import units
+from vsnsim.inputs import units
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff]")
 _Item = TypeVar("_Item")

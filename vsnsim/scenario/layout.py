@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from vsnsim import limits
-from vsnsim.scenario import units
+from vsnsim.inputs import units
 from vsnsim.scenario.fields import (
     UNLIMITED,
     Capacity,

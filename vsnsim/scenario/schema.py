@@ -7,8 +7,8 @@ from pydantic import Field
 
 from vsnsim import limits
 from vsnsim.coverage.problem import Powers
+from vsnsim.inputs import units
 from vsnsim.network.links import LINK_MODELS
-from vsnsim.scenario import units
 from vsnsim.scenario.document import typed
 from vsnsim.scenario.events import Event
 from vsnsim.scenario.fields import (

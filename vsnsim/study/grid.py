@@ -16,7 +16,7 @@ from vsnsim import limits
 from vsnsim.algorithms.contract import Choice
 from vsnsim.analysis.check import refuse_endless_run
 from vsnsim.errors import InputError
-from vsnsim.scenario import units
+from vsnsim.inputs import units
 from vsnsim.scenario.choosing import AlgorithmLike, choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import override_value

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from vsnsim.inputs import units
 from vsnsim.results import measures
 from vsnsim.results.result import Result
-from vsnsim.scenario import units
 from vsnsim.study.statistics import Band, survival
 from vsnsim.study.workers import Record
 

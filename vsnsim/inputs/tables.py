@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from vsnsim import limits
 from vsnsim.errors import InputError, suggest
-from vsnsim.scenario.files import decode, read_bytes
+from vsnsim.inputs.files import decode, read_bytes
 
 GEOMETRY_COLUMNS = ["geometry longitude", "geometry latitude"]
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from vsnsim.errors import InputError, suggest
-from vsnsim.scenario.tables import Row
+from vsnsim.inputs.tables import Row
 
 PAIRS = {"lat_lon": ("lat", "lon"), "lon_lat": ("lon", "lat"), "x_y": ("x", "y")}
 """Roles for a cell that holds both coordinates."""

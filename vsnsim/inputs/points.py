@@ -1,23 +1,20 @@
 """Reads cameras or targets from a point file. A row is read as meant, or refused by its number."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
-
-from pydantic import ValidationError
 
 from vsnsim import limits
 from vsnsim.errors import InputError, some, suggest
-from vsnsim.scenario import units
-from vsnsim.scenario.columns import PAIRS, Column, Layout, is_number, with_header, without_header
-from vsnsim.scenario.layout import CameraEntry, TargetEntry
-from vsnsim.scenario.tables import GEOMETRY_COLUMNS, Exact, Reading, Row, readings
+from vsnsim.inputs import units
+from vsnsim.inputs.columns import PAIRS, Column, Layout, is_number, with_header, without_header
+from vsnsim.inputs.tables import GEOMETRY_COLUMNS, Exact, Reading, Row, readings
 
-Entry = CameraEntry | TargetEntry
+Values = dict[str, float | str]
+"""One point, by role. Lengths are in metres and energies in joules."""
 
 _ROWS_SEARCHED = 60
 _LONGEST_PAIR = 2000
@@ -31,10 +28,10 @@ _DEGREES = re.compile(
 
 
 def read_points(
-    path: Path, entry: type[Entry], named: Mapping[str, str | None], sheet: str | None
-) -> list[tuple[str, Entry]]:
-    """Each point, with the file and row that it came from."""
-    roles = [*(field.alias or name for name, field in entry.model_fields.items()), *PAIRS]
+    path: Path, extras: Collection[str], named: Mapping[str, str | None], sheet: str | None
+) -> Iterator[tuple[str, Values]]:
+    """Each point, with the file and row that it came from. ``extras``: k, range or battery."""
+    roles = ["x", "y", "lat", "lon", "id", *extras, *PAIRS]
     for role in named:
         if role not in roles:
             raise InputError(f"columns has the unknown key {role!r}; {suggest(role, roles)}")
@@ -52,10 +49,12 @@ def read_points(
     numbers = [c.position for role, c in layout.columns.items() if role not in PAIRS]
     decimal_comma = any(units.shows_decimal_comma(r.cells[i]) for r in rows for i in numbers)
     ids = _id_column(layout, rows)
-    points = [(row.place, _entry(entry, row, layout, ids, decimal_comma)) for row in rows]
+    points = []
+    for row in rows:
+        points.append(_point(row, layout, ids, decimal_comma))
+        yield row.place, points[-1]
     if named.keys().isdisjoint(("x", "y", "x_y")):
-        _refuse_degrees_as_metres(path, layout, [point for _, point in points])
-    return points
+        _refuse_degrees_as_metres(path, layout, points)
 
 
 def _joined(named: Mapping[str, str | None]) -> dict[str, str | None]:
@@ -132,10 +131,8 @@ def _id_column(layout: Layout, rows: list[Row]) -> Column | None:
     return layout.ids[0] if layout.ids else None
 
 
-def _entry(
-    entry: type[Entry], row: Row, layout: Layout, ids: Column | None, decimal_comma: bool
-) -> Entry:
-    values: dict[str, Any] = {}
+def _point(row: Row, layout: Layout, ids: Column | None, decimal_comma: bool) -> Values:
+    values: Values = {}
     if ids and (name := row.cells[ids.position]):
         values["id"] = re.sub(r"^'(?=[=+\-@'])", "", name)  # the guard in vsnsim's own CSV files
     for role, column in layout.columns.items():
@@ -149,14 +146,7 @@ def _entry(
                 values[part] = _value(part, text, column.unit, decimal_comma)
         except ValueError as error:
             raise InputError(f"{row.place}, {column.title}: {cell!r:.60} {error}") from None
-    try:
-        return entry.model_validate(values)
-    except ValidationError as invalid:
-        fault = invalid.errors()[0]
-        key = fault["loc"][0] if fault["loc"] else "point"
-        raise InputError(
-            f"{row.place}, {key}: {fault['input']!r:.60} {fault['ctx']['error']}"
-        ) from None
+    return values
 
 
 def _value(role: str, cell: str, unit: str, decimal_comma: bool) -> float | str:
@@ -204,11 +194,11 @@ def _split(cell: str, pair: str) -> list[tuple[str, str]]:
     raise ValueError(f"is not two coordinates, {roles[0]} and then {roles[1]}")
 
 
-def _refuse_degrees_as_metres(path: Path, layout: Layout, points: list[Entry]) -> None:
+def _refuse_degrees_as_metres(path: Path, layout: Layout, points: list[Values]) -> None:
     if len(points) < 2 or any(layout.columns.get(axis, Column(0, "")).unit for axis in "xy"):
         return
-    for axis in ([point.x_m for point in points], [point.y_m for point in points]):
-        values = [value for value in axis if value is not None]
+    for axis in "xy":
+        values = [float(point[axis]) for point in points if axis in point]
         if (
             not values
             or not 1 < max(map(abs, values)) <= 180
