@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from itertools import product
 
 from vsnsim.coverage.problem import Problem
 from vsnsim.coverage.sight import Sight
@@ -19,6 +20,12 @@ def random_problem(seed, cameras, targets, replanning=False):
         sights[f"c{camera}"] = Sight({pan: view for pan, view in views.items() if view})
     current = {c: rng.randrange(3) for c in sights if replanning and rng.random() < 0.6}
     return Problem(sights, required, pans=3, current=current)
+
+
+def every_plan(problem):
+    choices = [[None, *pans] for pans in problem.coverable.values()]
+    for pans in product(*choices):
+        yield {c: pan for c, pan in zip(problem.coverable, pans, strict=True) if pan is not None}
 
 
 def achieved(problem, plan):

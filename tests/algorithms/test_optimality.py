@@ -1,10 +1,16 @@
 import json
-from itertools import product
 
 import pytest
 
 import vsnsim
-from tests.algorithms.reference import EXACT, achieved, algorithm_1, cost, random_problem
+from tests.algorithms.reference import (
+    EXACT,
+    achieved,
+    algorithm_1,
+    cost,
+    every_plan,
+    random_problem,
+)
 from tests.build import ROOT
 from vsnsim.algorithms import exact
 from vsnsim.algorithms.registry import registered
@@ -15,12 +21,6 @@ GOLDEN = sorted((ROOT / "tests" / "golden").glob("*.yaml"))
 
 def plan_cost(name, problem, pans):
     return cost(name, problem.required, achieved(problem, pans))
-
-
-def every_plan(problem):
-    choices = [[None, *pans] for pans in problem.coverable.values()]
-    for pans in product(*choices):
-        yield {c: pan for c, pan in zip(problem.coverable, pans, strict=True) if pan is not None}
 
 
 @pytest.mark.parametrize("path", GOLDEN, ids=lambda path: path.stem)

@@ -1,8 +1,10 @@
 """The paper's integer programs: least cost, then fewest cameras, then fewest moved."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
+from itertools import chain
 from typing import Annotated, NamedTuple
 
 from pydantic import Field, NonNegativeInt
@@ -65,21 +67,40 @@ def solve_exactly(problem: Problem, cost: Cost, solver: Solver, rho: float | Non
         starts = [[pair for pair in batch if pair in plan] for plan in (fallback, current)]
         answers.append(_solve(model, _criteria(model, problem.current, rho), starts, solver))
     chosen = [pair for answer in answers for pair in answer.chosen]
-    di_bound = None
-    if cost is QUADRATIC and rho is None:
-        least = instance.shortfall(chosen) - sum(answer.avoidable_cost for answer in answers)
-        worst = instance.worst_shortfall
-        di_bound = (worst - least) / worst if worst else 1.0
     proven = all(answer.proven for answer in answers)
+    avoidable = sum(answer.avoidable_cost for answer in answers) if rho is None else None
+    least = _least_shortfall(instance, cost, chosen, avoidable)
     if current and not proven:
         mended = replanned(instance, cost, instance.pairs_of(problem.current))
         chosen = min(chosen, mended, key=lambda plan: rank(instance, cost, plan, rho or 0))
+    di_bound = None
+    if not proven or (cost is QUADRATIC and rho is None):
+        worst = instance.worst_shortfall
+        di_bound = (worst - min(least, instance.shortfall(chosen))) / worst if worst else 1.0
     return Plan(
         as_pans(chosen),
         "optimal" if proven else "feasible",
         di_bound=di_bound,
         reproducible=not solver.timed_out,
     )
+
+
+def _least_shortfall(
+    instance: Instance, cost: Cost, chosen: list[Pair], avoidable: int | None
+) -> int:
+    """A Σ(k − ψ)² that no plan is below, if none costs ``avoidable`` less than ``chosen``."""
+    sightlines = {(target, pair.camera) for pair in instance.pairs for target in pair.targets}
+    cameras = Counter(target for target, _ in sightlines)
+    lacking = [max(0, k - cameras[target]) for target, k in enumerate(instance.k)]
+    least = sum(lack * lack for lack in lacking)
+    if avoidable is not None and cost is QUADRATIC:
+        return max(least, instance.shortfall(chosen) - avoidable)
+    if avoidable is not None and cost is LINEAR:
+        # What the targets must lack between them costs least when it is spread evenly.
+        more = sum(instance.k) - sum(instance.achieved(chosen)) - avoidable - sum(lacking)
+        steps = (range(2 * lack + 1, 2 * k, 2) for lack, k in zip(lacking, instance.k, strict=True))
+        return least + sum(sorted(chain(*steps))[: max(more, 0)])
+    return least
 
 
 def round_up(bound: float) -> float:
@@ -148,6 +169,9 @@ def _solve(
             if outcome.values:
                 best = min(best, model.chosen(outcome.values), key=scores)
             bound = max(bound, round_up(outcome.bound + stage.constant))
+        if bound > scores(best)[index]:
+            solver.distrust("claimed a bound that a known plan beats")
+            return _Answer(best, False, scores(best)[0] // cost_weight)
         bounds.append(bound)
         if scores(best)[index] > bound:
             break

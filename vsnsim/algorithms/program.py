@@ -1,15 +1,20 @@
-"""Linear programs, and the one place that talks to PuLP. It works with PuLP 3.3 and 4."""
+"""Linear programs, and their solving through PuLP 3.3 or 4."""
 
 import math
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, NamedTuple
 
-from vsnsim.errors import InputError, suggest
+from vsnsim.algorithms.other_solvers import CLOCK_SLACK_S, installed_solver, run_other
+from vsnsim.errors import AlgorithmError
 
 HIGHS = "HiGHS"
+# Other solvers hand back fractions in a file, with as few as eight digits.
+_FILE_PRECISION = 1e-7
 
 Terms = Mapping[int, float]
 """Variable, by index, to its coefficient."""
@@ -50,7 +55,7 @@ class Solver:
         self, name: str = HIGHS, node_limit: int | None = None, time_limit_s: float | None = None
     ) -> None:
         self.timed_out = False
-        self._name = HIGHS if name.lower() == HIGHS.lower() else _installed_solver(name)
+        self._name = HIGHS if name.lower() == HIGHS.lower() else installed_solver(name)
         self._node_limit = node_limit
         self._deadline_s = math.inf if time_limit_s is None else time.monotonic() + time_limit_s
 
@@ -68,26 +73,33 @@ class Solver:
         if time.monotonic() < self._deadline_s:
             problem, variables = _to_pulp(program, objective, relaxed)
             left_s = max(self._deadline_s - time.monotonic(), 1e-3)
-            options = {"msg": False, "timeLimit": left_s if left_s < math.inf else None}
+            limit_s = left_s if left_s < math.inf else None
             if self._name == HIGHS:
                 known = dict(zip((v.name for v in variables), start, strict=False))
-                found, optimal, bound = self._run_highs(problem, options, relaxed, known, gap)
+                found, optimal, bound = self._run_highs(problem, limit_s, relaxed, known, gap)
+                doubt = 0.0
             else:
-                found, optimal, bound = self._run_other(problem, options)
+                nodes = None if relaxed else self._node_limit
+                found, optimal, timed_out, doubt = run_other(self._name, problem, limit_s, nodes)
+                self.timed_out |= timed_out
+                bound, doubt = -math.inf, max(doubt, _FILE_PRECISION if relaxed else 0)
             values = [variable.varValue or 0.0 for variable in variables] if found else []
-            if optimal:
+            whole = compress(values, program.integer)
+            if optimal and not relaxed and any(abs(x - round(x)) > 0.01 for x in whole):
+                self.distrust("gave fractions where whole numbers are needed")
+            elif optimal:
                 value = math.fsum(weight * values[i] for i, weight in objective.items())
+                value -= doubt * abs(value)
                 bound = value if relaxed else max(bound, value - gap)
             outcome = Outcome(values, optimal, bound)
-        # Solvers stop a little before their deadline, by their own clocks.
-        if not outcome.optimal and time.monotonic() > self._deadline_s - 0.05:
+        if not outcome.optimal and time.monotonic() > self._deadline_s - CLOCK_SLACK_S:
             self.timed_out = True
         return outcome
 
     def _run_highs(
         self,
         problem: Any,
-        options: dict[str, Any],
+        limit_s: float | None,
         relaxed: bool,
         start: Mapping[str, float],
         gap: float,
@@ -95,6 +107,7 @@ class Solver:
         import highspy
         import pulp
 
+        options = {"msg": False, "timeLimit": limit_s, "threads": 1}
         if self._node_limit is not None:
             options["mip_max_nodes"] = self._node_limit
         solver = pulp.HiGHS(gapRel=0, gapAbs=gap, parallel="off", output_flag=False, **options)
@@ -108,42 +121,39 @@ class Solver:
 
         solver.callSolver = run_from_start
         # PuLP 3 has no entry for HiGHS's node-limit status. It has copied the values by then.
-        with suppress(KeyError):
+        with _own_scheduler(), suppress(KeyError):
             problem.solve(solver)
         # PuLP 3 also calls a time-out optimal, so HiGHS itself is asked.
         status, info = problem.solverModel.getModelStatus(), problem.solverModel.getInfo()
-        self.timed_out |= status == highspy.HighsModelStatus.kTimeLimit
+        statuses = highspy.HighsModelStatus
+        self.timed_out |= status == statuses.kTimeLimit
+        if status == statuses.kMemoryLimit:
+            raise MemoryError
+        if status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kSolutionLimit):
+            self.distrust(f"gave no answer ({problem.solverModel.modelStatusToString(status)})")
+            return False, False, -math.inf
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        optimal = status == highspy.HighsModelStatus.kOptimal
+        optimal = status == statuses.kOptimal
         searched = found and not relaxed and info.mip_node_count > 0
         return found, optimal, info.mip_dual_bound if searched else -math.inf
 
-    def _run_other(self, problem: Any, options: dict[str, Any]) -> tuple[bool, bool, float]:
-        import inspect
-
-        import pulp
-
-        accepted = inspect.signature(getattr(pulp, self._name)).parameters
-        wishes = {"gapRel": 0, "threads": 1, "maxNodes": self._node_limit}
-        options |= {name: value for name, value in wishes.items() if name in accepted}
-        try:
-            answer = problem.solve(pulp.getSolver(self._name, **options))
-        except pulp.PulpSolverError:
-            return False, False, -math.inf
-        if isinstance(answer, int):  # PuLP 3
-            optimal = problem.sol_status == pulp.LpSolutionOptimal
-            found = optimal or problem.sol_status == pulp.LpSolutionIntegerFeasible
-            return found, optimal, -math.inf
-        return answer.has_solution, answer.status == pulp.LpSolveStatus.Optimal, -math.inf
+    def distrust(self, why: str) -> None:
+        """Tells the user of a failure. With HiGHS, the default, the run goes on."""
+        if self._name != HIGHS:
+            raise AlgorithmError(f"solver {self._name} {why}")
+        warnings.warn(f"solver {HIGHS} {why}; the best plan known is used, unproven", stacklevel=1)
 
 
-def _installed_solver(name: str) -> str:
-    import pulp
+@contextmanager
+def _own_scheduler() -> Iterator[None]:
+    """HiGHS keeps its first solve's threads, and refuses a later one that asks for other ones."""
+    import highspy
 
-    installed: dict[str, str] = {known.lower(): known for known in pulp.listSolvers(True)}
-    if name.lower() not in installed:
-        raise InputError(f"PuLP finds no solver {name!r} here; {suggest(name, installed.values())}")
-    return installed[name.lower()]
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def _to_pulp(program: Program, objective: Terms, relaxed: bool) -> tuple[Any, list[Any]]:

@@ -8,7 +8,7 @@ from vsnsim.algorithms.instance import Instance, by_camera
 from vsnsim.algorithms.model import undominated
 from vsnsim.algorithms.program import Program, Row, Solver
 from vsnsim.analysis.solve import radio_graph, static_problem
-from vsnsim.errors import InputError
+from vsnsim.errors import AlgorithmError, InputError
 from vsnsim.network.routing import reachable
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
@@ -58,6 +58,6 @@ def lifetime_bound(scenario: Scenario) -> float | None:
     program.rows.append(Row(lacking, 0))
     outcome = Solver().minimise(program, {total_h: -1}, relaxed=True)
     if not outcome.optimal:
-        raise RuntimeError("the solver could not find the lifetime bound")
+        raise AlgorithmError("the solver could not find the lifetime bound")
     bound_h = abs(outcome.bound)
     return bound_h * 3600 if bound_h < 0.999 * _FOREVER_H else None

@@ -68,6 +68,8 @@ def run(options: Namespace) -> None:
 def solve(options: Namespace) -> None:
     deployment, algorithm = _load(options)
     solution = solve_deployment(deployment, algorithm)
+    if not solution.reproducible:
+        terminal.warn(["a time limit cut the solve short, so it may not repeat exactly"])
     if options.geojson:
         from vsnsim.analysis.sectors import sectors_geojson
 
@@ -113,8 +115,11 @@ def critical(options: Namespace) -> None:
 
     if options.top < 1:
         raise InputError(f"--top must be at least 1, not {options.top}")
+    deployment, algorithm = _load(options)
     with terminal.progress_bar("Ranking") as advance:
-        losses = losses_at_start(*_load(options), advance)
+        losses = losses_at_start(deployment, algorithm, advance)
+    if not algorithm.reproducible:
+        terminal.warn(["a time limit cut a solve short, so the losses may not repeat exactly"])
     if options.json:
         print(json.dumps([loss._asdict() for loss in losses], indent=2))
         return
