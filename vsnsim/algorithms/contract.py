@@ -7,16 +7,19 @@ import sys
 import time
 import traceback
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from contextlib import nullcontext
+from dataclasses import dataclass, field
 from hashlib import sha256
 from numbers import Integral, Real
 from pathlib import Path
 from types import ModuleType
 from typing import Any, get_args
 
+import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from vsnsim.algorithms import registry
+from vsnsim.algorithms.guard import guarded
 from vsnsim.algorithms.registry import Function
 from vsnsim.coverage.problem import Plan, Problem, Status
 from vsnsim.errors import AlgorithmError, InputError, suggest
@@ -70,7 +73,8 @@ class Choice:
 
     def load(self) -> Function:
         if self.pickled is not None:
-            copy: Function = pickle.loads(self.pickled)
+            with guarded():
+                copy: Function = pickle.loads(self.pickled)
             return copy
         if self.function is not None:
             return self.function
@@ -132,10 +136,13 @@ class Algorithm:
         where = f"algorithm {self.choice.name}, at {problem.time_s:.10g} s of simulated time,"
         started_s = time.perf_counter()
         try:
-            returned = self.function(problem, **self.options)
+            with nullcontext() if self.choice.built_in else guarded():
+                returned = self.function(problem, **self.options)
         except (Exception, SystemExit) as error:
-            if self.choice.built_in and isinstance(error, InputError | MemoryError):
+            if self.choice.built_in and isinstance(error, InputError | MemoryError | SystemError):
                 raise
+            if self.choice.built_in and isinstance(error, AlgorithmError):
+                raise AlgorithmError(f"{where} failed: {error}") from error
             frames = traceback.extract_tb(error.__traceback__)[1:]
             own = [frame for frame in frames if frame.filename == frames[0].filename]
             line = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
@@ -144,11 +151,20 @@ class Algorithm:
         plan = returned if isinstance(returned, Plan) else Plan(returned)
         if fault := _fault_in_pans(plan.pans, problem) or _fault_in_extras(plan, problem):
             raise AlgorithmError(f"{where} returned a bad plan: {fault}")
-        self.reproducible &= plan.reproducible
-        pans = {
-            camera: int(plan.pans[camera]) for camera in problem.coverable if camera in plan.pans
-        }
-        return replace(plan, pans=pans, relay_cost=dict(plan.relay_cost))
+        self.reproducible &= bool(plan.reproducible)
+        return _plain(plan, problem)
+
+
+def _plain(plan: Plan, problem: Problem) -> Plan:
+    """A checked plan in Python's own types, which NumPy's are not, so that it can be saved."""
+    return Plan(
+        {camera: int(plan.pans[camera]) for camera in problem.coverable if camera in plan.pans},
+        next(status for status in get_args(Status) if status == plan.status),
+        {c: float(plan.relay_cost[c]) for c in problem.coverable if c in plan.relay_cost},
+        None if plan.replan_at_s is None else float(plan.replan_at_s),
+        None if plan.di_bound is None else float(plan.di_bound),
+        bool(plan.reproducible),
+    )
 
 
 def _fault_in_pans(pans: object, problem: Problem) -> str | None:
@@ -169,7 +185,7 @@ def _fault_in_pans(pans: object, problem: Problem) -> str | None:
 
 
 def _fault_in_extras(plan: Plan, problem: Problem) -> str | None:
-    if plan.status not in get_args(Status):
+    if not isinstance(plan.status, str) or plan.status not in get_args(Status):
         return f"status {plan.status!r} is not one of {', '.join(get_args(Status))}"
     if not isinstance(plan.relay_cost, Mapping):
         return "relay_cost must map camera ids to numbers"
@@ -183,6 +199,8 @@ def _fault_in_extras(plan: Plan, problem: Problem) -> str | None:
         return f"replan_at_s is {plan.replan_at_s!r}; it must be later than problem.time_s"
     if plan.di_bound is not None and not _within(plan.di_bound, 0, 1):
         return f"di_bound is {plan.di_bound!r}; it must be from 0 to 1"
+    if not isinstance(plan.reproducible, Integral | np.bool_):
+        return f"reproducible is {plan.reproducible!r}; it must be True or False"
     return None
 
 

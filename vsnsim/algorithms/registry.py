@@ -9,6 +9,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from vsnsim.algorithms.guard import guarded
 from vsnsim.errors import InputError, suggest
 
 ENTRY_POINT_GROUP = "vsnsim.algorithms"
@@ -52,8 +53,9 @@ def registered(name: str) -> Function:
     if name in BUILT_IN:
         return _function_in(import_module(f"vsnsim.algorithms.{BUILT_IN[name]}"), name, name)
     try:
-        function: Function = entry_points(group=ENTRY_POINT_GROUP)[name].load()
-    except Exception as error:
+        with guarded():
+            function: Function = entry_points(group=ENTRY_POINT_GROUP)[name].load()
+    except (Exception, SystemExit) as error:
         raise InputError(f"plug-in {name} cannot be loaded: {describe(error)}") from error
     return function
 
@@ -79,16 +81,19 @@ def imported(reference: str, source: bytes | None) -> Function:
     if folder not in sys.path:
         sys.path.append(folder)
     try:
-        if source is None:
-            module = import_module(place)
-        else:
-            module = ModuleType(f"vsnsim_plugin_{sha256(source).hexdigest()[:12]}")
-            module.__file__ = place
-            sys.modules[module.__name__] = module  # dataclasses look their module up
-            exec(compile(source, place, "exec"), module.__dict__)
+        with guarded():
+            module = import_module(place) if source is None else _run_file(place, source)
     except (Exception, SystemExit) as error:
         raise InputError(f"plug-in {reference} cannot be loaded: {describe(error)}") from error
     return _function_in(module, name, reference)
+
+
+def _run_file(path: str, source: bytes) -> ModuleType:
+    module = ModuleType(f"vsnsim_plugin_{sha256(source).hexdigest()[:12]}")
+    module.__file__ = path
+    sys.modules[module.__name__] = module  # dataclasses look their module up
+    exec(compile(source, path, "exec"), module.__dict__)
+    return module
 
 
 def describe(error: BaseException) -> str:

@@ -3,9 +3,13 @@
 import argparse
 import os
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 
 import vsnsim
+from vsnsim.cli import memory
 from vsnsim.errors import AlgorithmError, InputError, suggest
 
 # Each command is the function of its name in this module of the package.
@@ -26,12 +30,22 @@ _COMMANDS = {
 
 def main(arguments: list[str] | None = None) -> int:
     """Returns 0 on success, 2 for bad input and 1 otherwise."""
+    status = _run(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None:
+        # A plug-in can still write as the process ends, from `atexit` or a C library's buffer.
+        with suppress(OSError):
+            sys.stdout.flush()
+            os.dup2(2, 1)
+    return status
+
+
+def _run(arguments: list[str]) -> int:
     try:
-        options = _parser().parse_args(
-            _with_command(sys.argv[1:] if arguments is None else arguments)
-        )
-        module = import_module(f"vsnsim.cli.{_COMMANDS[options.command][0]}")
-        status = getattr(module, options.command)(options)
+        options = _parser().parse_args(_with_command(arguments))
+        with memory.watched():
+            module = import_module(f"vsnsim.cli.{_COMMANDS[options.command][0]}")
+            with _plain_warnings():
+                status = getattr(module, options.command)(options)
         sys.stdout.flush()
         return int(status or 0)
     except InputError as error:
@@ -43,13 +57,23 @@ def main(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted", 1)
     except MemoryError:
-        return _fail("out of memory", 1)
+        return _fail(memory.advice(), 1)
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return _fail(f"{place}{error.strerror or error}", 1)
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    usual = warnings.formatwarning
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    try:
+        yield
+    finally:
+        warnings.formatwarning = usual
 
 
 def _fail(message: str, status: int) -> int:
