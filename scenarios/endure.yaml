@@ -17,6 +17,8 @@ sink:
   algorithm:
     name: endure
     margin: 0.02            # aims this far above min_di, so that a small loss does not breach it
+    floor: 0                # 1 keeps a camera on every target while it can
+    use_charge: true        # false holds the same level blind to charge, as a baseline
 
 radio:
   range: 100 m

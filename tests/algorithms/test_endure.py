@@ -1,7 +1,13 @@
+from dataclasses import replace
+from itertools import product
+
 import pytest
 
 import vsnsim
-from tests.build import ACTIVE_W, scenario
+from tests.algorithms.reference import achieved, cost, every_plan, random_problem
+from tests.build import ACTIVE_W, at, scenario
+from vsnsim.algorithms.endure import endure
+from vsnsim.coverage.problem import Charge
 
 HOUR_OF_WATCHING_J = 3600 * ACTIVE_W
 
@@ -46,3 +52,49 @@ def test_endure_hands_over_before_a_battery_empties():
     cameras = {"a": (5, 0, 2 * HOUR_OF_WATCHING_J), "b": (5, 1, 2 * HOUR_OF_WATCHING_J)}
     result = vsnsim.simulate(scenario(cameras, {"t": (9, 2)}, duration="3.5 h"), "endure")
     assert result.trace.query("time_s > 20").di_delivered.min() == 1
+
+
+def test_blind_to_charge_it_holds_the_level_but_runs_each_camera_flat():
+    cameras = {"a": (5, 0, HOUR_OF_WATCHING_J), "b": (5, 1, HOUR_OF_WATCHING_J)}
+    keys = {"sink__algorithm": {"name": "endure", "use_charge": False}, "service__min_di": 0.74}
+    result = vsnsim.simulate(scenario(cameras, {"t": (9, 2, 2)}, duration="1.5 h", **keys))
+    assert result.trace.di_delivered.max() == 0.75
+    assert result.summary["first_death_s"] == pytest.approx(3600, abs=30)
+    assert at(result, 5400).di_delivered == 0.75
+
+
+def test_blind_to_charge_the_plan_does_not_depend_on_it():
+    problem = replace(random_problem(2, 12, 6), min_di=0.6)
+    plans = {True: [], False: []}
+    for order, use_charge in product((1, -1), plans):
+        cameras = list(problem.coverable)[::order]
+        charge = {camera: Charge(1000 * 2**i, 0) for i, camera in enumerate(cameras)}
+        plans[use_charge].append(endure(replace(problem, charge=charge), use_charge=use_charge))
+    assert plans[False][0] == plans[False][1]
+    assert plans[True][0].pans != plans[True][1].pans
+
+
+@pytest.mark.parametrize("floor", [1, 2])
+def test_the_level_comes_first_then_the_floor_and_then_the_fewest_cameras(floor):
+    for seed in range(24):
+        problem = random_problem(seed, 4, 3 + seed % 6, replanning=seed % 2)
+        problem = replace(problem, min_di=(0.3, 0.55, 0.7)[seed % 3])
+
+        def rank(pans, problem=problem):
+            psi = achieved(problem, pans)
+            shortfall = cost("iqp", problem.required, psi)
+            holds = 1 - shortfall / sum(k * k for k in problem.required.values()) >= problem.min_di
+            kept = sum(floor - a for count in psi.values() for a in range(min(count, floor)))
+            return not holds, -kept, 0 if holds else shortfall, len(pans)
+
+        plan = endure(problem, margin=0, floor=floor)
+        assert rank(plan.pans) == min(map(rank, every_plan(problem))), seed
+
+
+def test_a_floor_keeps_a_camera_on_a_target_that_the_level_can_spare():
+    # One camera on "big" gives 3 / 5, and one on "small" gives 1 / 5.
+    cameras = {"a": (5, 0), "c": (-5, 0)}
+    for floor, seen in ((0, 0), (1, 1)):
+        keys = {"sink__algorithm": {"name": "endure", "floor": floor}, "service__min_di": 0.5}
+        network = scenario(cameras, {"big": (9, 2, 2), "small": (-9, 1, 1)}, **keys)
+        assert vsnsim.solve(network).achieved["small"] == seen

@@ -6,18 +6,16 @@ from dataclasses import replace
 from statistics import median
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, NonNegativeInt
 
 from vsnsim.algorithms.costs import QUADRATIC
 from vsnsim.algorithms.exact import TIME_LIMIT_S, Seconds, solve_exactly
+from vsnsim.algorithms.holding import Holding
 from vsnsim.algorithms.instance import Instance, Pair, as_pans
-from vsnsim.algorithms.model import CoverageModel, undominated
-from vsnsim.algorithms.program import Row, Solver
+from vsnsim.algorithms.program import Solver
 from vsnsim.coverage.problem import Plan, Problem
 
 _NODE_LIMIT = 200
-# Prices are rough guesses at the future, so a plan this close to the cheapest is as good.
-_PRICE_GAP = 0.02
 _CHEAPEST, _DEAREST = 1e-2, 1e4
 # Without a set shift, cameras are chosen anew after this share of a typical battery's working life.
 _SHIFT_SHARE = 0.1
@@ -29,22 +27,25 @@ def endure(
     margin: Annotated[float, Field(ge=0, le=1)] = 0.01,
     shift: Seconds | None = None,
     time_limit: Seconds | None = TIME_LIMIT_S,
+    floor: NonNegativeInt = 0,
+    use_charge: bool = True,
 ) -> Plan:
     """Holds service.min_di for as long as it can, rotating cameras and relays by charge."""
     solver = Solver(node_limit=_NODE_LIMIT, time_limit_s=time_limit)
     best = solve_exactly(problem, QUADRATIC, solver)
     instance = Instance.of(problem)
-    chosen = instance.pairs_of(best.pans)
     # A handover can wait for a roll call, and the charge that it rests on can be as old again.
     notice_s = 2 * problem.wake_period_s + _HANDOVER_S
     charge_j = {camera: _charge_now_j(problem, camera) for camera in problem.coverable}
-    price = _prices(charge_j, reserve_j=notice_s * problem.power.active_w)
-    relay_cost = _prices(charge_j, reserve_j=notice_s * problem.power.idle_w)
-
-    shortfall = instance.shortfall(chosen)
-    if chosen and shortfall <= _allowed_shortfall(instance, problem.min_di):
-        allowed = max(shortfall, _allowed_shortfall(instance, problem.min_di + margin))
-        chosen = _cheapest(instance, chosen, allowed, price, problem.current, solver)
+    price = dict.fromkeys(charge_j, 1.0)
+    if use_charge:
+        price = _prices(charge_j, reserve_j=notice_s * problem.power.active_w)
+    chosen = _held(problem, instance, instance.pairs_of(best.pans), margin, floor, price, solver)
+    plan = replace(
+        best, pans=as_pans(chosen), status="heuristic", reproducible=not solver.timed_out
+    )
+    if not use_charge:
+        return plan
 
     lives_s = [
         charge_j[pair.camera] / problem.power.active_w
@@ -55,13 +56,36 @@ def endure(
     if shift or lives_s:
         waits_s.append(shift or max(_SHIFT_SHARE * median(lives_s), notice_s))
     return replace(
-        best,
-        pans=as_pans(chosen),
-        status="heuristic",
-        relay_cost=relay_cost,
+        plan,
+        relay_cost=_prices(charge_j, reserve_j=notice_s * problem.power.idle_w),
         replan_at_s=problem.time_s + max(min(waits_s), _HANDOVER_S) if waits_s else None,
-        reproducible=not solver.timed_out,
     )
+
+
+def _held(
+    problem: Problem,
+    instance: Instance,
+    best: list[Pair],
+    margin: float,
+    floor: int,
+    price: Mapping[str, float],
+    solver: Solver,
+) -> list[Pair]:
+    """The level comes first, then the floor, then the margin, and then the price."""
+    allowed = _allowed_shortfall(instance, problem.min_di)
+    in_reach = instance.shortfall(best) <= allowed
+    if not best or not (in_reach or floor):
+        return best
+    holding = Holding(instance, best, problem.current, solver)
+    if floor:
+        if in_reach:
+            holding.hold_shortfall(allowed)
+        holding.hold_floor(floor)
+    if in_reach:
+        aim = _allowed_shortfall(instance, problem.min_di + margin)
+        holding.hold_shortfall(max(instance.shortfall(holding.chosen), aim))
+        holding.take_cheapest(price)
+    return holding.chosen
 
 
 def _allowed_shortfall(instance: Instance, level: float) -> int:
@@ -84,33 +108,3 @@ def _prices(charge_j: Mapping[str, float], reserve_j: float) -> dict[str, float]
         camera: min(max((typical_j / joules) ** 2, _CHEAPEST), _DEAREST) if joules > 0 else _DEAREST
         for camera, joules in spare_j.items()
     }
-
-
-def _cheapest(
-    instance: Instance,
-    start: list[Pair],
-    allowed: int,
-    price: Mapping[str, float],
-    current: Mapping[str, int],
-    solver: Solver,
-) -> list[Pair]:
-    """The cheapest pairs whose shortfall is at most ``allowed``, which ``start`` satisfies."""
-    model = CoverageModel(instance, undominated(instance, QUADRATIC, set(start)), QUADRATIC)
-    model.program.rows.append(Row(model.cost.terms, allowed - instance.worst_shortfall))
-
-    # Staying put is slightly cheaper, because a turning camera sees nothing.
-    def price_of(pair: Pair) -> float:
-        return price[pair.camera] * (0.98 if current.get(pair.camera) == pair.pan else 1)
-
-    prices = dict(enumerate(map(price_of, model.pairs)))
-    floor = solver.minimise(model.program, prices, relaxed=True).bound
-    outcome = solver.minimise(
-        model.program, prices, start=model.values(start), gap=_PRICE_GAP * max(floor, 0)
-    )
-    # The solver stops at a gap or a limit, so the running plan can be cheaper than its answer.
-    found = model.chosen(outcome.values) if outcome.values else start
-    plans = (instance.pairs_of(current), found, start)
-    return min(
-        (plan for plan in plans if instance.shortfall(plan) <= allowed),
-        key=lambda plan: math.fsum(map(price_of, plan)),
-    )
