@@ -141,7 +141,7 @@ def test_blocks_do_not_change_what_is_hidden(monkeypatch):
 
 @pytest.mark.parametrize("cell", [",1", ',"\n"'], ids=["one line", "many lines"])
 def test_a_very_wide_row_is_refused_before_it_is_split(monkeypatch, cell):
-    monkeypatch.setattr("vsnsim.inputs.tables._MOST_MARKS_IN_A_ROW", 3000)
+    monkeypatch.setattr("vsnsim.inputs.delimited._MOST_MARKS_IN_A_ROW", 3000)
     widths, reader = [0], csv.reader
 
     def watched(*arguments, **keywords):
@@ -179,6 +179,9 @@ def test_blank_lines_count_towards_a_limit(monkeypatch):
 def test_comments_do_not_push_rows_out_of_the_file(monkeypatch):
     monkeypatch.setattr(limits, "CAMERAS", 10)
     assert cameras("x,y\n1,2\n" + "# moved\n" * 100 + "3,4\n") == [(1, 2), (3, 4)]
+    monkeypatch.setattr(limits, "COMMENTS", 99)
+    with pytest.raises(vsnsim.InputError, match="100 or more comments"):
+        vsnsim.load("s.yaml")
 
 
 def test_the_gaps_in_a_sheet_count_as_cells(monkeypatch):

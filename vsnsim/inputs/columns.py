@@ -1,35 +1,12 @@
-"""Finds a point file's header, and which column holds what."""
+"""Finds a table's header, and which column holds what."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from vsnsim.errors import InputError, suggest
-from vsnsim.inputs.tables import Row
+from vsnsim.inputs.rows import Row
 
-PAIRS = {"lat_lon": ("lat", "lon"), "lon_lat": ("lon", "lat"), "x_y": ("x", "y")}
-"""Roles for a cell that holds both coordinates."""
-
-_USUAL_NAMES = {
-    "x": "x|xcoord(inate)?|xpos(ition)?|pos(ition)?x|pointx|east(ing)?",
-    "y": "y|ycoord(inate)?|ypos(ition)?|pos(ition)?y|pointy|north(ing)?",
-    "lat": "lat|latitude",
-    "lon": "lon|lng|long|longitude",
-    "lat_lon": "lat(itude)?(lon|lng|long|longitude)",
-    "lon_lat": "(lon|lng|long|longitude)lat(itude)?",
-    "k": "k|required|requirement",
-    "range": "range|sensingrange",
-    "battery": "battery|batterycapacity",
-}
-# In order of preference.
-_ID_NAMES = [
-    "id",
-    "(camera|cam|target|node|sensor|mote)id",
-    "name|label",
-    "mac|camera|target|node",
-    r"featureid|objectid\d*|fid",
-]
 _UNIT = re.compile(
     r"(.+?)(?:\s*[(\[](.+)[)\]]|[ _/]+(?:in )?"
     r"(m|km|cm|mm|ft|j|kj|m?wh|kwh|m?ah|deg|dd|metres|meters))",
@@ -39,12 +16,40 @@ _NUMBER = re.compile(r"[-+−]?[\d.,]*\d[\d.,]*([eE][-+]?\d+)?")
 
 
 class Column(NamedTuple):
+    """A column, with the unit that its title gives."""
+
     position: int
     title: str
     unit: str = ""
 
 
+class Vocabulary(NamedTuple):
+    """The columns that a kind of table can have. Each plays a role, such as ``x`` or ``time``."""
+
+    usual_names: Mapping[str, str]
+    """A pattern for each role's title, in lower case and without its unit, spaces or marks."""
+    keys: Sequence[Sequence[str]]
+    """Sets of roles, the best first. A table needs all of one set. Other roles are optional."""
+    subject: str
+    """What the keys hold, for messages: "the coordinates"."""
+    example: str
+    """How a user names the columns, for messages."""
+    id_names: Sequence[str] = ()
+    """Patterns for the role ``id``, the best first, where rows can have one."""
+    text_roles: Collection[str] = ()
+    """Roles whose cells are not one number, so that a comma in them is no decimal comma."""
+    guess: Callable[[Sequence[Row], int], dict[str, int] | None] = lambda rows, width: None
+    """The position of each role in a table with no header, if its rows and width tell."""
+
+    @property
+    def roles(self) -> list[str]:
+        return [*self.usual_names, *(["id"] if self.id_names else [])]
+
+
 class Layout(NamedTuple):
+    """Where a table's data starts, and which column plays each role."""
+
+    key: Sequence[str]
     columns: dict[str, Column]
     ids: list[Column]
     """The columns that could hold ids, the likeliest first."""
@@ -53,36 +58,46 @@ class Layout(NamedTuple):
 
 
 def with_header(
-    rows: Sequence[Row], roles: Collection[str], named: Mapping[str, str | None]
+    rows: Sequence[Row], vocabulary: Vocabulary, named: Mapping[str, str | None]
 ) -> Layout | None:
-    """Takes the first row that names both coordinates as the header. What is above is a title."""
+    """Takes the first row that names a whole key as the header. What is above is a title."""
+    keys = vocabulary.keys
+    optional = [role for role in vocabulary.usual_names if not any(role in key for key in keys)]
     for index, row in enumerate(rows):
         columns, names = _titled(row.cells)
-        found = {role: _matches(columns, names, role, named) for role in roles}
-        asked = [way for way in _WAYS if not named.keys().isdisjoint(way)]
-        way = next((way for way in asked or _WAYS if all(found[role] for role in way)), None)
-        if way is None or any(is_number(row.cells[found[role][0].position]) for role in way):
+        found = {
+            role: _matches(columns, names, role, vocabulary, named) for role in vocabulary.roles
+        }
+        asked = [key for key in keys if not named.keys().isdisjoint(key)]
+        key = next((key for key in asked or keys if all(found[role] for role in key)), None)
+        if key is None or any(is_number(row.cells[found[role][0].position]) for role in key):
             continue
         for role, title in named.items():
             if title is not None and not found[role]:
                 raise InputError(f"{row.place}: no column {title!r}; {suggest(title, row.cells)}")
-        used = [role for role in (*way, "k", "range", "battery") if found.get(role)]
+        used = [role for role in (*key, *optional) if found.get(role)]
         for role in used:
             if len(found[role]) > 1:
                 titles = " and ".join(repr(column.title) for column in found[role])
                 raise InputError(f"{row.place}: {titles} could each be {role}; choose with columns")
         for above in rows[:index]:
-            cells = [above.cells[c.position :][:1] for role in way for c in found[role]]
+            cells = [above.cells[c.position :][:1] for role in key for c in found[role]]
             if all(cell and is_number(cell[0]) for cell in cells):
                 raise InputError(f"{above.place}: this row of data is above the header")
         return Layout(
-            {role: found[role][0] for role in used}, found["id"], index + 1, len(row.cells)
+            key,
+            {role: found[role][0] for role in used},
+            found.get("id", []),
+            index + 1,
+            len(row.cells),
         )
     return None
 
 
-def without_header(rows: Sequence[Row], named: Mapping[str, str | None]) -> Layout | None:
-    """Reads `x y` and `id x y` tables, or any whose columns the scenario gives by number."""
+def without_header(
+    rows: Sequence[Row], vocabulary: Vocabulary, named: Mapping[str, str | None]
+) -> Layout | None:
+    """Reads a table whose columns are given by number, or can be guessed."""
     first = next((i for i, row in enumerate(rows) if sum(map(is_number, row.cells)) >= 2), None)
     if first is None:
         return None
@@ -97,36 +112,21 @@ def without_header(rows: Sequence[Row], named: Mapping[str, str | None]) -> Layo
         if not all(title is None or re.fullmatch(_POSITION, title) for title in named.values()):
             return None
         positions = {role: int(title) - 1 for role, title in named.items() if title}
-        if not any(positions.keys() >= set(way) for way in _WAYS):
-            return None
-    elif width == 2:
-        positions = {"x": 0, "y": 1}
-    elif width == 3 and _are_ids([row.cells[0] for row in rows[first:]]):
-        positions = {"id": 0, "x": 1, "y": 2}
     else:
+        positions = vocabulary.guess(rows[first:], width) or {}
+    key = next((key for key in vocabulary.keys if positions.keys() >= set(key)), None)
+    if key is None:
         return None
     columns = {role: Column(index, f"column {index + 1}") for role, index in positions.items()}
     ids = [columns.pop("id")] if "id" in columns else []
-    return Layout(columns, ids, first, len(cells))
+    return Layout(key, columns, ids, first, len(cells))
 
 
 def is_number(cell: str) -> bool:
     return len(cell) < 100 and bool(_NUMBER.fullmatch(cell))
 
 
-_WAYS = [("lat", "lon"), ("x", "y"), *((pair,) for pair in PAIRS)]
 _POSITION = "[1-9][0-9]{0,3}"
-
-
-def _are_ids(cells: list[str]) -> bool:
-    """Words, or numbers that count up. Other numbers could be the x of `x y z`."""
-    if not any(map(is_number, cells)):
-        return True
-    if not all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells):
-        return False
-    return all(int(b) == int(a) + 1 for a, b in pairwise(cells)) or (
-        int(cells[0]) == 1 and all(int(b) > int(a) for a, b in pairwise(cells))
-    )
 
 
 def _titled(titles: list[str]) -> tuple[list[Column], list[str]]:
@@ -141,13 +141,17 @@ def _titled(titles: list[str]) -> tuple[list[Column], list[str]]:
 
 
 def _matches(
-    columns: list[Column], names: list[str], role: str, named: Mapping[str, str | None]
+    columns: list[Column],
+    names: list[str],
+    role: str,
+    vocabulary: Vocabulary,
+    named: Mapping[str, str | None],
 ) -> list[Column]:
     if role in named:
         wanted = (named[role] or "").casefold()
         found = [column for column in columns if wanted and column.title.casefold() == wanted]
         return found or (columns[int(wanted) - 1 :][:1] if re.fullmatch(_POSITION, wanted) else [])
-    patterns = _ID_NAMES if role == "id" else [_USUAL_NAMES.get(role, "xy")]
+    patterns = vocabulary.id_names if role == "id" else [vocabulary.usual_names[role]]
     return [
         column
         for pattern in map(re.compile, patterns)

@@ -1,25 +1,23 @@
 """Reads cameras or targets from a point file. A row is read as meant, or refused by its number."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import partial
-from itertools import islice
+from itertools import pairwise
 from pathlib import Path
 
 from vsnsim import limits
-from vsnsim.errors import InputError, some, suggest
+from vsnsim.errors import InputError
 from vsnsim.inputs import units
-from vsnsim.inputs.columns import PAIRS, Column, Layout, is_number, with_header, without_header
-from vsnsim.inputs.tables import GEOMETRY_COLUMNS, Exact, Reading, Row, readings
+from vsnsim.inputs.columns import Column, Vocabulary, is_number
+from vsnsim.inputs.rows import Row
+from vsnsim.inputs.tables import Table, cell_quantity, read_table
 
 Values = dict[str, float | str]
 """One point, by role. Lengths are in metres and energies in joules."""
 
-_ROWS_SEARCHED = 60
 _LONGEST_PAIR = 2000
 _DIMENSIONS = {"k": units.NUMBER, "battery": units.ENERGY}
-_TOTALS = re.compile(r"((grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
 _DECIMAL = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _DEGREES = re.compile(
     r"([NSEW]?) ?([-+−]?[\d.,]+(?:E[-+]?\d+)?) ?[°º]? ?"
@@ -27,34 +25,54 @@ _DEGREES = re.compile(
 )
 
 
+PAIRS = {"lat_lon": ("lat", "lon"), "lon_lat": ("lon", "lat"), "x_y": ("x", "y")}
+"""Roles for a cell that holds both coordinates."""
+
+_USUAL_NAMES = {
+    "x": "x|xcoord(inate)?|xpos(ition)?|pos(ition)?x|pointx|east(ing)?",
+    "y": "y|ycoord(inate)?|ypos(ition)?|pos(ition)?y|pointy|north(ing)?",
+    "lat": "lat|latitude",
+    "lon": "lon|lng|long|longitude",
+    "lat_lon": "lat(itude)?(lon|lng|long|longitude)",
+    "lon_lat": "(lon|lng|long|longitude)lat(itude)?",
+    "x_y": "xy",
+    "k": "k|required|requirement",
+    "range": "range|sensingrange",
+    "battery": "battery|batterycapacity",
+}
+# In order of preference.
+_ID_NAMES = [
+    "id",
+    "(camera|cam|target|node|sensor|mote)id",
+    "name|label",
+    "mac|camera|target|node",
+    r"featureid|objectid\d*|fid",
+]
+_COORDINATES = [("lat", "lon"), ("x", "y"), *((pair,) for pair in PAIRS)]
+
+
 def read_points(
     path: Path, extras: Collection[str], named: Mapping[str, str | None], sheet: str | None
 ) -> Iterator[tuple[str, Values]]:
     """Each point, with the file and row that it came from. ``extras``: k, range or battery."""
-    roles = ["x", "y", "lat", "lon", "id", *extras, *PAIRS]
-    for role in named:
-        if role not in roles:
-            raise InputError(f"columns has the unknown key {role!r}; {suggest(role, roles)}")
-    reading, layout = _find_layout(path, readings(path, sheet), roles, _joined(named))
-    below = islice(reading.rows(), layout.first_row, None)
-    data = (_fitted(row, layout, reading) for row in below if not _is_comment(row, layout))
-    rows = list(islice(data, limits.CAMERAS + 1))
-    limits.enforce(len(rows), limits.CAMERAS, f"or more rows in {path}")
-    if not rows:
-        raise InputError(f"{path} has no rows of points")
-    if _TOTALS.fullmatch(label := next(filter(None, rows[-1].cells), "")):
-        raise InputError(
-            f"{rows[-1].place}: {label!r} looks like a sum, not a point; remove the row"
-        )
-    numbers = [c.position for role, c in layout.columns.items() if role not in PAIRS]
-    decimal_comma = any(units.shows_decimal_comma(r.cells[i]) for r in rows for i in numbers)
-    ids = _id_column(layout, rows)
+    vocabulary = Vocabulary(
+        usual_names={
+            role: _USUAL_NAMES[role] for role in ("x", "y", "lat", "lon", *PAIRS, *extras)
+        },
+        keys=_COORDINATES,
+        subject="the coordinates",
+        example="columns: {x: East, y: North} or columns: {lat: 2, lon: 3}",
+        id_names=_ID_NAMES,
+        text_roles=PAIRS,
+        guess=_guess_columns,
+    )
+    table = read_table(path, vocabulary, _joined(named), sheet, limits.CAMERAS)
     points = []
-    for row in rows:
-        points.append(_point(row, layout, ids, decimal_comma))
+    for row in table.rows:
+        points.append(_point(row, table))
         yield row.place, points[-1]
     if named.keys().isdisjoint(("x", "y", "x_y")):
-        _refuse_degrees_as_metres(path, layout, points)
+        _refuse_degrees_as_metres(path, table.columns, points)
 
 
 def _joined(named: Mapping[str, str | None]) -> dict[str, str | None]:
@@ -68,74 +86,31 @@ def _joined(named: Mapping[str, str | None]) -> dict[str, str | None]:
     return joined
 
 
-def _find_layout(
-    path: Path, ways: list[Reading], roles: list[str], named: dict[str, str | None]
-) -> tuple[Reading, Layout]:
-    if ways and ways[0].kind == "geojson":
-        named = {"lon": GEOMETRY_COLUMNS[0], "lat": GEOMETRY_COLUMNS[1], **named}
-    heads, errors = [], []
-    for way in ways:
-        head: list[Row] = []
-        try:
-            head.extend(islice(way.rows(), _ROWS_SEARCHED))
-        except InputError as error:  # perhaps only because this is the wrong delimiter
-            errors.append(error)
-        heads.append(head)
-    finders = partial(with_header, roles=roles, named=named), partial(without_header, named=named)
-    for find in finders:
-        found = [(w, layout) for w, head in zip(ways, heads, strict=True) if (layout := find(head))]
-        # Split at the wrong delimiter, the header `x,y` looks like one column of pairs.
-        found.sort(key=lambda reading: not PAIRS.keys().isdisjoint(reading[1].columns))
-        if len(found) > 1 and found[0][0].sheet:
-            sheets = some(repr(way.sheet) for way, _ in found)
-            raise InputError(f"{path} has points on the sheets {sheets}; choose one with sheet")
-        if found:
-            return found[0]
-    if errors:
-        raise errors[0]
-    first = max((head[0] for head in heads if head), key=lambda row: len(row.cells), default=None)
-    if first is None:
-        raise InputError(f"{path} is empty")
-    cells = some(f"{cell!r:.40}" for cell in first.cells)
-    raise InputError(
-        f"{first.place}: cannot tell the coordinates among {cells}; "
-        "name or number them, as in columns: {x: East, y: North} or columns: {lat: 2, lon: 3}"
+def _guess_columns(rows: Sequence[Row], width: int) -> dict[str, int] | None:
+    """Knows `x y` and `id x y`."""
+    if width == 2:
+        return {"x": 0, "y": 1}
+    if width == 3 and _are_ids([row.cells[0] for row in rows]):
+        return {"id": 0, "x": 1, "y": 2}
+    return None
+
+
+def _are_ids(cells: list[str]) -> bool:
+    """Words, or numbers that count up. Other numbers could be the x of `x y z`."""
+    if not any(map(is_number, cells)):
+        return True
+    if not all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells):
+        return False
+    return all(int(b) == int(a) + 1 for a, b in pairwise(cells)) or (
+        int(cells[0]) == 1 and all(int(b) > int(a) for a, b in pairwise(cells))
     )
 
 
-def _is_comment(row: Row, layout: Layout) -> bool:
-    """A line that starts with # and has no coordinates. `#1` may well be an id."""
-    if not row.cells[0].startswith("#"):
-        return False
-    present = (c.position for c in layout.columns.values() if c.position < len(row.cells))
-    return not any(is_number(row.cells[position]) for position in present)
-
-
-def _fitted(row: Row, layout: Layout, reading: Reading) -> Row:
-    extra = any(row.cells[layout.width :]) and reading.kind != "xlsx"
-    if extra or (reading.kind == " " and len(row.cells) < layout.width):
-        raise InputError(
-            f"{row.place}: {len(row.cells)} cells where {layout.width} are expected; is one "
-            "missing, or does one hold the delimiter without quotes?"
-        )
-    width = 1 + max(column.position for column in (*layout.columns.values(), *layout.ids))
-    return Row(row.place, row.cells[:width] + [""] * (width - len(row.cells)))
-
-
-def _id_column(layout: Layout, rows: list[Row]) -> Column | None:
-    """A column called id, else the likeliest one that tells all rows apart."""
-    for column in layout.ids:
-        values = {row.cells[column.position] for row in rows} - {""}
-        if column.title.lower() == "id" or len(values) == len(rows):
-            return column
-    return layout.ids[0] if layout.ids else None
-
-
-def _point(row: Row, layout: Layout, ids: Column | None, decimal_comma: bool) -> Values:
+def _point(row: Row, table: Table) -> Values:
     values: Values = {}
-    if ids and (name := row.cells[ids.position]):
-        values["id"] = re.sub(r"^'(?=[=+\-@'])", "", name)  # the guard in vsnsim's own CSV files
-    for role, column in layout.columns.items():
+    if name := table.id_of(row):
+        values["id"] = name
+    for role, column in table.columns.items():
         cell = row.cells[column.position]
         if not cell and role in ("k", "range", "battery"):
             continue
@@ -143,9 +118,9 @@ def _point(row: Row, layout: Layout, ids: Column | None, decimal_comma: bool) ->
             if not cell:
                 raise ValueError("is missing a coordinate")
             for part, text in _split(cell, role) if role in PAIRS else [(role, cell)]:
-                values[part] = _value(part, text, column.unit, decimal_comma)
+                values[part] = _value(part, text, column.unit, table.decimal_comma)
         except ValueError as error:
-            raise InputError(f"{row.place}, {column.title}: {cell!r:.60} {error}") from None
+            raise table.fault(row, role, error) from None
     return values
 
 
@@ -155,8 +130,7 @@ def _value(role: str, cell: str, unit: str, decimal_comma: bool) -> float | str:
     if role == "battery" and cell.lower() == "unlimited":
         return cell
     dimension = _DIMENSIONS.get(role, units.LENGTH)
-    text = f"{cell} {unit}" if unit and role != "k" and cell[-1].isdigit() else cell
-    return units.quantity(text, dimension, decimal_comma and not isinstance(cell, Exact))
+    return cell_quantity(cell, "" if role == "k" else unit, dimension, decimal_comma)
 
 
 def _degrees(cell: str, hemispheres: str) -> float:
@@ -194,8 +168,10 @@ def _split(cell: str, pair: str) -> list[tuple[str, str]]:
     raise ValueError(f"is not two coordinates, {roles[0]} and then {roles[1]}")
 
 
-def _refuse_degrees_as_metres(path: Path, layout: Layout, points: list[Values]) -> None:
-    if len(points) < 2 or any(layout.columns.get(axis, Column(0, "")).unit for axis in "xy"):
+def _refuse_degrees_as_metres(
+    path: Path, columns: Mapping[str, Column], points: list[Values]
+) -> None:
+    if len(points) < 2 or any(columns.get(axis, Column(0, "")).unit for axis in "xy"):
         return
     for axis in "xy":
         values = [float(point[axis]) for point in points if axis in point]

@@ -1,227 +1,150 @@
-"""Point files as rows of text: delimited text, workbooks and GeoJSON."""
+"""Reads a table as people save one: any delimiter or sheet, titles, comments, units and commas."""
 
-import csv
-import io
-import json
-import warnings
-import zipfile
-from collections.abc import Callable, Iterator
-from functools import partial
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
 
 from vsnsim import limits
-from vsnsim.errors import InputError, suggest
-from vsnsim.inputs.files import decode, read_bytes
+from vsnsim.errors import InputError, some, suggest
+from vsnsim.inputs import units
+from vsnsim.inputs.columns import Column, Layout, Vocabulary, is_number, with_header, without_header
+from vsnsim.inputs.formats import readings
+from vsnsim.inputs.geojson import GEOMETRY_COLUMNS
+from vsnsim.inputs.rows import Exact, Reading, Row
 
-GEOMETRY_COLUMNS = ["geometry longitude", "geometry latitude"]
-
-# Far more than limits.COLUMNS, since a row can end in empty cells and a quoted cell can hold marks.
-_MOST_MARKS_IN_A_ROW = 1_000_000
-_BLOCK_CHARACTERS = 100_000
-_ROWS_IN_A_SHEET = 1_048_576  # as in Excel
-_UNSEEN = " \t\xa0\ufeff\u200b"
-
-
-class Row(NamedTuple):
-    place: str
-    cells: list[str]
+_ROWS_SEARCHED = 60
+_TOTALS = re.compile(r"((grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
 
 
-class Reading(NamedTuple):
-    """One way to read a file: a delimiter for text, or a sheet of a workbook."""
+@dataclass(frozen=True)
+class Table:
+    """The rows of data in a file, and the column for each role that it has."""
 
-    kind: str
-    rows: Callable[[], Iterator[Row]]
-    sheet: str = ""
+    rows: list[Row]
+    columns: dict[str, Column]
+    id_column: Column | None
+    decimal_comma: bool
 
+    def text(self, row: Row, role: str) -> str:
+        return row.cells[self.columns[role].position]
 
-class Exact(str):
-    """A number that the file stored as a number, so that its point is a decimal point."""
+    def quantity(self, row: Row, role: str, dimension: units.Dimension) -> float:
+        """The cell in its base unit. Raises InputError, with the row and the column."""
+        unit = self.columns[role].unit
+        try:
+            return cell_quantity(self.text(row, role), unit, dimension, self.decimal_comma)
+        except ValueError as error:
+            raise self.fault(row, role, error) from None
 
-    __slots__ = ()
+    def id_of(self, row: Row) -> str:
+        """Empty where the row has none."""
+        name = row.cells[self.id_column.position] if self.id_column else ""
+        return re.sub(r"^'(?=[=+\-@'])", "", name)  # the guard in vsnsim's own CSV files
 
-
-def readings(path: Path, sheet: str | None) -> list[Reading]:
-    data = read_bytes(path, limits.POINT_FILE_BYTES)
-    if data.startswith(b"PK\x03\x04"):
-        return _sheets(data, path, sheet)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an old or encrypted Excel file; save it as .xlsx or CSV")
-    if sheet is not None:
-        raise InputError(f"{path} is not a workbook, so it has no sheet {sheet!r}")
-    text = decode(data, path)
-    if text.lstrip().startswith("{") or path.suffix.lower() in (".json", ".geojson"):
-        rows = _features(text, path)
-        return [Reading("geojson", lambda: iter(rows))]
-    limits.enforce(text.count("\n"), limits.LINES, f"lines in {path}")
-    return [Reading(mark, partial(_delimited, text, mark, path)) for mark in "\t;,| "]
-
-
-class _Lines:
-    """Feeds the csv module, and keeps the lines of the row that it is reading."""
-
-    def __init__(self, text: str, mark: str) -> None:
-        self._text, self._mark = text, mark
-        self.of_row: list[str] = []
-
-    def __iter__(self) -> Iterator[str]:
-        mark, of_row, marks = self._mark, self.of_row, 0
-        for line in _split_lines(self._text):
-            if mark == " ":
-                line = line.replace("\t", " ").strip() + "\n"
-            marks = line.count(mark) + (marks if of_row else 0)
-            if marks > _MOST_MARKS_IN_A_ROW:
-                raise _TooWideError
-            of_row.append(line)
-            yield line
+    def fault(self, row: Row, role: str, cause: object) -> InputError:
+        title = self.columns[role].title
+        return InputError(f"{row.place}, {title}: {self.text(row, role)!r:.60} {cause}")
 
 
-class _TooWideError(Exception):
-    pass
+def read_table(
+    path: Path,
+    vocabulary: Vocabulary,
+    named: Mapping[str, str | None],
+    sheet: str | None,
+    most_rows: int,
+) -> Table:
+    """``named`` gives the title or number of a role's column, or None to leave the role out."""
+    for role in named:
+        if role not in vocabulary.roles:
+            hint = suggest(role, vocabulary.roles)
+            raise InputError(f"columns has the unknown key {role!r}; {hint}")
+    reading, layout = _find_layout(path, readings(path, sheet), vocabulary, named)
+    rows: list[Row] = []
+    comments = 0
+    for row in islice(reading.rows(), layout.first_row, None):
+        if _is_comment(row, layout):
+            comments += 1
+            limits.enforce(comments, limits.COMMENTS, "or more comments", f"shorten {path}")
+        else:
+            rows.append(_fitted(row, layout, reading))
+            if len(rows) > most_rows:
+                break
+    limits.enforce(len(rows), most_rows, f"or more rows in {path}")
+    if not rows:
+        raise InputError(f"{path} has no rows of data")
+    if _TOTALS.fullmatch(label := next(filter(None, rows[-1].cells), "")):
+        raise InputError(f"{rows[-1].place}: {label!r} looks like a sum; remove the row")
+    numbers = [c.position for r, c in layout.columns.items() if r not in vocabulary.text_roles]
+    decimal_comma = any(units.shows_decimal_comma(r.cells[i]) for r in rows for i in numbers)
+    return Table(rows, layout.columns, _id_column(layout, rows), decimal_comma)
 
 
-def _split_lines(text: str) -> Iterator[str]:
-    """In blocks, since StringIO takes four bytes for each character."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
-        yield from io.StringIO(text[start:end])
-        start = end
+def cell_quantity(cell: str, unit: str, dimension: units.Dimension, decimal_comma: bool) -> float:
+    """``unit`` is the column's, for a cell without its own. Raises ValueError."""
+    text = f"{cell} {unit}" if unit and cell[-1:].isdigit() else cell
+    return units.quantity(text, dimension, decimal_comma and not isinstance(cell, Exact))
 
 
-def _delimited(text: str, mark: str, path: Path) -> Iterator[Row]:
-    lines = _Lines(text, mark)
-    reader = csv.reader(lines, delimiter=mark, skipinitialspace=True)
-    source, first, of_row = str(path), 1, lines.of_row
-    try:
-        for cells in reader:
-            if cells and (joined := "".join(cells)).strip(_UNSEEN):
-                place = f"{source}, row {first}"
-                if "\n" in joined:
-                    _check_quotes(cells, of_row, mark, place)
-                row = _row(place, cells, str.strip if joined.isascii() else _cell)
-                if row.cells:
-                    yield row
-            first += len(of_row)
-            of_row.clear()
-    except _TooWideError:
-        raise _too_wide(f"{path}, row {first}") from None
-    except csv.Error as error:
-        raise InputError(f"{path}, row {first}: {error}; is a quote left open?") from None
+def _find_layout(
+    path: Path, ways: list[Reading], vocabulary: Vocabulary, named: Mapping[str, str | None]
+) -> tuple[Reading, Layout]:
+    if ways and ways[0].kind == "geojson" and "lon" in vocabulary.roles:
+        named = {"lon": GEOMETRY_COLUMNS[0], "lat": GEOMETRY_COLUMNS[1], **named}
+    heads, errors = [], []
+    for way in ways:
+        head: list[Row] = []
+        try:
+            head.extend(islice(way.rows(), _ROWS_SEARCHED))
+        except InputError as error:  # perhaps only because this is the wrong delimiter
+            errors.append(error)
+        heads.append(head)
+    for find in (with_header, without_header):
+        layouts = [find(head, vocabulary, named) for head in heads]
+        found = [(way, layout) for way, layout in zip(ways, layouts, strict=True) if layout]
+        # Split at the wrong delimiter, the header `x,y` looks like one column of pairs.
+        found.sort(key=lambda reading: -len(reading[1].key))
+        if len(found) > 1 and found[0][0].sheet:
+            sheets = some(repr(way.sheet) for way, _ in found)
+            raise InputError(f"{path} has data on the sheets {sheets}; choose one with sheet")
+        if found:
+            return found[0]
+    if errors:
+        raise errors[0]
+    first = max((head[0] for head in heads if head), key=lambda row: len(row.cells), default=None)
+    if first is None:
+        raise InputError(f"{path} is empty")
+    cells = some(f"{cell!r:.40}" for cell in first.cells)
+    raise InputError(
+        f"{first.place}: cannot tell {vocabulary.subject} among {cells}; "
+        f"name or number them, as in {vocabulary.example}"
+    )
 
 
-def _check_quotes(cells: list[str], lines: list[str], mark: str, place: str) -> None:
-    """An open quote would swallow the rows below it."""
-    holds_rows = any(0 < cell.count("\n") < cell.count(mark) for cell in cells)
-    if holds_rows and "".join(lines).count('"') % 2:
-        raise InputError(f"{place}: a quote is opened and never closed")
+def _is_comment(row: Row, layout: Layout) -> bool:
+    """A line that starts with # and has no number in its columns. `#1` may well be an id."""
+    if not row.cells[0].startswith("#"):
+        return False
+    present = (c.position for c in layout.columns.values() if c.position < len(row.cells))
+    return not any(is_number(row.cells[position]) for position in present)
 
 
-def _too_wide(place: str) -> InputError:
-    return InputError(f"{place}: over the limit of {limits.COLUMNS:,} columns")
+def _fitted(row: Row, layout: Layout, reading: Reading) -> Row:
+    extra = any(row.cells[layout.width :]) and reading.kind != "xlsx"
+    if extra or (reading.kind == " " and len(row.cells) < layout.width):
+        raise InputError(
+            f"{row.place}: {len(row.cells)} cells where {layout.width} are expected; is one "
+            "missing, or does one hold the delimiter without quotes?"
+        )
+    width = 1 + max(column.position for column in (*layout.columns.values(), *layout.ids))
+    return Row(row.place, row.cells[:width] + [""] * (width - len(row.cells)))
 
 
-def _cell(value: object) -> str:
-    if isinstance(value, float):
-        return Exact(repr(value).removesuffix(".0"))
-    return "" if value is None else str(value).replace("\xa0", " ").strip().strip("\ufeff\u200b")
-
-
-def _row(place: str, values: Any, as_text: Callable[[Any], str] = _cell) -> Row:
-    if len(values) > limits.COLUMNS and any(values[limits.COLUMNS :]):
-        raise _too_wide(place)
-    cells = list(map(as_text, values[: limits.COLUMNS]))
-    return Row(place, cells if any(cells) else [])
-
-
-def _sheets(data: bytes, path: Path, wanted: str | None) -> list[Reading]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        limits.enforce(size, limits.UNPACKED_BYTES, f"bytes unpacked from {path}")
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
-                for computed in (True, False)
-            )
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise InputError(f"{path} is not a readable .xlsx workbook: {error}") from None
-    names = [s.title for s in values.worksheets if wanted or s.sheet_state == "visible"]
-    if wanted is not None and wanted not in names:
-        raise InputError(f"{path} has no sheet {wanted!r}; {suggest(wanted, names)}")
-    return [
-        Reading("xlsx", partial(_sheet_rows, values[name], formulas[name], path), name)
-        for name in ([wanted] if wanted else names)
-    ]
-
-
-def _sheet_rows(values: Any, formulas: Any, path: Path) -> Iterator[Row]:
-    values.reset_dimensions()  # some programs save wrong ones, which would hide rows
-    formulas.reset_dimensions()
-    try:
-        rows = zip(values.iter_rows(), formulas.values, strict=True)
-        total = 0
-        for number, (computed, typed) in enumerate(rows, 1):
-            # The gaps before a far row or cell take no room in the file, but are filled in.
-            total += len(computed)
-            if number > _ROWS_IN_A_SHEET or total > limits.CELLS:
-                raise InputError(
-                    f"{path}: sheet {values.title!r} is over the limit of "
-                    f"{_ROWS_IN_A_SHEET:,} rows or {limits.CELLS:,} cells"
-                )
-            if not computed:
-                continue
-            # A formula that was never computed stays visible, so that it is not taken for a blank.
-            cells = [
-                formula if cell.value is None and cell.data_type == "n" else cell.value
-                for cell, formula in zip(computed, typed, strict=True)
-            ]
-            if (row := _row(f"{path}, row {number}", cells)).cells:
-                yield row
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"{path}: sheet {values.title!r} is damaged: {error}") from None
-
-
-def _features(text: str, path: Path) -> list[Row]:
-    limits.enforce(text.count("{") + text.count("["), limits.YAML_VALUES, f"objects in {path}")
-    try:
-        data = json.loads(text)
-    except RecursionError:
-        raise InputError(f"{path}: the nesting is over the limit") from None
-    except ValueError as error:
-        raise InputError(f"{path} is not valid JSON: {error}") from None
-    features = data.get("features", [data]) if isinstance(data, dict) else None
-    if not isinstance(features, list):
-        raise InputError(f"{path} is not a GeoJSON FeatureCollection")
-    limits.enforce(len(features), limits.CAMERAS, f"features in {path}")
-    crs = str(data.get("crs") or "CRS84")
-    if "CRS84" not in crs and "4326" not in crs:
-        raise InputError(f"{path} is in {crs:.100}; export it in WGS 84 longitude and latitude")
-    places = [f"{path}, feature {number}" for number in range(1, len(features) + 1)]
-    records = list(map(_record, features, places))
-    header = list(dict.fromkeys([*GEOMETRY_COLUMNS, *(key for row in records for key in row)]))
-    limits.enforce(len(header) * len(records), limits.CELLS, f"cells in {path}")
-    rows = zip(places, records, strict=True)
-    return [_row(str(path), header), *(_row(p, [r.get(key) for key in header]) for p, r in rows)]
-
-
-def _record(feature: Any, place: str) -> dict[str, Any]:
-    geometry = feature.get("geometry", feature) if isinstance(feature, dict) else None
-    kind = geometry.get("type") if isinstance(geometry, dict) else None
-    point = geometry.get("coordinates") if geometry and kind else None
-    if kind == "MultiPoint" and isinstance(point, list) and len(point) == 1:
-        kind, point = "Point", point[0]
-    if kind != "Point" or not isinstance(point, list) or len(point) < 2:
-        raise InputError(f"{place}: the geometry must be a Point with coordinates, not {kind}")
-    properties = feature.get("properties")
-    record = dict(properties) if isinstance(properties, dict) else {}
-    if "id" in feature and "id" not in map(str.lower, record):
-        record["feature id"] = feature["id"]
-    return record | dict(zip(GEOMETRY_COLUMNS, point, strict=False))
+def _id_column(layout: Layout, rows: list[Row]) -> Column | None:
+    """A column called id, else the likeliest one that tells all rows apart."""
+    for column in layout.ids:
+        values = {row.cells[column.position] for row in rows} - {""}
+        if column.title.lower() == "id" or len(values) == len(rows):
+            return column
+    return layout.ids[0] if layout.ids else None
