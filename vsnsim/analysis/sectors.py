@@ -14,7 +14,7 @@ _ARC_STEP_DEG = 3
 
 
 def sectors_geojson(deployment: Deployment, pans: Mapping[str, int]) -> dict[str, Any]:
-    if deployment.frame.origin is None:
+    if deployment.projection.origin is None:
         raise InputError(
             "GeoJSON is in longitude and latitude; give positions as lat and lon, or say where "
             "x = 0, y = 0 lies with origin: {lat: ..., lon: ...}"
@@ -44,6 +44,6 @@ def _sector(deployment: Deployment, camera: str, pan: int) -> dict[str, Any]:
         },
         "geometry": {
             "type": "Polygon",
-            "coordinates": [[list(deployment.frame.lon_lat(p)) for p in (*ring, ring[0])]],
+            "coordinates": [[list(deployment.projection.lon_lat(p)) for p in (*ring, ring[0])]],
         },
     }

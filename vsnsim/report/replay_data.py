@@ -76,7 +76,10 @@ def _zones(deployment: Deployment) -> list[dict[str, Any]]:
         if event.obstruct:
             zones.append({"kind": "obstacle", **deployment.obstacle(action)._asdict(), **spell})
         elif isinstance(action, Zone | Selection) and action.center:
-            disk = {"center": deployment.frame.metres(action.center), "radius_m": action.radius_m}
+            disk = {
+                "center": deployment.projection.metres(action.center),
+                "radius_m": action.radius_m,
+            }
             zones.append({"kind": event.kind, **disk, **spell})
         elif event.kind == "sink_outage":
             zones.append({"kind": event.kind, **spell})

@@ -11,10 +11,10 @@ from vsnsim.coverage.geometry import Obstacle, Point, Sightlines, as_array
 from vsnsim.coverage.sight import Sight
 from vsnsim.network.links import SINK, Channel, Links, find_links
 from vsnsim.scenario.checks import check_groups
-from vsnsim.scenario.frame import Frame
 from vsnsim.scenario.groups import camera_groups, group_path, ids_in, target_groups
 from vsnsim.scenario.layout import CameraEntry, CameraGroup, Group, Shape, TargetEntry, Targets
 from vsnsim.scenario.placement import DISTRIBUTIONS
+from vsnsim.scenario.projection import Projection
 from vsnsim.scenario.schema import Scenario
 from vsnsim.streams import stream
 
@@ -47,7 +47,7 @@ class Deployment:
     def __init__(self, scenario: Scenario) -> None:
         check_groups(scenario)  # for a scenario that was built in Python, and not loaded
         self.scenario = scenario
-        self.frame = Frame(scenario)
+        self.projection = Projection(scenario)
         self.cameras = {site.id: site for site in self._place_cameras()}
         self.targets = {site.id: site for site in self._place_targets()}
         self.obstacles = [self.obstacle(shape) for shape in scenario.obstacles]
@@ -56,7 +56,7 @@ class Deployment:
         self.sink = self._place_sink()
 
     def obstacle(self, shape: Shape) -> Obstacle:
-        points = [self.frame.metres(place) for place in shape.points]
+        points = [self.projection.metres(place) for place in shape.points]
         return Obstacle(shape.id or "obstacle", points, shape.closed and len(set(points)) > 2)
 
     @cached_property
@@ -130,10 +130,10 @@ class Deployment:
         self, kind: str, event: int | None, group: CameraGroup | Targets
     ) -> Iterator[tuple[CameraEntry | TargetEntry | None, Point, Point | None]]:
         def lon_lat(position: Point) -> Point | None:
-            return self.frame.lon_lat(position) if self.frame.origin else None
+            return self.projection.lon_lat(position) if self.projection.origin else None
 
         for entry in group.entries:
-            position = self.frame.metres(entry)
+            position = self.projection.metres(entry)
             if entry.lon is not None and entry.lat is not None:
                 yield entry, position, (entry.lon, entry.lat)
             else:
@@ -152,7 +152,7 @@ class Deployment:
 
     def _place_sink(self) -> Point:
         if self.scenario.sink.position:
-            return self.frame.metres(self.scenario.sink.position)
+            return self.projection.metres(self.scenario.sink.position)
         if self.scenario.area_m:
             return self.scenario.area_m[0] / 2, self.scenario.area_m[1] / 2
         points = as_array([self.cameras[name].position for name in self.first_cameras] or [(0, 0)])

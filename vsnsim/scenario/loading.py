@@ -13,9 +13,9 @@ from vsnsim.inputs.files import decode, read_bytes
 from vsnsim.scenario import checks, document
 from vsnsim.scenario.choosing import AlgorithmLike, choose
 from vsnsim.scenario.document import BadKeyError, KeyPath
-from vsnsim.scenario.frame import Frame
 from vsnsim.scenario.key_faults import faults_in
 from vsnsim.scenario.point_files import with_points_listed
+from vsnsim.scenario.projection import Projection
 from vsnsim.scenario.python_data import as_tree
 from vsnsim.scenario.schema import Scenario
 
@@ -77,7 +77,7 @@ def _checked(
             scenario, lambda key: rows.get(key) or _place(tree, file, key) or document.dotted(key)
         )
         checks.check_surveys(scenario)
-        Frame(scenario)  # refuses positions that share no map
+        Projection(scenario)  # refuses positions that share no map
         checks.check_groups(scenario)
         if algorithm is not None or scenario.sink.algorithm.name is not None:
             choose(scenario, algorithm)

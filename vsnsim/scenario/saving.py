@@ -12,7 +12,7 @@ def resolved(deployment: Deployment, algorithm: Algorithm) -> dict[str, Any]:
     scenario = deployment.scenario
     filled = scenario.model_copy(
         update={
-            "origin": deployment.frame.origin,
+            "origin": deployment.projection.origin,
             "cameras": scenario.cameras.model_copy(update={"fov_deg": scenario.fov_deg}),
             "targets": scenario.targets.model_copy(update={"k": scenario.targets.k or (1,)}),
             "radio": scenario.radio.model_copy(update={"range_m": scenario.radio_range_m}),

@@ -92,7 +92,7 @@ class Faults:
 
     def _jam(self, _: int, zone: Zone) -> Effect:
         world, deployment = self._world, self._world.deployment
-        center = deployment.frame.metres(zone.center)
+        center = deployment.projection.metres(zone.center)
         positions = {SINK: deployment.sink} | {c: s.position for c, s in deployment.cameras.items()}
         nodes = [node for node, at in positions.items() if within(at, center, zone.radius_m)]
 

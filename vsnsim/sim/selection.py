@@ -28,7 +28,7 @@ def select(world: World, event: int, selection: Selection, down: Container[str])
         members = set(pool)
         return [camera for camera in dict.fromkeys(selection.ids) if camera in members]
     if selection.center is not None and selection.radius_m is not None:
-        center, sites = deployment.frame.metres(selection.center), deployment.cameras
+        center, sites = deployment.projection.metres(selection.center), deployment.cameras
         return [c for c in pool if within(sites[c].position, center, selection.radius_m)]
     # A random pick ignores empty batteries, so that every algorithm meets the same faults.
     if depends_on_state(selection):

@@ -1,4 +1,4 @@
-"""One frame in local metres for every position in a scenario."""
+"""One map in local metres for every position in a scenario."""
 
 import math
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from vsnsim.scenario.layout import Group, Located, Origin
 from vsnsim.scenario.schema import Scenario
 
 
-class Frame:
+class Projection:
     """An azimuthal equidistant projection about ``origin``, where the scenario has one."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -47,15 +47,15 @@ class Frame:
     def metres(self, place: Located) -> Point:
         if place.x_m is not None and place.y_m is not None:
             return place.x_m, place.y_m
-        x_m, y_m = self._projection(place.lon, place.lat)
+        x_m, y_m = self._proj(place.lon, place.lat)
         return x_m, y_m
 
     def lon_lat(self, point: Point) -> Point:
-        lon, lat = self._projection(*point, inverse=True)
+        lon, lat = self._proj(*point, inverse=True)
         return lon, lat
 
     @cached_property
-    def _projection(self) -> Any:
+    def _proj(self) -> Any:
         from pyproj import Proj
 
         assert self.origin is not None
