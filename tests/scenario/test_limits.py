@@ -64,6 +64,8 @@ def test_many_bad_items_make_one_fault(keys):
             f"obstacles: [&o {{id: {LONG}, points: [[0, 0], [1, 1]]}}, *o, *o, *o, *o]",
             "line 4: with aliases expanded.*characters",
         ),
+        ("LIST_ITEMS", (2, 3), f"obstacles: [{WALL}, *o, *o]", "line 4: this list.* 2 items"),
+        ("MAPPING_KEYS", (3, 4), "seed: 1", "line 4: this mapping.* 3 keys"),
         (
             "CORNERS",
             (5, 6),

@@ -55,8 +55,8 @@ class Section(BaseModel):
 
 def check_key_count(data: Any) -> Any:
     """Each wrong key is a fault of its own, and a million faults would not fit in memory."""
-    if isinstance(data, Mapping) and len(data) > limits.KEYS:
-        raise ValueError(f"has {len(data):,} keys, which is over the limit of {limits.KEYS}")
+    if isinstance(data, Mapping) and len(data) > limits.SECTION_KEYS:
+        raise ValueError(f"has {len(data):,} keys, over the limit of {limits.SECTION_KEYS}")
     return data
 
 

@@ -96,10 +96,13 @@ class TreeBuilder:
         return None if text in _NULLS else Plain(text)
 
     def _sequence(self, depth: int) -> Items:
-        items, lines = Items(), []
+        items = Items()
+        lines: list[int] = []
         for event in self._events:
             if type(event) is yaml.SequenceEndEvent:
                 break
+            if len(lines) == limits.LIST_ITEMS:
+                raise self._error(event, f"this list is over the limit of {len(lines):,} items")
             lines.append(event.start_mark.line + 1)
             items.append(self._node(event, depth))
         items.origins = dict(enumerate(lines))
@@ -109,6 +112,8 @@ class TreeBuilder:
         block = Block()
         merged: list[Any] = []
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
+            if len(block) == limits.MAPPING_KEYS:
+                raise self._error(event, f"this mapping is over the limit of {len(block):,} keys")
             key = self._node(event, depth)
             if not isinstance(key, str):
                 raise self._error(event, "a key must be a word")
