@@ -12,7 +12,7 @@ from statistics import median
 import vsnsim
 from benchmarks.common import BATTLEFIELD, VSNSIM, alone, command, main, show, timed
 from benchmarks.peer import simpy_timeouts_per_s, wsnsimpy_convergecast
-from vsnsim.scenario.choosing import choose
+from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
 from vsnsim.sim.run import build_world

@@ -16,7 +16,7 @@ from tests.build import ROOT, TINY, VSNSIM, write
 from vsnsim.cli import listings
 from vsnsim.cli.main import main
 from vsnsim.coverage.sight import BLIND
-from vsnsim.scenario.choosing import choose
+from vsnsim.scenario.algorithm_choice import choose
 
 UNRULY = """
     import atexit, os, sys

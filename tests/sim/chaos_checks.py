@@ -14,7 +14,7 @@ from tests.sim.chaos_scenarios import draw, healing_bound_s
 from vsnsim.coverage.problem import Problem
 from vsnsim.coverage.sight import Sight
 from vsnsim.protocol.clock import Clock
-from vsnsim.scenario.choosing import choose
+from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim import run as running
 from vsnsim.sim.battery import Battery

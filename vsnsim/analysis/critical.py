@@ -11,7 +11,7 @@ from vsnsim.analysis.solve import radio_graph, static_problem
 from vsnsim.coverage.sight import Sight
 from vsnsim.network.chains import Chains
 from vsnsim.network.routing import reachable, routing_tree
-from vsnsim.scenario.choosing import AlgorithmLike, choose
+from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
 

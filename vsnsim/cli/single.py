@@ -18,7 +18,7 @@ from vsnsim.report import style
 from vsnsim.results.folder import Folder, default_folder, write_export
 from vsnsim.results.result import RUN_FILES
 from vsnsim.results.text import json_bytes
-from vsnsim.scenario.choosing import choose
+from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import load
 from vsnsim.sim.run import simulate_deployment

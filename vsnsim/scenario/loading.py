@@ -11,7 +11,7 @@ from vsnsim import limits
 from vsnsim.errors import InputError
 from vsnsim.inputs.files import decode, read_bytes
 from vsnsim.scenario import checks, document
-from vsnsim.scenario.choosing import AlgorithmLike, choose
+from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.key_faults import faults_in
 from vsnsim.scenario.point_files import with_points_listed

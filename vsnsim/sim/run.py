@@ -17,7 +17,7 @@ from vsnsim.results import measures
 from vsnsim.results.libraries import library_versions
 from vsnsim.results.result import FORMAT, Result
 from vsnsim.results.tables import CameraRow, Table, target_table
-from vsnsim.scenario.choosing import AlgorithmLike, choose
+from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.saving import as_text, resolved
 from vsnsim.scenario.schema import Scenario

@@ -17,7 +17,7 @@ from vsnsim.algorithms.contract import Choice
 from vsnsim.analysis.check import refuse_endless_run
 from vsnsim.errors import InputError
 from vsnsim.inputs import units
-from vsnsim.scenario.choosing import AlgorithmLike, choose
+from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import override_value
 from vsnsim.scenario.saving import as_text, resolved

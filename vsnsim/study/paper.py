@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vsnsim.analysis.solve import solve_deployment
 from vsnsim.errors import AlgorithmError, InputError
-from vsnsim.scenario.choosing import choose
+from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
 from vsnsim.study.grid import seed_range

@@ -11,7 +11,7 @@ from typing import Any
 
 from vsnsim.algorithms.contract import Choice
 from vsnsim.results.folder import Folder
-from vsnsim.scenario.choosing import AlgorithmLike
+from vsnsim.scenario.algorithm_choice import AlgorithmLike
 from vsnsim.scenario.loading import ScenarioFile, load
 from vsnsim.scenario.saving import as_text
 from vsnsim.scenario.schema import Scenario
