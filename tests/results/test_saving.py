@@ -1,4 +1,5 @@
 import csv
+import errno
 import os
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -72,6 +73,53 @@ def test_a_failure_at_any_step_leaves_the_old_results_or_the_new(monkeypatch):
         outcomes.append(contents(Folder(f"out{last_step}").path))
     assert all(outcome in (old, new) for outcome in outcomes)
     assert (outcomes[0], outcomes[-1]) == (old, new)
+
+
+@pytest.mark.parametrize("held", ["a", "b", "gone", ".vsnsim.json"])
+def test_a_file_that_is_open_elsewhere_leaves_the_folder_as_it_was(monkeypatch, held):
+    old, new = {"a": b"old", "b": b"old", "gone": b"old"}, {"a": b"new", "b": b"new", "c": b"new"}
+    Folder("out").commit(old)
+
+    def as_on_windows(real):
+        def step(*paths, **options):
+            if Path("out", held) in map(Path, paths):
+                raise PermissionError(errno.EACCES, "Access is denied", str(paths[0]))
+            return real(*paths, **options)
+
+        return step
+
+    with monkeypatch.context() as patch:
+        for name in ("rename", "replace", "unlink"):
+            patch.setattr(os, name, as_on_windows(getattr(os, name)))
+        with pytest.raises(PermissionError, match=r"new results are in out\.1") as refusal:
+            Folder("out").commit(new)
+        assert refusal.value.filename == str(Path("out", held))
+        assert (contents(Folder("out").path), contents("out.1")) == (old, new)
+    Folder("out").commit(new)
+    assert contents("out") == new
+
+
+def test_a_failed_write_names_its_file(cli, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    said = cli(TINY, "--no-report", "--out", "out", status=1).err
+    assert f"{Path('out/summary.json')}: No space left" in said
+    with pytest.raises(OSError, match=r"'one\.json'"):
+        folders.write_atomically(Path("one.json"), b"")
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP])
+def test_a_file_system_with_no_locks_or_links(monkeypatch, code):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    monkeypatch.setattr(os, "link", refuse)
+    for data in (b"old", b"new"):
+        Folder("out").commit({"a": data})
+    assert contents("out") == {"a": b"new"}
 
 
 @pytest.mark.parametrize("earlier_run", [False, True])

@@ -30,9 +30,13 @@ def _extends(study: bytes, earlier: bytes | None) -> bool:
     """Whether a study holds every finished run of an earlier one."""
     if earlier is None:
         return False
-    old, new = json.loads(earlier)["variants"], json.loads(study)["variants"]
-    return len(old) == len(new) and all(
-        before["settings"] == after["settings"]
-        and all(run in after["runs"] or run.get("error") for run in before["runs"])
-        for before, after in zip(old, new, strict=True)
-    )
+    new = json.loads(study)["variants"]
+    try:
+        old = json.loads(earlier)["variants"]
+        return len(old) == len(new) and all(
+            before["settings"] == after["settings"]
+            and all(run in after["runs"] or run.get("error") for run in before["runs"])
+            for before, after in zip(old, new, strict=True)
+        )
+    except (ValueError, LookupError, TypeError, AttributeError):  # damaged, so it is set aside
+        return False
