@@ -20,6 +20,7 @@ benchmarks: $(VENV)/.benchmark
 
 reference: $(VENV)/.run
 	$(BIN)/python -m vsnsim.scenario.reference docs
+	$(BIN)/python -m vsnsim.results.reference docs
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

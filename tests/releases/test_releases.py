@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 
 import vsnsim
+from tests.report.areas import drawn_energy_j
+from vsnsim.report.unrecorded import drawable
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/scenario.yaml"))
 
@@ -38,6 +40,46 @@ def test_a_stored_study_opens_whole(release):
     for name, column in (("runs", "energy_j"), ("summary", "mean_di_mean")):
         cells = [float(row[column]) for row in stored(release / "study" / f"{name}.csv")]
         assert getattr(study, name)[column].tolist() == pytest.approx(cells, rel=1e-12)
+
+
+def test_what_the_first_release_lacked_is_empty():
+    first = shutil.copytree(RELEASES[0], "first")
+    result, study = (vsnsim.load_results(f"{first}/{kind}") for kind in ("run", "study"))
+    result.save("again")
+    for loaded in (result, vsnsim.load_results("again")):
+        assert loaded.trace.extras_w.isna().all()
+        assert loaded.cameras.active_j.isna().all()
+        assert loaded.delivery.empty
+        assert loaded.summary["mean_unwatched"] is loaded.summary["libraries"] is None
+    assert study.runs.mean_unwatched.isna().all()
+    assert study.summary.mean_unwatched_mean.isna().all()
+
+
+def test_released_columns_keep_their_places(release):
+    scenario = release / "scenario.yaml"
+    made = {
+        "run": vsnsim.simulate(vsnsim.load(scenario)),
+        "study": vsnsim.compare(scenario, ["gq"], seeds=1, jobs=1),
+    }
+    for kind, results in made.items():
+        for path in (release / kind).glob("*.csv"):
+            released = list(stored(path)[0])
+            assert list(results.tables[path.stem].columns)[: len(released)] == released, path.name
+
+
+def test_the_drawn_power_of_a_stored_run_is_its_energy(release):
+    result = vsnsim.load_results(release / "run")
+    assert drawn_energy_j(result) == pytest.approx(result.summary["energy_j"])
+
+
+def test_the_drawn_delivery_of_a_stored_run_gives_its_watchers(release):
+    result = drawable(vsnsim.load_results(release / "run"))
+    for row in result.trace.itertuples():
+        states, delivery = (
+            table[table.time_s <= row.time_s].groupby("id").last()
+            for table in (result.states, result.delivery)
+        )
+        assert delivery.delivers[states.index[states.role == "watcher"]].sum() == row.watchers
 
 
 @pytest.mark.parametrize("kind", ["run", "study"])

@@ -6,7 +6,9 @@ import pytest
 
 import vsnsim
 from tests.build import TINY, run, write
+from tests.report.areas import COSTLY_BYTES, drawn_energy_j
 from vsnsim.report.drawing import image_bytes
+from vsnsim.report.unrecorded import drawable
 
 
 def test_the_area_of_the_power_figure_is_the_energy(battlefield):
@@ -14,6 +16,14 @@ def test_the_area_of_the_power_figure_is_the_energy(battlefield):
     top_w, edges_h, _ = axes.patches[-1].get_data()
     assert (top_w * np.diff(edges_h)).sum() * 3600 == pytest.approx(battlefield.summary["energy_j"])
     assert axes.get_xlabel() == "Time (h)"
+
+
+def test_the_extras_are_part_of_the_drawn_power():
+    result = vsnsim.simulate(vsnsim.load(write("extras.yaml", COSTLY_BYTES)))
+    energy_j = result.summary["energy_j"]
+    assert result.cameras.extras_j.sum() > 0.1 * energy_j
+    assert drawn_energy_j(result) == pytest.approx(energy_j)
+    assert drawable(result).tables == result.tables
 
 
 def test_dollars_in_names_are_not_mathematics():

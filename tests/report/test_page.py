@@ -9,7 +9,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import vsnsim
-from tests.build import ACTIVE_W, IDLE_W, TINY, at, fail, run
+from tests.build import ACTIVE_W, IDLE_W, TINY, at, fail, run, write
+from tests.report.areas import COSTLY_BYTES
 from vsnsim.report.charge import charge_curves
 from vsnsim.report.pages import run_page
 
@@ -103,6 +104,16 @@ def test_a_click_between_changes_goes_to_that_time(open_page):
         assert slider(page) == pytest.approx(0.8 * 3600, abs=10)
 
 
+def test_the_area_of_the_power_chart_is_the_energy(open_page):
+    result = vsnsim.simulate(vsnsim.load(write("extras.yaml", COSTLY_BYTES)))
+    page = open_page(run_page(result))
+    layers = page.evaluate("timeline.data.filter(t => t.stackgroup).map(t => [t.x, t.y])")
+    area_wh = sum(np.diff(times_h) @ power_w[:-1] for times_h, power_w in layers)
+    assert area_wh * 3600 == pytest.approx(result.summary["energy_j"])
+    unwatched = f"{result.summary['mean_unwatched']:.2f}"
+    assert page.inner_text("dt:text('Unwatched targets') + dd") == unwatched
+
+
 def test_charge_falls_in_a_step_at_a_death():
     result = run({"a": (5, 0, 36000)}, {"t": (9, 1)}, events=[fail(500.5, "a")])
     curves = charge_curves(result)
@@ -115,6 +126,7 @@ def test_charge_falls_in_a_step_at_a_death():
 
 def test_incidents_the_keyboard_and_play(open_page):
     page = open_page(run_page(vsnsim.simulate(vsnsim.load(TINY))))
+    assert page.locator("#incidents th").all_text_contents()[:3] == ["Time", "Cause", "Cameras"]
     page.click("#incidents tbody tr")
     assert slider(page) == 1000
     assert 950 < slider(page, "min") < 1210 < slider(page, "max") < 1300

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import vsnsim
-from vsnsim.results.measures import bin_edges, bin_means
+from vsnsim.results.measures import bin_edges, bin_means, bin_width_s
 from vsnsim.study.claims import CLAIMS
 from vsnsim.study.grid import parse_values
 from vsnsim.study.statistics import Band, estimate, median_survival, survival
@@ -32,7 +32,7 @@ def test_a_lifetime_that_is_not_reached_is_never_averaged():
 
 def test_resampling_conserves_energy():
     assert bin_means([0, 1, 4], [10, 2, 99], np.array([0, 2, 4])) == pytest.approx([6, 2])
-    assert bin_edges(1000, 30, 12).tolist() == [*range(0, 1000, 90), 1000]
+    assert bin_edges(1000, bin_width_s(1000, 30, 12)).tolist() == [*range(0, 1000, 90), 1000]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from vsnsim.report.replay_data import replay_data
 from vsnsim.results.result import Result
 from vsnsim.study.study import Study
 
-_STUDY_METRICS = (*style.MAIN_METRICS, "plans", "incidents_settle_delay_s_median")
+_STUDY_METRICS = (*style.MAIN_METRICS, "mean_unwatched", "plans", "incidents_settle_delay_s_median")
 
 
 def run_page(result: Result) -> bytes:
@@ -30,6 +30,7 @@ def run_page(result: Result) -> bytes:
         title=summary["name"],
         summary=summary,
         duration=style.duration(summary["duration_s"]),
+        figures=style.all_figures(summary),
         headlines=style.headlines(summary),
         scenario_text=result.scenario_text if len(result.scenario_text) < 100_000 else None,
     )
@@ -45,11 +46,13 @@ def study_page(study: Study, metrics: Sequence[str]) -> bytes:
     ]
     return _page(
         "study.html",
-        {"variants": variants},
+        {"variants": variants, "bins": study_tables.bins_text(study)},
         ["study.js"],
         title=study.name,
         study=study,
         seeds=study_tables.seeds_text(study),
+        bins=study_tables.bins_text(study),
+        span_note=study_tables.span_note(study),
         means=study_tables.means_table(study, shown),
         differences=study_tables.differences_table(study, shown),
         settings=study_tables.settings_table(study),
@@ -61,10 +64,9 @@ def _page(template: str, data: dict[str, Any], scripts: list[str], **context: An
         return (files("vsnsim.report.page") / name).read_text("utf-8")
 
     data["colours"] = {
-        **style.STATE_COLOURS,
+        **style.PART_COLOURS,
         **style.COVERAGE_COLOURS,
         "fault": style.FAULT_COLOUR,
-        "extras": "#555555",
         "series": style.SERIES_COLOURS,
     }
     # In base64, no name can end the script element that holds it.

@@ -9,7 +9,10 @@ import numpy as np
 
 from vsnsim.report import style
 from vsnsim.report.charge import charge_curves
+from vsnsim.report.unrecorded import drawable
+from vsnsim.results.columns import columns_of
 from vsnsim.results.result import Result
+from vsnsim.results.rows import POWER_PARTS, IncidentRow
 from vsnsim.results.tables import Table
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.events import Selection, Zone
@@ -18,7 +21,9 @@ _RINGS = 8
 
 
 def replay_data(result: Result) -> dict[str, Any]:
+    result = drawable(result)
     tables, scenario = result.tables, result.scenario
+    parts = [p for p in POWER_PARTS if p != "extras" or any(tables["cameras"].column("extras_j"))]
     deployment = Deployment(scenario)
     states = _columns(tables["states"], "time_s", "id", "role", "pan", "parent")
     states["battery_wh"] = [j and round(j / 3600, 2) for j in tables["states"].column("battery_j")]
@@ -26,7 +31,7 @@ def replay_data(result: Result) -> dict[str, Any]:
         "duration_s": scenario.duration_s,
         "wake_period_s": scenario.protocol.wake_period_s,
         "min_di": scenario.service.min_di,
-        "watts": dict(zip(("active", "idle", "sleep"), scenario.power.states, strict=True)),
+        "power_parts": {part: style.PART_NAMES[part] for part in parts},
         "pans": scenario.cameras.pans,
         "fov_deg": scenario.fov_deg,
         "sink": deployment.sink,
@@ -39,14 +44,22 @@ def replay_data(result: Result) -> dict[str, Any]:
             "di_seen",
             "di_delivered",
             "di_believed",
+            *(f"{part}_w" for part in parts),
         ),
         "states": states,
         "coverage": _columns(tables["coverage"], *tables["coverage"].columns),
         "incidents": _columns(tables["incidents"], *tables["incidents"].columns),
+        "incident_columns": [
+            {"name": column.name, "label": column.about.label, "unit": column.unit}
+            | {"decimal": column.kind is float}
+            for column in columns_of(IncidentRow).values()
+            if column.name in tables["incidents"].columns and column.name != "ids"
+        ],
+        "delivery": _columns(tables["delivery"], "time_s", "id", "delivers"),
         "events": _camera_events(tables["events"]),
         "zones": _zones(deployment),
         "charge": charge_curves(result),
-        "energy": _energy(result, deployment),
+        "energy": _energy(tables["cameras"], parts, deployment),
     }
 
 
@@ -57,7 +70,7 @@ def _columns(table: Table, *names: str) -> dict[str, list[Any]]:
 def _camera_events(events: Table) -> dict[str, list[Any]]:
     """What a camera's history shows beside its changes of role."""
     told = defaultdict(list)
-    for time_s, kind, subject, detail in events.rows:
+    for time_s, kind, subject, detail, *_ in events.rows:
         if kind in ("stick", "stick_end", "jam", "jam_end"):
             for camera in json.loads(detail)["ids"]:
                 told[camera].append((time_s, kind))
@@ -86,20 +99,13 @@ def _zones(deployment: Deployment) -> list[dict[str, Any]]:
     return zones
 
 
-def _energy(result: Result, deployment: Deployment) -> dict[str, Any]:
-    cameras, power = result.tables["cameras"].rows, result.scenario.power
-    used_wh = {
-        "active": np.array([row.active_s * power.active_w for row in cameras]) / 3600,
-        "idle": np.array([row.idle_s * power.idle_w for row in cameras]) / 3600,
-        "sleep": np.array([row.sleep_s * power.sleep_w for row in cameras]) / 3600,
-        "extras": np.array([row.extras_j for row in cameras]) / 3600,
-    }
-    distances_m = np.array([math.dist((row.x_m, row.y_m), deployment.sink) for row in cameras])
+def _energy(cameras: Table, parts: list[str], deployment: Deployment) -> dict[str, Any]:
+    used_wh = {part: np.array(cameras.column(f"{part}_j")) / 3600 for part in parts}
+    distances_m = np.array([math.dist((row.x_m, row.y_m), deployment.sink) for row in cameras.rows])
     width_m = float(f"{max(distances_m.max(initial=0), 1) / _RINGS:.1g}")
     ring = (distances_m // width_m).astype(int)
     counts = np.bincount(ring)
     filled = np.flatnonzero(counts)
-    used_wh = {name: wh for name, wh in used_wh.items() if name != "extras" or wh.any()}
     return {
         "total_wh": {name: float(wh.sum()) for name, wh in used_wh.items()},
         "rings": [f"{i * width_m:g}–{(i + 1) * width_m:g}" for i in filled],

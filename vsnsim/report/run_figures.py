@@ -8,8 +8,10 @@ from matplotlib.figure import Figure
 
 from vsnsim.report import style
 from vsnsim.report.drawing import legend_below, new_axes, styled, time_axis
+from vsnsim.report.unrecorded import drawable
 from vsnsim.results import measures
 from vsnsim.results.result import Result
+from vsnsim.results.rows import POWER_PARTS
 
 _MOST_BINS = 600
 _MOST_STEPS = 300
@@ -18,7 +20,7 @@ _NOT_FAULTS = ("plan", "pan", "suspect", "rejoin", "repair")
 
 @styled
 def run_figures(result: Result) -> dict[str, Figure]:
-    return {"power": _power(result), "coverage": _coverage(result)}
+    return {"power": _power(drawable(result)), "coverage": _coverage(result)}
 
 
 def _title(result: Result, subject: str) -> str:
@@ -30,23 +32,21 @@ def _power(result: Result) -> Figure:
     trace, scenario = result.tables["trace"], result.scenario
     times_s, label = trace.column("time_s"), "Power (W)"
     edges_s = np.array(times_s)
-    # Hundreds of roll calls, each seconds long, would be drawn as a solid wall.
-    if len(times_s) > _MOST_STEPS:
-        edges_s = measures.bin_edges(
-            scenario.duration_s, scenario.protocol.wake_period_s, _MOST_BINS
-        )
+    parts = [part for part in POWER_PARTS if part != "extras" or any(trace.column("extras_w"))]
+    # Hundreds of roll calls would be drawn as a solid wall, and a frame's cost as a towering spike.
+    if len(times_s) > _MOST_STEPS or "extras" in parts:
+        period_s = scenario.protocol.wake_period_s
+        width_s = measures.bin_width_s(scenario.duration_s, period_s, _MOST_BINS)
+        edges_s = measures.bin_edges(scenario.duration_s, width_s)
         label = f"Power (W), mean over {style.duration(edges_s[1])}"
     figure, axes = new_axes(_title(result, "Power"), label)
     edges = edges_s / time_axis(axes, scenario.duration_s)
     below = np.zeros(len(edges) - 1)
-    for state, watts in zip(("active", "idle", "sleep"), scenario.power.states, strict=True):
-        above = below + watts * measures.bin_means(times_s, trace.column(state), edges_s)
-        colour, name = style.STATE_COLOURS[state], style.STATE_NAMES[state]
+    for part in parts:
+        above = below + measures.bin_means(times_s, trace.column(f"{part}_w"), edges_s)
+        colour, name = style.PART_COLOURS[part], style.PART_NAMES[part]
         axes.stairs(above, edges, baseline=below, fill=True, color=colour, label=name)
         below = above
-    if any(result.tables["cameras"].column("extras_j")):
-        total = measures.total_power(trace, edges_s)
-        axes.stairs(total, edges, baseline=None, color="black", label="with extras")
     axes.set_ylim(bottom=0)
     legend_below(figure, *axes.get_legend_handles_labels())
     return figure

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from vsnsim.report import style
 from vsnsim.report.drawing import legend_below, new_axes, styled, time_axis
-from vsnsim.report.study_tables import seeds_text
+from vsnsim.report.study_tables import bins_text, metric_title, seeds_text
 from vsnsim.study.metrics import METRICS
 from vsnsim.study.statistics import Estimate
 from vsnsim.study.study import Study
@@ -51,7 +51,7 @@ def _longest_s(study: Study) -> float:
 
 
 def _bands(study: Study, series: str, subject: str, y_label: str) -> Figure:
-    figure, axes = new_axes(_title(study, subject), y_label)
+    figure, axes = new_axes(_title(study, subject), f"{y_label}, {bins_text(study)}")
     unit_s = time_axis(axes, _longest_s(study))
     handles, labels = [], []
     for index, variant in enumerate(study.drawn):
@@ -77,10 +77,11 @@ def _spread(estimates: Sequence[Estimate], metric: str) -> tuple[list[float], li
 
 
 def _tradeoff(study: Study) -> Figure:
-    figure, axes = new_axes(_title(study, "Coverage against energy"), METRICS["mean_di"].title)
-    axes.set_xlabel(METRICS["energy_j"].title)
+    title = _title(study, "Coverage against energy")
+    figure, axes = new_axes(title, metric_title(study, "mean_di"))
+    axes.set_xlabel(metric_title(study, "energy_j"))
     handles = []
-    for index, variant in enumerate(study.drawn):
+    for index, variant in enumerate(study.variants[: len(study.drawn)]):
         x, x_error = _spread([study.mean(variant, "energy_j")], "energy_j")
         y, y_error = _spread([study.mean(variant, "mean_di")], "mean_di")
         marker = _MARKERS[(index + index // len(_MARKERS)) % len(_MARKERS)]
@@ -134,7 +135,7 @@ def _against_key(study: Study, metrics: Sequence[str]) -> Figure:
     handles = []
     for place, metric in enumerate(metrics, 1):
         axes = figure.add_subplot(rows, min(2, len(metrics)), place)
-        axes.set(xlabel=key or "", ylabel=METRICS[metric].title)
+        axes.set(xlabel=key or "", ylabel=metric_title(study, metric))
         handles = [
             _errorbars(
                 axes, study, metric, sorted(points, key=lambda p: p[0]), index, bool(numbers)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from vsnsim.report import style
 from vsnsim.results.tables import Table
+from vsnsim.study.alignment import SPAN_METRICS
 from vsnsim.study.grid import differing
 from vsnsim.study.metrics import METRICS
 from vsnsim.study.statistics import median_survival
@@ -16,7 +17,12 @@ def means_table(study: Study, metrics: Sequence[str]) -> Table:
         [*_names(study, variant), _runs(variant), *(_mean(study, variant, m) for m in metrics)]
         for variant in study.variants
     ]
-    return Table([*_key_titles(study), "Runs", *_titles(metrics)], rows)
+    columns = [*_key_titles(study), "Runs", *(metric_title(study, m) for m in metrics)]
+    if study.span_s and "duration" not in study.keys:
+        columns.append("Duration")
+        for row, variant in zip(rows, study.variants, strict=True):
+            row.append(style.duration(variant.seconds("duration")))
+    return Table(columns, rows)
 
 
 def differences_table(study: Study, metrics: Sequence[str]) -> Table:
@@ -24,7 +30,7 @@ def differences_table(study: Study, metrics: Sequence[str]) -> Table:
         [*_names(study, v), *(style.interval(m, study.difference(v, m), "+") for m in metrics)]
         for v in study.variants[1:]
     ]
-    return Table([*_key_titles(study), *_titles(metrics)], rows)
+    return Table([*_key_titles(study), *(metric_title(study, m) for m in metrics)], rows)
 
 
 def settings_table(study: Study) -> Table:
@@ -42,12 +48,34 @@ def seeds_text(study: Study) -> str:
     return f"{most} seeds" if fewest == most else f"{fewest} to {most} seeds"
 
 
+def metric_title(study: Study, metric: str) -> str:
+    """If durations differ, it says what the metric is over."""
+    if not study.span_s:
+        return METRICS[metric].title
+    span = f"first {style.duration(study.span_s)}" if metric in SPAN_METRICS else "whole run"
+    return f"{METRICS[metric].title}, {span}"
+
+
+def bins_text(study: Study) -> str:
+    return f"mean over {style.duration(study.bin_s)}" if study.bin_s else "mean"
+
+
+def span_note(study: Study) -> str:
+    """Empty if all variants last equally long."""
+    if not study.span_s:
+        return ""
+    note = "Durations differ, so the variants are compared over the first "
+    note += f"{style.duration(study.span_s)}."
+    if any(map(study.lacks_span, study.variants)):
+        note += (
+            " For longer runs of a saved study, energy and DI are estimated from its binned "
+            "traces, with no interval, and the other figures of that span are unknown."
+        )
+    return note
+
+
 def _key_titles(study: Study) -> list[str]:
     return study.keys or ["Scenario"]
-
-
-def _titles(metrics: Sequence[str]) -> list[str]:
-    return [METRICS[metric].title for metric in metrics]
 
 
 def _names(study: Study, variant: Variant) -> list[str]:

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from vsnsim.results.columns import columns_of
+from vsnsim.results.rows import POWER_PARTS, TraceRow
+from vsnsim.results.summary import Spread, summary_keys
 from vsnsim.study.metrics import METRICS
 from vsnsim.study.statistics import Estimate
 
@@ -20,7 +23,8 @@ SERIES_COLOURS = (
     "#000000",
     "#8C8C8C",
 )
-STATE_NAMES = {"active": "active", "idle": "idle", "sleep": "asleep", "dead": "dead"}
+PART_COLOURS = {**STATE_COLOURS, "extras": "#555555"}
+PART_NAMES = {part: columns_of(TraceRow)[f"{part}_w"].about.label.lower() for part in POWER_PARTS}
 
 
 MAIN_METRICS = ("mean_di", "availability", "lifetime_s", "energy_j")
@@ -50,32 +54,69 @@ def interval(metric: str, estimate: Estimate, sign: str = "") -> str:
     return f"{mean} ± {(estimate.high - estimate.mean) * scale:.{digits}f}"
 
 
+def _label(*path: str) -> str:
+    return dict(summary_keys())[path].about.label
+
+
+def all_figures(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    """Each declared value that a summary has, as label, value with its unit, and meaning."""
+    rows = []
+    for path, column in summary_keys():
+        value: Any = summary
+        for key in path:
+            value = None if value is None else value.get(key)
+        if value is None or column.is_block:
+            continue
+        about, label = column.about, column.about.label
+        if len(path) > 1 and (block := dict(summary_keys())[path[:-1]]).kind is Spread:
+            about, label = block.about, f"{block.about.label}, {label.lower()}"
+        if isinstance(value, dict):
+            value = ", ".join(f"{name} {item}" for name, item in value.items())
+        text = f"{value:,.6g}" if isinstance(value, float) else str(value)
+        rows.append((label, f"{text} {column.unit}".strip(), about.meaning.replace("`", "")))
+    return rows
+
+
 def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     """A run's main figures, each as name, value and remark."""
     incidents, frames = summary["incidents"], summary["frames"]
     level = f"DI {summary['min_di']:g}"
     outcomes = ", ".join(f"{incidents[name]} {name}" for name in ("restored", "degraded", "open"))
     detect, settle = (incidents[f"{name}_delay_s"]["median"] for name in ("detect", "settle"))
+    unwatched = summary["mean_unwatched"]
     return [
         ("Mean coverage", f"{summary['mean_di']:.3f}", "distance index (DI), as delivered"),
-        ("Availability", f"{summary['availability']:.1%}", f"of the time at or above {level}"),
-        ("Lifetime", duration(summary["lifetime_s"]), f"until a lasting fall below {level}"),
         (
-            "Energy",
+            _label("mean_unwatched"),
+            "–" if unwatched is None else f"{unwatched:.2f}",
+            "not recorded" if unwatched is None else "with no delivered camera, on average",
+        ),
+        (
+            _label("availability"),
+            f"{summary['availability']:.1%}",
+            f"of the time at or above {level}",
+        ),
+        (
+            _label("lifetime_s"),
+            duration(summary["lifetime_s"]),
+            f"until a lasting fall below {level}",
+        ),
+        (
+            _label("energy_j"),
             f"{summary['energy_j'] / 3600:,.1f} Wh",
             f"{summary['mean_power_w']:,.1f} W on average",
         ),
-        ("First death", duration(summary["first_death_s"], "none"), ""),
-        ("Incidents", str(incidents["count"]), outcomes if incidents["count"] else ""),
+        (_label("first_death_s"), duration(summary["first_death_s"], "none"), ""),
+        (_label("incidents"), str(incidents["count"]), outcomes if incidents["count"] else ""),
         (
-            "Time to settle",
+            _label("incidents", "settle_delay_s"),
             duration(settle, "–"),
             "" if detect is None else f"median; detected after {duration(detect)}",
         ),
-        ("False suspicions", f"{summary['false_suspicions']:,}", ""),
-        ("Plans", str(summary["plans"]), f"routes of up to {summary['max_hops']} hops"),
+        (_label("false_suspicions"), f"{summary['false_suspicions']:,}", ""),
+        (_label("plans"), str(summary["plans"]), f"routes of up to {summary['max_hops']} hops"),
         (
-            "Frames",
+            _label("frames"),
             f"{frames['sent']:,}",
             f"{frames['lost']:,} lost or unheard",
         ),

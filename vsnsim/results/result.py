@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from vsnsim.results.folder import Folder
-from vsnsim.results.tables import TABLE_NAMES, Table, csv_files, frame_of
+from vsnsim.results.rows import TABLES
+from vsnsim.results.tables import Table, csv_files, frame_of
 from vsnsim.results.text import json_bytes
 from vsnsim.scenario import document
 from vsnsim.scenario.schema import Scenario
 
 FORMAT = 1
 RUN_FILES = ["summary.json", "timing.json", "scenario.yaml", "contents.json"]
-RUN_FILES += [f"{name}.csv" for name in TABLE_NAMES]
+RUN_FILES += [f"{name}.csv" for name in TABLES]
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Result:
         return {"scenario.yaml": {"lines": self.scenario_text.count("\n")}} | {
             f"{name}.csv": {
                 "rows": len(table.rows),
-                "last_cell": table.rows[-1][-1] if table.rows else None,
+                "last_cell": table.cells()[-1][-1] if table.rows else None,
             }
             for name, table in self.tables.items()
         }

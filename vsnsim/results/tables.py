@@ -1,11 +1,20 @@
-"""The tables of a run. docs/results.md describes their columns."""
+"""A table of results in memory. rows.py declares a run's columns."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
+from vsnsim.results.columns import Column, columns_of
+from vsnsim.results.rows import TABLES, TargetRow
+from vsnsim.results.rows import CameraRow as CameraRow
+from vsnsim.results.rows import CoverageRow as CoverageRow
+from vsnsim.results.rows import DeliveryRow as DeliveryRow
+from vsnsim.results.rows import EventRow as EventRow
+from vsnsim.results.rows import IncidentRow as IncidentRow
+from vsnsim.results.rows import StateRow as StateRow
+from vsnsim.results.rows import TraceRow as TraceRow
 from vsnsim.results.text import csv_bytes
 from vsnsim.scenario.deployment import TargetSite
 
@@ -13,131 +22,43 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class TraceRow(NamedTuple):
-    time_s: float
-    power_w: float
-    energy_j: float
-    active: int
-    idle: int
-    sleep: int
-    dead: int
-    di_seen: float
-    di_delivered: float
-    di_believed: float
-    variance: float
-    quality: float
-    watchers: int
-    active_w: float
-    idle_w: float
-    sleep_w: float
-    extras_w: float
-
-
-class CameraRow(NamedTuple):
-    id: str
-    x_m: float
-    y_m: float
-    active_s: float
-    idle_s: float
-    sleep_s: float
-    dead_s: float
-    energy_j: float
-    extras_j: float
-    battery_left_j: float | None
-    died_s: float | None
-    cause: str | None
-    deployed_s: float
-    battery_j: float | None
-    range_m: float
-    lon: float | None
-    lat: float | None
-    active_j: float
-    idle_j: float
-    sleep_j: float
-
-
-class StateRow(NamedTuple):
-    time_s: float
-    id: str
-    role: str
-    pan: int | None
-    parent: str | None
-    battery_j: float | None
-
-
-class CoverageRow(NamedTuple):
-    time_s: float
-    id: str
-    achieved: int | None
-    k: int | None
-
-
-class EventRow(NamedTuple):
-    time_s: float
-    kind: str
-    subject: str
-    detail: str
-
-
-class IncidentRow(NamedTuple):
-    time_s: float
-    cause: str
-    cameras: int
-    di_before: float
-    di_lowest: float
-    di_after: float | None
-    detect_delay_s: float | None
-    replan_delay_s: float | None
-    settle_delay_s: float | None
-    outcome: str
-    ids: str
-
-
-class DeliveryRow(NamedTuple):
-    time_s: float
-    id: str
-    delivers: int
-
-
-ROW_TYPES: dict[str, Any] = {
-    "trace": TraceRow,
-    "cameras": CameraRow,
-    "states": StateRow,
-    "coverage": CoverageRow,
-    "events": EventRow,
-    "incidents": IncidentRow,
-    "delivery": DeliveryRow,
-}
-TABLE_NAMES = ["trace", "cameras", "states", "targets", *list(ROW_TYPES)[3:]]
-
-_TEXT = {"id", "cause", "role", "parent", "kind", "subject", "detail", "outcome", "ids", "error"}
-_WHOLE = {"active", "idle", "sleep", "dead", "watchers", "cameras", "pan", "achieved", "k"}
-_WHOLE |= {"delivers"}
-
-
-def column_type(column: str) -> type:
-    return str if column in _TEXT else int if column in _WHOLE else float
-
-
 @dataclass(frozen=True)
 class Table:
+    """Rows under column names. One of a run's declared tables also has that table's ``name``."""
+
     columns: Sequence[str]
     rows: Sequence[Any]
+    name: str = ""
 
     @classmethod
-    def of(cls, name: str, rows: Sequence[Any]) -> "Table":
-        return cls(ROW_TYPES[name]._fields, rows)
+    def of(cls, name: str, rows: Sequence[Any], features: Collection[str] = ()) -> "Table":
+        """A declared table, without the columns of features that are not among these."""
+        declared = columns_of(TABLES[name].row_type).values()
+        kept = (column.name for column in declared if column.about.feature in ("", *features))
+        return cls(tuple(kept), rows, name)
 
     def column(self, name: str) -> list[Any]:
-        index = list(self.columns).index(name)
+        fields = getattr(self.rows[0], "_fields", self.columns) if self.rows else self.columns
+        index = list(fields).index(name)
         return [row[index] for row in self.rows]
+
+    def cells(self) -> Sequence[Sequence[Any]]:
+        """The rows, without the fields that are left out of ``columns``."""
+        if self.rows and len(self.rows[0]) != len(self.columns):
+            return list(zip(*map(self.column, self.columns), strict=True))
+        return self.rows
 
     def frame(self) -> "pd.DataFrame":
         import pandas as pd
 
+        declared = columns_of(TABLES[self.name].row_type) if self.name else {}
+
         def series(name: str) -> "pd.Series":
             values = self.column(name)
-            kinds = {type(value) for value in values if value is not None} or {column_type(name)}
+            if_empty = (
+                declared[name].kind if name in declared else str if name == "error" else float
+            )
+            kinds = {type(value) for value in values if value is not None} or {if_empty}
             if kinds == {int}:
                 return pd.Series(values, dtype="Int64" if None in values else "int64")
             return pd.Series(values, dtype=float if kinds <= {int, float} else object)
@@ -151,7 +72,9 @@ def frame_of(name: str) -> "cached_property[pd.DataFrame]":
 
 
 def csv_files(tables: Mapping[str, Table]) -> dict[str, bytes]:
-    return {f"{name}.csv": csv_bytes(table.columns, table.rows) for name, table in tables.items()}
+    return {
+        f"{name}.csv": csv_bytes(table.columns, table.cells()) for name, table in tables.items()
+    }
 
 
 def target_table(
@@ -176,7 +99,15 @@ def target_table(
             longest_s = max(longest_s, blackout_s)
         lon_lat = site.lon_lat or (None, None)
         rows.append((site.id, *site.position, site.k, *at_level_s, longest_s, *lon_lat))
-    level_columns = [f"level_{level}_s" for level in levels]
-    return Table(
-        ("id", "x_m", "y_m", "k", *level_columns, "longest_blackout_s", "lon", "lat"), rows
-    )
+    return Table(tuple(column.name for column in target_columns(len(levels))), rows, "targets")
+
+
+def target_columns(levels: int) -> list[Column]:
+    """The declared columns, with one like ``level_0_s`` for each level of coverage."""
+    columns = []
+    for column in columns_of(TargetRow).values():
+        if column.name == "level_0_s":
+            columns += [column._replace(name=f"level_{level}_s") for level in range(levels)]
+        else:
+            columns.append(column)
+    return columns

@@ -18,12 +18,6 @@ def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     return text.getvalue().encode()
 
 
-def csv_cells(data: bytes) -> list[list[str]]:
-    csv.field_size_limit(max(csv.field_size_limit(), len(data)))
-    rows = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""))
-    return [[cell.removeprefix("'") for cell in row] for row in rows if row]
-
-
 def json_bytes(value: Any, indent: int | None = 2) -> bytes:
     return (json.dumps(value, indent=indent, ensure_ascii=False, allow_nan=False) + "\n").encode()
 

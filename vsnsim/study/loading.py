@@ -1,21 +1,27 @@
-"""Reads saved results back."""
+"""Opens saved results, alone or side by side."""
 
-import json
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter
+
 from vsnsim.errors import InputError
 from vsnsim.results.folder import Folder
-from vsnsim.results.result import FORMAT, Result
-from vsnsim.results.tables import ROW_TYPES, TABLE_NAMES, Table, column_type
-from vsnsim.results.text import csv_cells
+from vsnsim.results.loading import load_run, reading, versioned_json
+from vsnsim.results.result import Result
+from vsnsim.results.summary import check_key, version_of
 from vsnsim.scenario import document
+from vsnsim.study.alignment import SPAN_METRICS, Alignment
 from vsnsim.study.grid import flatten
+from vsnsim.study.metrics import FIGURES
 from vsnsim.study.study import Study
 from vsnsim.study.variant import Variant, digest
+
+_TIMES = ("duration", "protocol.wake_period", "service.grace")
 
 
 def load_results(folder: str | PathLike[str]) -> Result | Study:
@@ -23,85 +29,92 @@ def load_results(folder: str | PathLike[str]) -> Result | Study:
     saved = Folder(folder)
     if not saved.path.is_dir():
         raise InputError(f"{folder}: there is no such folder")
-    is_study = (saved.path / "study.json").is_file()
-    if not is_study and not (saved.path / "summary.json").is_file():
-        raise InputError(f"{folder} holds no results: it has neither summary.json nor study.json")
-    reader = _Reader(saved)
-    try:
-        return reader.study() if is_study else reader.run()
-    except InputError:
-        raise
-    except (ValueError, KeyError, TypeError, IndexError) as error:
-        raise InputError(f"{saved.path / reader.reading} is damaged: {error}") from None
+    if (saved.path / "study.json").is_file():
+        return _load_study(saved)
+    if (saved.path / "summary.json").is_file():
+        return load_run(saved)
+    raise InputError(f"{folder} holds no results: it has neither summary.json nor study.json")
 
 
 def side_by_side(folders: Sequence[str | PathLike[str]]) -> Study:
     """One study that holds the runs and studies of several folders."""
     names = [Path(folder).resolve().name for folder in folders]
     names = names if len(set(names)) == len(names) else [str(folder) for folder in folders]
+    loaded = list(map(load_results, folders))
+    alignment = _alignment(loaded)
     variants = []
-    for name, folder in zip(names, folders, strict=True):
-        loaded = load_results(folder)
-        if isinstance(loaded, Study):
-            found = [replace(v, label=f"{name}: {v.label}") for v in loaded.variants]
+    for name, folder, results in zip(names, folders, loaded, strict=True):
+        if isinstance(results, Study):
+            found = [replace(v, label=f"{name}: {v.label}") for v in results.variants]
         else:
-            settings = flatten(document.parse(loaded.scenario_text, f"{folder}/scenario.yaml"))
-            record = digest(loaded, loaded.scenario.protocol.wake_period_s)
-            found = [Variant(name, {}, settings).gather([record])]
+            settings = flatten(document.parse(results.scenario_text, f"{folder}/scenario.yaml"))
+            found = [Variant(name, {}, settings).gather([digest(results, alignment)])]
         variants += [replace(variant, values={"variant": variant.label}) for variant in found]
     return Study(" and ".join(names), ["variant"], variants)
 
 
-class _Reader:
-    def __init__(self, folder: Folder) -> None:
-        self.reading = ""
-        self._folder = folder
+def _alignment(loaded: Sequence[Result | Study]) -> Alignment:
+    """A saved study has only its bins, so those can be joined but not split."""
+    scenarios = [results.scenario for results in loaded if isinstance(results, Result)]
+    stored = [v for results in loaded if isinstance(results, Study) for v in results.variants]
+    alignment = Alignment.of(
+        [(scenario.duration_s, scenario.protocol.wake_period_s) for scenario in scenarios]
+        + [(v.seconds("duration"), v.seconds("protocol.wake_period")) for v in stored]
+    )
+    widths_s = [variant.edges_s[1] for variant in stored if variant.edges_s]
+    return alignment._replace(bin_s=max([alignment.bin_s, *widths_s]))
 
-    def run(self) -> Result:
-        summary = self._versioned("summary.json")
-        for name in ("name", "seed", "algorithm", "duration_s", "mean_di", "frames", "incidents"):
-            if name not in summary:
-                raise ValueError(f"it lacks {name}")
-        tables = {name: self._table(name) for name in TABLE_NAMES}
-        timing = json.loads(self._folder.read("timing.json") or b"{}")
-        result = Result(summary, tables, self._bytes("scenario.yaml").decode("utf-8-sig"), timing)
-        if result.scenario.duration_s != tables["trace"].rows[-1].time_s:
-            raise ValueError("its duration is not where trace.csv ends")
-        return result
 
-    def study(self) -> Study:
-        whole = self._versioned("study.json")
-        return Study(whole["name"], whole["keys"], [Variant(**v) for v in whole["variants"]])
+@dataclass
+class _SavedStudy:
+    name: str
+    keys: list[str]
+    variants: list[Variant]
 
-    def _bytes(self, name: str) -> bytes:
-        self.reading = name
-        data = self._folder.read(name)
-        if data is None:
-            raise InputError(f"{self._folder.path / name} is missing")
-        return data
 
-    def _versioned(self, name: str) -> dict[str, Any]:
-        whole = dict(json.loads(self._bytes(name)))
-        if whole["format"] != FORMAT:
-            raise InputError(
-                f"{self._folder.path / name} has format {whole['format']}, and this version of "
-                f"vsnsim reads format {FORMAT}; upgrade vsnsim"
-            )
-        return whole
-
-    def _table(self, name: str) -> Table:
-        if name == "delivery" and self._folder.read("delivery.csv") is None:
-            return Table.of(name, [])
-        columns, *lines = csv_cells(self._bytes(f"{name}.csv"))
-        row_type, kinds = ROW_TYPES.get(name), [column_type(column) for column in columns]
-        if row_type and columns != list(row_type._fields)[: len(columns)]:
-            raise ValueError(f"its columns should be {', '.join(row_type._fields)}")
-        rows = []
-        for number, cells in enumerate(lines, 2):
+def _load_study(folder: Folder) -> Study:
+    with reading(folder, "study.json") as data:
+        whole = versioned_json(data, folder, "study.json")
+        saved = TypeAdapter(_SavedStudy).validate_python(whole)
+        if not saved.variants:
+            raise ValueError("it has no variants")
+        for variant, given in zip(saved.variants, whole["variants"], strict=True):
             try:
-                row = tuple(k(cell) if cell else None for k, cell in zip(kinds, cells, strict=True))
-            except ValueError:
-                raise ValueError(f"row {number} does not fit its columns") from None
-            blank = [None] * (len(row_type._fields) - len(row)) if row_type else []
-            rows.append(row_type(*row, *blank) if row_type else row)
-        return Table(row_type._fields if row_type else tuple(columns), rows)
+                if not given.get("runs") or "edges_s" not in given:
+                    raise ValueError("it lacks runs or edges_s")
+                _check_variant(variant, saved.keys)
+            except ValueError as error:
+                raise ValueError(f"in the variant {variant.label!r}, {error}") from None
+        return Study(saved.name, saved.keys, saved.variants)
+
+
+def _check_variant(variant: Variant, keys: list[str]) -> None:
+    lacking = [key for key in keys if key not in variant.values]
+    if lacking := lacking + [key for key in _TIMES if key not in variant.settings]:
+        raise ValueError(f"it lacks {lacking[0]}")
+    for key in _TIMES:
+        variant.seconds(key)
+    for run in variant.runs:
+        _check_run(run)
+    edges_s = variant.edges_s
+    if len(edges_s) == 1 or any(edges_s[:1]) or any(a >= b for a, b in pairwise(edges_s)):
+        raise ValueError("edges_s does not rise from 0")
+    for name in ("power_w", "di"):
+        band = getattr(variant, name)
+        if [len(series) for series in band] != [len(edges_s[1:])] * 3:
+            raise ValueError(f"{name} does not fit edges_s")
+        mean, low, high = band
+        if None in mean or len({value is None for value in (*low, *high)}) > 1:
+            raise ValueError(f"{name} has a null")
+
+
+def _check_run(run: dict[str, Any]) -> None:
+    if "error" in run:
+        if not isinstance(run["error"], str):
+            raise ValueError("a failed run's error is not text")
+        return
+    for name, column in FIGURES.items():
+        check_key(run, name, column, version_of(run), name)
+    if "span_s" in run:
+        for name in SPAN_METRICS:
+            check_key(run, f"span_{name}", FIGURES[name], version_of(run), f"span_{name}")

@@ -1,29 +1,41 @@
-"""The figures that a study averages, and how each is shown."""
+"""The summary's keys as a study holds them, and those that it averages."""
 
 from typing import NamedTuple
 
+from vsnsim.results.columns import FIRST_RELEASE, Column
+from vsnsim.results.summary import Spread, summary_keys
+
+_SCALES = {"": 1, "%": 100, "h": 1 / 3600, "Wh": 1 / 3600}
+
 
 class Metric(NamedTuple):
+    """How a figure that studies average is shown."""
+
     title: str
     scale: float = 1
     digits: int = 3
 
 
-METRICS = {
-    "mean_di": Metric("Mean DI"),
-    "availability": Metric("Availability (%)", 100, 1),
-    "lifetime_s": Metric("Lifetime (h)", 1 / 3600, 2),
-    "energy_j": Metric("Energy (Wh)", 1 / 3600, 1),
-    "mean_power_w": Metric("Mean power (W)", 1, 1),
-    "first_death_s": Metric("First death (h)", 1 / 3600, 2),
-    "plans": Metric("Plans", 1, 1),
-    "false_suspicions": Metric("False suspicions", 1, 1),
-    "max_hops": Metric("Longest route (hops)", 1, 1),
-    "frames_sent": Metric("Frames sent", 1, 0),
-    "frames_lost": Metric("Frames lost", 1, 0),
-    "incidents_count": Metric("Incidents", 1, 1),
-    "incidents_open": Metric("Incidents left open", 1, 1),
-    "incidents_detect_delay_s_median": Metric("Time to detect (s)", 1, 1),
-    "incidents_replan_delay_s_median": Metric("Time to re-plan (s)", 1, 1),
-    "incidents_settle_delay_s_median": Metric("Time to settle (s)", 1, 1),
+def _metrics() -> dict[str, Metric]:
+    metrics = {}
+    for path, column in summary_keys():
+        if (about := column.about).digits is not None:
+            unit = about.shown_in or column.unit
+            name = "_".join([*path, "median"] if column.kind is Spread else path)
+            title = f"{about.label} ({unit})" if unit else about.label
+            metrics[name] = Metric(title, _SCALES[about.shown_in], about.digits)
+    return metrics
+
+
+FIGURES: dict[str, Column] = {
+    "_".join(path): column
+    for path, column in summary_keys()
+    if column.kind in (str, int, float, bool)
 }
+"""Each single value of a summary, by its name in runs.csv."""
+METRICS = _metrics()
+
+
+def in_first_release(name: str) -> bool:
+    """Columns that were added later go last, so that scripts can count on the others' places."""
+    return name in FIGURES and FIGURES[name].recorded_by(FIRST_RELEASE)

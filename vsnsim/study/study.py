@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from itertools import filterfalse
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,8 @@ from vsnsim.results.folder import Folder
 from vsnsim.results.result import FORMAT
 from vsnsim.results.tables import Table, csv_files, frame_of
 from vsnsim.results.text import json_bytes
-from vsnsim.study.metrics import METRICS
+from vsnsim.study.alignment import SPAN_METRICS
+from vsnsim.study.metrics import METRICS, in_first_release
 from vsnsim.study.statistics import Estimate, estimate, median_survival
 from vsnsim.study.variant import Variant
 
@@ -49,20 +51,57 @@ class Study:
     def failed(self) -> int:
         return sum(len(variant.runs) - len(variant.finished) for variant in self.variants)
 
-    @property
+    @cached_property
+    def bin_s(self) -> float | None:
+        """The one width of the bins in which all traces are drawn and tabled."""
+        return max((v.edges_s[1] for v in self.variants[:MOST_DRAWN] if v.edges_s), default=None)
+
+    @cached_property
+    def span_s(self) -> float | None:
+        """If durations differ, the shortest, over which the variants are compared."""
+        durations_s = {variant.seconds("duration") for variant in self.variants}
+        return min(durations_s) if len(durations_s) > 1 else None
+
+    @cached_property
     def drawn(self) -> list[Variant]:
-        return self.variants[:MOST_DRAWN]
+        first = self.variants[:MOST_DRAWN]
+        return [variant.in_bins_of(self.bin_s) for variant in first] if self.bin_s else first
 
     def mean(self, variant: Variant, metric: str) -> Estimate:
-        return mean_of(metric, [run[metric] for run in variant.finished])
+        """Over the common span if the metric is among ``SPAN_METRICS``, or else of whole runs."""
+        if self.span_s and metric in SPAN_METRICS and self.lacks_span(variant):
+            mean = variant.binned_mean(metric, self.span_s)
+            return Estimate(0 if mean is None else len(variant.finished), mean, None, None)
+        return mean_of(metric, list(self._by_seed(variant, metric).values()))
+
+    def lacks_span(self, variant: Variant) -> bool:
+        """Whether its runs outlast the common span, and were saved with no figures of it."""
+        return self.span_s is not None and any(
+            self.span_s not in (run["duration_s"], run.get("span_s")) for run in variant.finished
+        )
 
     def difference(self, variant: Variant, metric: str) -> Estimate:
-        """This variant minus the first, seed by seed."""
-        first = {run["seed"]: run[metric] for run in self.variants[0].finished}
-        pairs = [
-            (run[metric], first[run["seed"]]) for run in variant.finished if run["seed"] in first
-        ]
+        """This variant minus the first, seed by seed, and only over equal spans."""
+        first = self.variants[0]
+        if metric not in (*SPAN_METRICS, *_CENSORED) and (
+            self.span_s and variant.seconds("duration") != first.seconds("duration")
+        ):
+            return estimate([])
+        ours, theirs = self._by_seed(variant, metric), self._by_seed(first, metric)
+        if metric in SPAN_METRICS and (self.lacks_span(variant) or self.lacks_span(first)):
+            a, b = self.mean(variant, metric).mean, self.mean(first, metric).mean
+            if a is None or b is None or ours.keys() != theirs.keys():
+                return estimate([])
+            return Estimate(len(ours), a - b, None, None)
+        pairs = [(value, theirs[seed]) for seed, value in ours.items() if seed in theirs]
         return mean_of(metric, [None if a is None or b is None else a - b for a, b in pairs])
+
+    def _by_seed(self, variant: Variant, metric: str) -> dict[int, float | None]:
+        def value(run: dict[str, Any]) -> Any:
+            cut = self.span_s and metric in SPAN_METRICS and run.get("span_s") == self.span_s
+            return run.get(f"span_{metric}" if cut else metric)
+
+        return {run["seed"]: value(run) for run in variant.finished}
 
     @cached_property
     def tables(self) -> dict[str, Table]:
@@ -83,36 +122,64 @@ class Study:
     def _runs(self) -> Table:
         runs = [(variant, run) for variant in self.variants for run in variant.runs]
         names = dict.fromkeys(["seed", *(name for _, run in runs for name in run)])
-        columns = [n for n in names if n not in _NOT_FIGURES and n not in self.keys] + ["error"]
+        shown = [name for name in names if name not in _NOT_FIGURES and name not in self.keys]
+        columns = sorted([*shown, "error"], key=lambda n: (not in_first_release(n), n != "error"))
         return self._table(columns, [(v, [run.get(name) for name in columns]) for v, run in runs])
 
     def _summary(self) -> Table:
-        def row(variant: Variant) -> list[Any]:
-            finished = len(variant.finished)
-            return [
-                finished,
-                len(variant.runs) - finished,
-                *(value for metric in METRICS for value in self.mean(variant, metric)[1:]),
-                self.mean(variant, "lifetime_s").count_,
-                median_survival(variant.survival()),
-            ]
+        rows = [(variant, self._summary_row(variant)) for variant in self.variants]
+        return self._table(list(rows[0][1]), [(v, list(row.values())) for v, row in rows])
 
-        means = [f"{metric}_{bound}" for metric in METRICS for bound in _BOUNDS]
-        columns = ["runs", "failed", *means, "lifetimes_reached", "lifetime_median_s"]
-        return self._table(columns, [(variant, row(variant)) for variant in self.variants])
+    def _summary_row(self, variant: Variant) -> dict[str, Any]:
+        """Of whole runs. If durations differ, the figures of the common span follow."""
+
+        def cells(name: str, mean: Estimate) -> dict[str, Any]:
+            return {
+                f"{name}_{bound}": value for bound, value in zip(_BOUNDS, mean[1:], strict=True)
+            }
+
+        runs = variant.finished
+        means = {metric: mean_of(metric, [run.get(metric) for run in runs]) for metric in METRICS}
+        row: dict[str, Any] = {"runs": len(runs), "failed": len(variant.runs) - len(runs)}
+        for metric in filter(in_first_release, METRICS):
+            row |= cells(metric, means[metric])
+        row["lifetimes_reached"] = means["lifetime_s"].count_
+        row["lifetime_median_s"] = median_survival(variant.survival())
+        for metric in filterfalse(in_first_release, METRICS):
+            row |= cells(metric, means[metric])
+        if self.span_s:
+            row |= {"duration_s": variant.seconds("duration"), "span_s": self.span_s}
+            for metric in SPAN_METRICS:
+                row |= cells(f"span_{metric}", self.mean(variant, metric))
+        return row
 
     def _differences(self) -> Table:
-        rows = [(v, (m, *self.difference(v, m))) for v in self.variants[1:] for m in METRICS]
-        return self._table(["metric", "pairs", *_BOUNDS], list(rows))
+        rows = [(v, m, (m, *self.difference(v, m))) for v in self.variants[1:] for m in METRICS]
+        return self._with_spans(["metric", "pairs", *_BOUNDS], rows)
 
     def _metric(self) -> Table:
-        rows = [(v, (m, *self.mean(v, m))) for v in self.variants for m in METRICS]
-        return self._table(["metric", "runs", *_BOUNDS], list(rows))
+        rows = [(v, m, (m, *self.mean(v, m))) for v in self.variants for m in METRICS]
+        return self._with_spans(["metric", "runs", *_BOUNDS], rows)
 
     def _tradeoff(self) -> Table:
         metrics = ("energy_j", "mean_di")
-        rows = [(v, [x for m in metrics for x in self.mean(v, m)[1:]]) for v in self.variants]
-        return self._table([f"{m}_{bound}" for m in metrics for bound in _BOUNDS], list(rows))
+        rows = [
+            (v, "energy_j", [x for m in metrics for x in self.mean(v, m)[1:]])
+            for v in self.variants
+        ]
+        return self._with_spans([f"{m}_{bound}" for m in metrics for bound in _BOUNDS], rows)
+
+    def _with_spans(
+        self, columns: Sequence[str], rows: Sequence[tuple[Variant, str, Sequence[Any]]]
+    ) -> Table:
+        """If durations differ, each row also says what span its metric is over."""
+        if not self.span_s:
+            return self._table(columns, [(variant, row) for variant, _, row in rows])
+        spanned: list[tuple[Variant, Sequence[Any]]] = [
+            (v, [*row, self.span_s if metric in SPAN_METRICS else v.seconds("duration")])
+            for v, metric, row in rows
+        ]
+        return self._table([*columns, "span_s"], spanned)
 
     def _survival(self) -> Table:
         rows = [(variant, step) for variant in self.variants for step in variant.survival()]

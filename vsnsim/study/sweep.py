@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
+from hashlib import sha256
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from vsnsim.scenario.loading import ScenarioFile, load
 from vsnsim.scenario.saving import as_text
 from vsnsim.scenario.schema import Scenario
 from vsnsim.sim.run import simulate
+from vsnsim.study.alignment import Alignment
 from vsnsim.study.grid import (
     ALGORITHM,
     Loader,
@@ -86,8 +88,9 @@ def run_points(
 ) -> Study:
     first = points[0]
     numbers = seed_range(first.scenario.seed, seeds, len(points))
+    alignment = Alignment.of(map(_duration_and_period_s, points))
     tasks = {
-        f"{point.identity}-{seed}": partial(_run, point.scenario, point.choice, seed)
+        _key(point, seed, alignment): partial(_run, point.scenario, point.choice, seed, alignment)
         for seed in numbers
         for point in points
     }
@@ -96,7 +99,7 @@ def run_points(
 
     def records(point: Point) -> Iterator[Record]:
         for seed in numbers:
-            key = f"{point.identity}-{seed}"
+            key = _key(point, seed, alignment)
             yield store.get(key) or {"figures": {"seed": seed, "error": store.errors[key]}}
 
     variants = [
@@ -108,8 +111,17 @@ def run_points(
     return Study(str(first.scenario.name), list(first.values), variants)
 
 
-def _run(scenario: Scenario, choice: Choice, seed: int) -> Record:
-    return digest(simulate(scenario.with_seed(seed), choice), scenario.protocol.wake_period_s)
+def _duration_and_period_s(point: Point) -> tuple[float, float]:
+    return point.scenario.duration_s, point.scenario.protocol.wake_period_s
+
+
+def _key(point: Point, seed: int, alignment: Alignment) -> str:
+    """A saved run holds its bins and the common span, so it is reused only with the same ones."""
+    return f"{point.identity}-{seed}-{sha256(repr(alignment).encode()).hexdigest()[:8]}"
+
+
+def _run(scenario: Scenario, choice: Choice, seed: int, alignment: Alignment) -> Record:
+    return digest(simulate(scenario.with_seed(seed), choice), alignment)
 
 
 def _listed(values: Iterable[Any]) -> Sequence[Any]:

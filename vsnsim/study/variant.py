@@ -1,24 +1,28 @@
 """What a study keeps of each run, and of each grid point."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from vsnsim.inputs import units
 from vsnsim.results import measures
 from vsnsim.results.result import Result
+from vsnsim.study.alignment import Alignment, figures_until
 from vsnsim.study.statistics import Band, survival
 from vsnsim.study.workers import Record
 
-_MOST_BINS = 500
 
-
-def digest(result: Result, wake_period_s: float) -> Record:
+def digest(result: Result, alignment: Alignment) -> Record:
     trace = result.tables["trace"]
-    edges_s = measures.bin_edges(result.summary["duration_s"], wake_period_s, _MOST_BINS)
+    edges_s = measures.bin_edges(result.summary["duration_s"], alignment.bin_s)
     di = measures.bin_means(trace.column("time_s"), trace.column("di_delivered"), edges_s)
+    figures = _flat(result.summary)
+    if span_s := alignment.span_s:
+        figures |= _flat({"s": span_s} | figures_until(result, span_s), "span_")
     return {
-        "figures": _flat(result.summary),
+        "figures": figures,
         "edges_s": edges_s.tolist(),
         "power_w": measures.total_power(trace, edges_s).tolist(),
         "di": di.clip(0, 1).tolist(),
@@ -28,9 +32,10 @@ def digest(result: Result, wake_period_s: float) -> Record:
 def _flat(summary: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in summary.items():
-        flat |= (
-            _flat(value, f"{prefix}{key}_") if isinstance(value, dict) else {prefix + key: value}
-        )
+        if isinstance(value, dict):
+            flat |= _flat(value, f"{prefix}{key}_")
+        elif key != "libraries":  # which an older release left empty
+            flat[prefix + key] = value
     return flat
 
 
@@ -43,8 +48,8 @@ class Variant:
     settings: dict[str, str]
     runs: list[dict[str, Any]] = field(default_factory=list)
     edges_s: list[float] = field(default_factory=list)
-    power_w: list[list[Any]] = field(default_factory=list)
-    di: list[list[Any]] = field(default_factory=list)
+    power_w: list[list[float | None]] = field(default_factory=list)
+    di: list[list[float | None]] = field(default_factory=list)
 
     def gather(self, records: Iterable[Record], with_traces: bool = True) -> "Variant":
         power, di = Band(), Band()
@@ -63,6 +68,29 @@ class Variant:
 
     def seconds(self, key: str) -> float:
         return units.quantity(self.settings[key], units.TIME)
+
+    def in_bins_of(self, width_s: float) -> "Variant":
+        """With wider bins, and the same areas. An averaged interval errs on the wide side."""
+        if not self.edges_s:
+            return self
+        edges_s = measures.bin_edges(self.edges_s[-1], width_s).tolist()
+        if edges_s == self.edges_s:
+            return self
+        power_w, di = ([self._means(s, edges_s) for s in band] for band in (self.power_w, self.di))
+        return replace(self, edges_s=edges_s, power_w=power_w, di=di)
+
+    def binned_mean(self, metric: str, span_s: float) -> float | None:
+        """A metric's mean over a first span, if the bins can tell it."""
+        band = {"mean_di": self.di, "energy_j": self.power_w, "mean_power_w": self.power_w}
+        if metric not in band or not self.edges_s:
+            return None
+        (mean,) = self._means(band[metric][0], [0, span_s])
+        return float(mean * span_s if metric == "energy_j" else mean)
+
+    def _means(self, series: list[Any], edges_s: list[float]) -> list[Any]:
+        if series[0] is None:
+            return [None] * (len(edges_s) - 1)
+        return list(measures.bin_means(self.edges_s, [*series, 0], np.array(edges_s)).tolist())
 
     def survival(self) -> list[tuple[float, float]]:
         """The curve ends `grace` before the run does, since a later spell cannot be judged."""

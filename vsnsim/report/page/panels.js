@@ -14,15 +14,17 @@ function clickableRow(cells, onChoose) {
   return row;
 }
 
-function listIncidents(incidents, onChoose) {
-  const di = (value) => (value === null ? "–" : value.toFixed(3));
-  const delay = (value) => (value === null ? "–" : `${value.toFixed(1)} s`);
+function cellText(value, { name, unit, decimal }) {
+  if (value === null) return "–";
+  if (name === "time_s") return clockText(value);
+  return `${decimal ? value.toFixed(unit ? 1 : 3) : value} ${unit}`.trim();
+}
+
+function listIncidents(incidents, columns, onChoose) {
+  byId("incidents").tHead.rows[0].append(...columns.map(({ label }) => element("th", label)));
   const body = byId("incidents").tBodies[0];
   for (const i of incidents) {
-    i.row = body.appendChild(clickableRow([
-      clockText(i.time_s), i.cause, i.cameras, di(i.di_before), di(i.di_lowest), di(i.di_after),
-      delay(i.detect_delay_s), delay(i.replan_delay_s), delay(i.settle_delay_s), i.outcome,
-    ], () => onChoose(i)));
+    i.row = body.appendChild(clickableRow(columns.map((column) => cellText(i[column.name], column)), () => onChoose(i)));
   }
   if (!incidents.length) byId("incidents").replaceWith(element("p", "There were none."));
 }
@@ -59,9 +61,9 @@ function showHistory(replay, site, onSeek) {
   return byId("history").replaceChildren(element("h3", `${noun} ${site.id}`), element("p", remark + cut, "note"), frame);
 }
 
-function drawEnergy({ energy, colours }) {
+function drawEnergy({ energy, power_parts, colours }) {
   const states = Object.keys(energy.total_wh);
-  const names = states.map((state) => (state === "sleep" ? "asleep" : state));
+  const names = states.map((state) => power_parts[state]);
   const totals = Object.values(energy.total_wh);
   const sum = totals.reduce((a, b) => a + b, 0) || 1;
   const fixed = { fixedrange: true };

@@ -11,6 +11,12 @@ class Replay {
     this.data = data;
     this.cameras = this.withHistories(data.cameras, data.states);
     this.targets = this.withHistories(data.targets, data.coverage);
+    this.delivery = new Map();
+    data.delivery.id.forEach((id, row) => {
+      if (!this.delivery.has(id)) this.delivery.set(id, { times: [], values: [] });
+      this.delivery.get(id).times.push(data.delivery.time_s[row]);
+      this.delivery.get(id).values.push(data.delivery.delivers[row]);
+    });
     data.events.id.forEach((id, i) => {
       if (this.cameras.has(id)) this.cameras.get(id).told = data.events.told[i];
     });
@@ -35,7 +41,10 @@ class Replay {
       const row = site.rows[lastAtOrBefore(site.times, time_s)];
       if (row === undefined) continue;
       const role = states.role[row];
-      cameras.set(site.id, { site, role, state: STATE_OF_ROLE[role], pan: states.pan[row], parent: states.parent[row] });
+      cameras.set(site.id, {
+        site, role, state: STATE_OF_ROLE[role], pan: states.pan[row], parent: states.parent[row],
+        connected: this.delivers(site.id, time_s),
+      });
     }
     const targets = [];
     for (const site of this.targets.values()) {
@@ -45,8 +54,7 @@ class Replay {
       }
     }
     const row = lastAtOrBefore(trace.time_s, time_s);
-    const sinkUp = !zones.some((zone) => zone.kind === "sink_outage");
-    this.markConnected(cameras, zones, sinkUp);
+    const sinkUp = this.delivers("sink", time_s);
     return { cameras, targets, zones, row, sinkUp, ...this.count(cameras, trace.idle[row]) };
   }
 
@@ -63,21 +71,8 @@ class Replay {
     return { counts, listeners };
   }
 
-  markConnected(cameras, zones, sinkUp) {
-    const jams = zones.filter((zone) => zone.kind === "jam");
-    const jammed = (x, y) => jams.some((z) => Math.hypot(x - z.center[0], y - z.center[1]) <= z.radius_m + 1e-9);
-    const children = new Map();
-    for (const camera of cameras.values()) {
-      if (camera.parent === null || jammed(camera.site.x, camera.site.y)) continue;
-      if (!children.has(camera.parent)) children.set(camera.parent, []);
-      children.get(camera.parent).push(camera);
-    }
-    const reached = sinkUp && !jammed(...this.data.sink) ? ["sink"] : [];
-    for (const id of reached) {
-      for (const child of children.get(id) ?? []) {
-        child.connected = true;
-        reached.push(child.site.id);
-      }
-    }
+  delivers(id, time_s) {
+    const { times, values } = this.delivery.get(id) ?? { times: [], values: [] };
+    return values[lastAtOrBefore(times, time_s)] === 1;
   }
 }

@@ -15,7 +15,7 @@ class Player {
     // The opening scan shows nothing, so the page starts once the first plan is in force.
     this.time_s = Math.min(data.wake_period_s / 2, data.duration_s / 2);
     this.playing = false;
-    listIncidents(this.incidents, (incident) => {
+    listIncidents(this.incidents, data.incident_columns, (incident) => {
       this.watch(incident);
       byId("replay").scrollIntoView();
     });
@@ -85,7 +85,7 @@ class Player {
       byId(`di-${name}`).textContent = this.data.trace[`di_${name}`][row].toFixed(3);
     }
     const listening = listeners ? `${listeners} sleepers are listening. ` : "";
-    byId("status").textContent = listening + (sinkUp ? "" : "The sink is down.");
+    byId("status").textContent = listening + (sinkUp ? "" : "The sink is down or jammed.");
   }
 
   pick(site) {

@@ -1,7 +1,7 @@
 // Overlays the variants of a study.
 "use strict";
 
-loadData().then(async ({ variants, colours }) => {
+loadData().then(async ({ variants, bins, colours }) => {
   const [unit, unit_s] = timeUnit(Math.max(0, ...variants.map((variant) => variant.edges_s.at(-1))));
   const colour = (index) => colours.series[index % colours.series.length];
   const steps = (index, times_s, y, more) => ({
@@ -27,8 +27,8 @@ loadData().then(async ({ variants, colours }) => {
     steps(index, curve.map(([time_s]) => time_s), curve.map(([, share]) => share))
   ));
   await Promise.all([
-    draw("power", banded("power_w"), "Power (W)", { rangemode: "tozero" }),
-    draw("coverage", banded("di"), "Distance index", { range: [0, 1.03] }),
+    draw("power", banded("power_w"), `Power (W), ${bins}`, { rangemode: "tozero" }),
+    draw("coverage", banded("di"), `Distance index, ${bins}`, { range: [0, 1.03] }),
     draw("survival", survival, "Share of runs still in service", { range: [-0.02, 1.03] }),
   ]);
   document.body.dataset.ready = "true";

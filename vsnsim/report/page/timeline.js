@@ -11,7 +11,7 @@ class Timeline {
   }
 
   async show([from_s, to_s], incident) {
-    const { colours, trace, watts, charge, min_di } = this.data;
+    const { colours, trace, power_parts, charge, min_di } = this.data;
     const [unit, unit_s] = timeUnit(to_s - from_s);
     const origin_s = incident ? incident.time_s : 0;
     const x = (times) => times.map((time_s) => (time_s - origin_s) / unit_s);
@@ -26,18 +26,18 @@ class Timeline {
       { name, ...points(...this.extremes(trace[`di_${name}`])), line: { shape: "hv", color: colours[name], ...look } }
     ));
     const { edges, width_s } = this.powerEdges();
-    for (const state of ["active", "idle", "sleep"]) {
+    for (const [part, name] of Object.entries(power_parts)) {
       traces.push({
-        name: state === "sleep" ? "asleep" : state, yaxis: "y2", stackgroup: "power",
-        ...points(edges, this.means(trace[state], edges).map((count) => count * watts[state])),
-        line: { shape: "hv", width: 0, color: colours[state] }, fillcolor: colours[state],
+        name, yaxis: "y2", stackgroup: "power",
+        ...points(edges, this.means(trace[`${part}_w`], edges)),
+        line: { shape: "hv", width: 0, color: colours[part] }, fillcolor: colours[part],
       });
     }
     for (const [name, key, dash] of charge ? [["charge, live", "live_wh", "solid"], ["charge, all", "all_wh", "dot"]] : []) {
       traces.push({ name, ...points(charge.time_s, charge[key], true), yaxis: "y3", line: { color: "#444", width: 1.5, dash } });
     }
     const fixed = { fixedrange: true, rangemode: "tozero", automargin: false };
-    const averaged = width_s ? `,<br>${+(width_s / 60).toPrecision(3)} min means` : "";
+    const averaged = width_s ? `,<br>${width_s < 60 ? `${+width_s.toPrecision(3)} s` : `${+(width_s / 60).toPrecision(3)} min`} means` : "";
     await chart(this.box, traces, {
       height: charge ? 540 : 420, hovermode: "x unified", margin: { l: 66, r: 10, t: 10, b: 44 },
       legend: { ...LEGEND, y: 1.04, font: { size: this.box.clientWidth < 500 ? 10 : 12 } },
@@ -136,11 +136,12 @@ class Timeline {
     const { trace, wake_period_s, duration_s } = this.data;
     const [[from_s, to_s], [first, last]] = [this.span, this.rowsInView()];
     const manyCalls = to_s - from_s >= 30 * wake_period_s;
-    if (!manyCalls && last - first <= MOST_STEPS) return { edges: trace.time_s.slice(first, last + 1) };
+    // A frame's cost, spread over the microseconds that it takes, would dwarf all else.
+    if (!manyCalls && last - first <= MOST_STEPS && !trace.extras_w) return { edges: trace.time_s.slice(first, last + 1) };
     let width_s = (to_s - from_s) / MOST_BINS;
     if (manyCalls) width_s = Math.ceil(width_s / wake_period_s) * wake_period_s;
     const edges = [];
-    for (let bin = Math.floor(from_s / width_s); bin * width_s < to_s; bin++) edges.push(bin * width_s);
+    for (let bin = Math.floor(from_s / width_s); (bin + 1e-6) * width_s < to_s; bin++) edges.push(bin * width_s);
     return { edges: [...edges, Math.min(duration_s, edges.at(-1) + width_s)], width_s };
   }
 

@@ -1,0 +1,171 @@
+"""The tables of a run and their columns. After a change here, run `make reference`."""
+
+from typing import Annotated, Any, NamedTuple
+
+from vsnsim.results.columns import FIRST_RELEASE, About
+
+Time = Annotated[float, About("Time", "From the start of the run")]
+Id = Annotated[str, About("Id", "Its name")]
+X = Annotated[float, About("x", "East of the origin")]
+Y = Annotated[float, About("y", "North of the origin")]
+Lon = Annotated[float | None, About("Longitude", "If the scenario is on a map", unit="deg")]
+Lat = Annotated[float | None, About("Latitude", "If the scenario is on a map", unit="deg")]
+
+
+class TraceRow(NamedTuple):
+    """A step function of the whole network, with rows at 0, at each change and at the end."""
+
+    time_s: Time
+    power_w: Annotated[float, About("Power", "Extras included, so it integrates to `energy_j`")]
+    energy_j: Annotated[float, About("Energy", "So far, extras included. It starts at 0")]
+    active: Annotated[int, About("Active", "Cameras that watch, turn or scan")]
+    idle: Annotated[int, About("Idle", "Cameras that relay or listen")]
+    sleep: Annotated[int, About("Asleep", "Cameras that sleep")]
+    dead: Annotated[int, About("Dead", "Cameras that have failed or are empty")]
+    di_seen: Annotated[float, About("DI seen", "By live cameras ([rules](model.md#rules))")]
+    di_delivered: Annotated[float, About("DI delivered", "By those with a route to the sink")]
+    di_believed: Annotated[float, About("DI believed", "What the sink thinks is delivered")]
+    variance: Annotated[float, About("Variance", "The paper's Eq. 16, as delivered")]
+    quality: Annotated[float, About("Quality", "The paper's Eq. 19, as delivered")]
+    watchers: Annotated[int, About("Watchers", "The paper's active cameras, as delivered")]
+    active_w: Annotated[float, About("Active", "Drawn by the active cameras", "0.2.0")]
+    idle_w: Annotated[float, About("Idle", "Drawn by the idle cameras", "0.2.0")]
+    sleep_w: Annotated[float, About("Asleep", "Drawn by the sleeping cameras", "0.2.0")]
+    extras_w: Annotated[float, About("Extras", "Spread evenly until the next row", "0.2.0")]
+
+
+class CameraRow(NamedTuple):
+    """A row for each camera, which counts from when it was deployed."""
+
+    id: Id
+    x_m: X
+    y_m: Y
+    active_s: Annotated[float, About("Active", "Time spent active")]
+    idle_s: Annotated[float, About("Idle", "Time spent idle")]
+    sleep_s: Annotated[float, About("Asleep", "Time spent asleep")]
+    dead_s: Annotated[float, About("Dead", "Time spent dead")]
+    energy_j: Annotated[float, About("Energy", "All that it used, extras included")]
+    extras_j: Annotated[float, About("Extras", "Used for bytes and turns")]
+    battery_left_j: Annotated[float | None, About("Charge left", "Empty if unlimited")]
+    died_s: Annotated[float | None, About("Died", "Its first death")]
+    cause: Annotated[str | None, About("Cause", "Of that death: `battery`, `event` or `random`")]
+    deployed_s: Annotated[float, About("Deployed", "When it was added")]
+    battery_j: Annotated[float | None, About("Battery", "Its first charge. Empty if unlimited")]
+    range_m: Annotated[float, About("Range", "How far it sees")]
+    lon: Lon
+    lat: Lat
+    active_j: Annotated[float, About("Active", "Used while active, without extras", "0.2.0")]
+    idle_j: Annotated[float, About("Idle", "Used while idle, without extras", "0.2.0")]
+    sleep_j: Annotated[float, About("Asleep", "Used while asleep, without extras", "0.2.0")]
+
+
+_ROLES = "`scanning`, `turning`, `watcher`, `relay`, `listening`, `sleep` or `dead`"
+
+
+class StateRow(NamedTuple):
+    """A row for each change of a camera's role, pan or parent. Roll calls add none."""
+
+    time_s: Time
+    id: Id
+    role: Annotated[str, About("Role", _ROLES)]
+    pan: Annotated[int | None, About("Pan", "Only a watcher has one")]
+    parent: Annotated[str | None, About("Parent", "Its next hop to the sink")]
+    battery_j: Annotated[float | None, About("Charge", "What is left. Empty if unlimited")]
+
+
+class TargetRow(NamedTuple):
+    """A row for each target, which counts while it is there."""
+
+    id: Id
+    x_m: X
+    y_m: Y
+    k: Annotated[int, About("k", "The cameras that it needs at first")]
+    level_0_s: Annotated[float, About("Unwatched", "Time at a delivered ψ of 0; so on for each ψ")]
+    longest_blackout_s: Annotated[float, About("Blackout", "Longest spell at 0, start-up included")]
+    lon: Lon
+    lat: Lat
+
+
+class CoverageRow(NamedTuple):
+    """A row for each change of a target's delivered coverage or requirement."""
+
+    time_s: Time
+    id: Id
+    achieved: Annotated[int | None, About("Achieved", "Its delivered ψ. Empty when it leaves")]
+    k: Annotated[int | None, About("k", "The cameras that it needs. Empty when it leaves")]
+
+
+_KINDS = (
+    "`fail`, `depleted`, `repair`, `suspect`, `rejoin`, `plan` or `pan`. Other scripted events "
+    "have their own names, with `_end` when undone"
+)
+
+
+class EventRow(NamedTuple):
+    """A row for each thing that happened."""
+
+    time_s: Time
+    kind: Annotated[str, About("Kind", _KINDS)]
+    subject: Annotated[str, About("Subject", "A camera, the sink or a scripted event")]
+    detail: Annotated[str, About("Detail", "JSON")]
+
+
+_CAUSE = "The faults' kinds, joined by `+`. An event's end has `_end`, as in `add_cameras_end`"
+_DETECTED = "From the first fault until the sink learns of it. News of later ones does not count"
+_OUTCOME = (
+    "`restored` once coverage is back. `degraded` once the sink knows the true coverage and has "
+    "applied a plan over all cameras in reach. `open` if the run ended first"
+)
+
+
+class IncidentRow(NamedTuple):
+    """A row for each time that a fault or other event lowers delivered coverage.
+
+    An incident absorbs further faults while it is open. Surveys are left out of its figures.
+    """
+
+    time_s: Time
+    cause: Annotated[str, About("Cause", _CAUSE)]
+    cameras: Annotated[int, About("Cameras", "How many were struck")]
+    di_before: Annotated[float, About("DI before", "Delivered coverage before the first fault")]
+    di_lowest: Annotated[float, About("Lowest", "Delivered coverage at its worst")]
+    di_after: Annotated[float | None, About("After", "Delivered coverage when it closes")]
+    detect_delay_s: Annotated[float | None, About("Detected", _DETECTED)]
+    replan_delay_s: Annotated[float | None, About("Re-planned", "From the fault to the next plan")]
+    settle_delay_s: Annotated[float | None, About("Settled", "From the fault until it closes")]
+    outcome: Annotated[str, About("Outcome", _OUTCOME)]
+    ids: Annotated[str, About("Struck", "Which cameras were struck")]
+
+
+_DELIVERS = "1 if it has a chain of live, unjammed parents to a running sink, else 0"
+
+
+class DeliveryRow(NamedTuple):
+    """A row for each node when it appears, and for each change in its connection to the sink."""
+
+    time_s: Time
+    id: Annotated[str, About("Id", "A camera, or `sink`, which delivers unless down or jammed")]
+    delivers: Annotated[int, About("Delivers", _DELIVERS)]
+
+
+class TableKind(NamedTuple):
+    """A declared table. One that is ``optional`` is left out while its feature is off."""
+
+    row_type: Any
+    since: str = FIRST_RELEASE
+    optional: bool = False
+
+
+TABLES = {
+    "trace": TableKind(TraceRow),
+    "cameras": TableKind(CameraRow),
+    "states": TableKind(StateRow),
+    "targets": TableKind(TargetRow),
+    "coverage": TableKind(CoverageRow),
+    "events": TableKind(EventRow),
+    "incidents": TableKind(IncidentRow),
+    "delivery": TableKind(DeliveryRow, "0.2.0"),
+}
+
+POWER_PARTS = ("active", "idle", "sleep", "extras")
+"""Each has a column of power in the trace, and one of energy for the cameras."""

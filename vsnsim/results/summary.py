@@ -1,0 +1,121 @@
+"""The keys of summary.json. After a change here, run `make reference`."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, TypedDict
+
+from vsnsim.results.columns import About, Column, columns_of
+
+
+class Spread(TypedDict):
+    """A delay over the incidents that closed."""
+
+    median: Annotated[float | None, About("Median", "Null if there is none", unit="s")]
+    p95: Annotated[float | None, About("95th percentile", "Null if there is none", unit="s")]
+
+
+_LOST = "Frames to the dead too, so cameras that are cut off lose many even on perfect links"
+
+
+class Frames(TypedDict):
+    """The radio's books."""
+
+    sent: Annotated[int, About("Frames sent", "The sum of the other three", digits=0)]
+    delivered: Annotated[int, About("Frames delivered", "A broadcast is, if anyone hears it")]
+    lost: Annotated[int, About("Frames lost", _LOST, digits=0)]
+    in_flight: Annotated[int, About("Frames in flight", "When the run ended")]
+
+
+class Incidents(TypedDict):
+    """Incidents by outcome, and their delays."""
+
+    count: Annotated[int, About("Incidents", "All of them", digits=1)]
+    restored: Annotated[int, About("Incidents restored", "Coverage came back")]
+    degraded: Annotated[int, About("Incidents degraded", "They closed with less coverage")]
+    open: Annotated[int, About("Incidents left open", "The run ended first", digits=1)]
+    detect_delay_s: Annotated[Spread, About("Time to detect", "Over those that closed", digits=1)]
+    replan_delay_s: Annotated[Spread, About("Time to re-plan", "Over those that closed", digits=1)]
+    settle_delay_s: Annotated[Spread, About("Time to settle", "Over those that closed", digits=1)]
+
+
+_AVAILABLE = "The share of time at or above `min_di`"
+_LIFETIME = "The start of the first spell below `min_di` that lasts `grace`. Null if there is none"
+_ENERGY = "Of all cameras, extras included. The sink is not counted"
+_FALSE = "Suspicions of a camera that was up, unjammed and within reach throughout its silence"
+_FRAMES = "One per attempt over one hop, and one per broadcast. Acknowledgements are not counted"
+_UNWATCHED = "Targets with no delivered camera, weighted by time, start-up included"
+_LIBRARIES = "Name to version, for Python and the libraries that can change a result"
+
+
+class Summary(TypedDict):
+    """A run's figures. Studies list their metrics in this order."""
+
+    format: Annotated[int, About("Format", "The format of the results, which is 1")]
+    version: Annotated[str, About("Version", "Of vsnsim")]
+    name: Annotated[str, About("Name", "Of the scenario")]
+    seed: Annotated[int, About("Seed", "Of all that is random")]
+    algorithm: Annotated[str, About("Algorithm", "What the sink planned with")]
+    plugin_sha256: Annotated[str | None, About("Plug-in", "The hash of a plug-in's source")]
+    duration_s: Annotated[float, About("Duration", "Simulated time")]
+    min_di: Annotated[float, About("Service level", "The DI that counts as in service")]
+    mean_di: Annotated[float, About("Mean DI", "Weighted by time, start-up included", digits=3)]
+    availability: Annotated[float, About("Availability", _AVAILABLE, digits=1, shown_in="%")]
+    lifetime_s: Annotated[float | None, About("Lifetime", _LIFETIME, digits=2, shown_in="h")]
+    energy_j: Annotated[float, About("Energy", _ENERGY, digits=1, shown_in="Wh")]
+    mean_power_w: Annotated[float, About("Mean power", "That energy over the duration", digits=1)]
+    first_death_s: Annotated[
+        float | None, About("First death", "By any cause", digits=2, shown_in="h")
+    ]
+    plans: Annotated[int, About("Plans", "How many were issued", digits=1)]
+    false_suspicions: Annotated[int, About("False suspicions", _FALSE, digits=1)]
+    max_hops: Annotated[int, About("Longest route", "In any plan", unit="hops", digits=1)]
+    reproducible: Annotated[bool, About("Reproducible", "False if a time limit cut a solve short")]
+    frames: Annotated[Frames, About("Frames", _FRAMES)]
+    incidents: Annotated[Incidents, About("Incidents", "From incidents.csv")]
+    mean_unwatched: Annotated[float, About("Unwatched targets", _UNWATCHED, "0.2.0", digits=2)]
+    libraries: Annotated[dict[str, str], About("Libraries", _LIBRARIES, "0.2.0")]
+
+
+def summary_keys(block: Any = Summary) -> Iterator[tuple[tuple[str, ...], Column]]:
+    """Every key with its path, and a block's own keys after it."""
+    for name, column in columns_of(block).items():
+        yield (name,), column
+        if column.is_block:
+            for path, inner in summary_keys(column.kind):
+                yield (name, *path), _within(inner, column.about.since, column.about.feature)
+
+
+def _within(column: Column, since: str, feature: str) -> Column:
+    """A key is no older than its block, and is left out with it."""
+    about = column.about
+    since = about.since if not column.recorded_by(since) else since
+    return column._replace(about=about._replace(since=since, feature=about.feature or feature))
+
+
+def check_key(holder: dict[str, Any], key: str, column: Column, version: str, name: str) -> None:
+    """Raises ValueError unless the value is as declared. What ``version`` lacked is left empty."""
+    if key not in holder and column.about.feature:
+        return
+    if holder.get(key) is None and not column.recorded_by(version):
+        holder[key] = None
+    elif key not in holder:
+        raise ValueError(f"it lacks {name}")
+    elif not column.fits(holder[key]):
+        found = "null" if holder[key] is None else f"{holder[key]!r:.40}"
+        raise ValueError(f"{name} is {found}, where it should be: {column.kind_in_words}")
+
+
+def check_summary(summary: dict[str, Any]) -> None:
+    for (*blocks, key), column in summary_keys():
+        holder: Any = summary
+        for block in blocks:
+            holder = None if holder is None else holder.get(block)
+        if holder is not None:
+            check_key(holder, key, column, version_of(summary), ".".join([*blocks, key]))
+    if summary["duration_s"] <= 0:
+        raise ValueError("duration_s is not above 0")
+
+
+def version_of(figures: Mapping[str, Any]) -> str:
+    if not isinstance(version := figures.get("version"), str):
+        raise ValueError("it lacks version")
+    return version
