@@ -130,7 +130,7 @@ class Planner:
         cameras = sorted(usable, key=lambda camera: roster.records[camera].details.serial)
         records = {camera: roster.records[camera] for camera in cameras}
         pans = {camera: record.standing.assignment.pan for camera, record in records.items()}
-        stuck = {camera: record.details.stuck_on for camera, record in records.items()}
+        stuck = {c: pan for c, r in records.items() if (pan := r.details.stuck_on) is not None}
 
         def known_links() -> nx.Graph:
             graph = nx.Graph()
@@ -144,9 +144,9 @@ class Planner:
             {camera: roster.sight(camera) for camera in cameras},
             roster.tally.required,
             pans=settings.pans,
-            current={camera: pan for camera, pan in pans.items() if pan is not None},
+            current={c: stuck.get(c, pan) for c, pan in pans.items() if pan is not None},
             charge={camera: record.charge for camera, record in records.items()},
-            stuck={camera: pan for camera, pan in stuck.items() if pan is not None},
+            stuck=stuck,
             time_s=self._node.clock.now,
             min_di=settings.min_di,
             power=settings.power,
