@@ -1,8 +1,9 @@
 """Decides when the sink needs a new plan, and makes it."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -14,7 +15,7 @@ from vsnsim.network.routing import reachable, routing_tree
 from vsnsim.protocol.messages import Assignment
 from vsnsim.protocol.node import Node
 from vsnsim.protocol.rollout import Goal, depth_of
-from vsnsim.protocol.roster import Roster
+from vsnsim.protocol.roster import Link, Roster
 from vsnsim.protocol.settings import next_multiple
 
 _START_UP_CALLS = 6
@@ -131,15 +132,6 @@ class Planner:
         records = {camera: roster.records[camera] for camera in cameras}
         pans = {camera: record.standing.assignment.pan for camera, record in records.items()}
         stuck = {c: pan for c, r in records.items() if (pan := r.details.stuck_on) is not None}
-
-        def known_links() -> nx.Graph:
-            graph = nx.Graph()
-            graph.add_nodes_from([SINK, *cameras])
-            graph.add_edges_from(
-                edge for edge in roster.graph.edges(cameras, True) if edge[1] in graph
-            )
-            return graph
-
         return Problem(
             {camera: roster.sight(camera) for camera in cameras},
             roster.tally.required,
@@ -152,5 +144,12 @@ class Planner:
             power=settings.power,
             wake_period_s=settings.wake_period_s,
             rng=self._storage.rng,
-            _make_graph=known_links,
+            _make_graph=partial(_graph_among, cameras, roster.links()),
         )
+
+
+def _graph_among(cameras: Sequence[str], links: Sequence[Link]) -> nx.Graph:
+    graph = nx.Graph()
+    graph.add_nodes_from([SINK, *cameras])
+    graph.add_weighted_edges_from([k for k in links if k[0] in graph and k[1] in graph], "etx")
+    return graph

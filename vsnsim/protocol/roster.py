@@ -30,6 +30,9 @@ CALLS_MISSED = 2
 LONGEST_PROBATION = 4
 _FLAPS_FORGIVEN_AFTER = 12
 
+Link = tuple[str, str, float]
+"""Two nodes, and the ETX between them."""
+
 
 @dataclass(slots=True)
 class Record:
@@ -74,6 +77,7 @@ class Roster:
         self.on_standing: Callable[[str], None] = lambda _: None
         self._clock = node.clock
         self._period_s = node.settings.wake_period_s
+        self._links: list[Link] = []
         self._log = log
         self._on_news = on_news
         self._tell_belief()
@@ -89,6 +93,10 @@ class Roster:
         _, sight, stuck_on, _ = self.records[camera].details
         sight = sight if stuck_on is None else sight.only_pan(stuck_on)
         return sight.without({t for t in sight.quality if t not in self.tally.required})
+
+    def links(self) -> list[Link]:
+        """A copy, which is far cheaper than one of the graph."""
+        return self._links.copy()
 
     def usable(self, sleepers_too: bool) -> set[str]:
         """The trusted cameras that an order could reach now."""
@@ -163,9 +171,10 @@ class Roster:
             self._log.learn(camera)
         record.details, record.edition = details, standing.edition
         self.lacking.pop(camera, None)
-        self.graph.add_weighted_edges_from(
-            [(camera, other, etx) for other, etx in details.etx.items()], weight="etx"
-        )
+        known = self.graph.adj.get(camera, ())
+        links = [(camera, other, etx) for other, etx in details.etx.items() if other not in known]
+        self.graph.add_weighted_edges_from(links, weight="etx")
+        self._links += links
         self._update(camera)
         self._news()
         return record
