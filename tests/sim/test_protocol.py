@@ -153,3 +153,12 @@ def test_a_failed_camera_is_not_missed_while_it_sleeps_until_two_calls_pass():
     assert times(run(PAIR, TARGET, events=[fail(100, "spare")]), "suspect") == pytest.approx(
         [608], abs=0.2
     )
+
+
+@pytest.mark.parametrize(("down_s", "lasting_s", "heard_s"), [(2000, 1000, 3008), (2200, 20, 2408)])
+def test_probation_is_not_served_while_dead(down_s, lasting_s, heard_s):
+    # Its third return is heard at 1808 s, and earns a wait of three periods.
+    events = [fail(start, "first", lasting=150) for start in (100, 700, 1600)]
+    events.append(fail(down_s, "first", lasting=lasting_s - 10))
+    result = run({"first": (5, 0)}, TARGET, events=events, duration=4000)
+    assert times(result, "rejoin")[2:] == pytest.approx([heard_s + 900], abs=0.1)

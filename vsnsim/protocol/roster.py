@@ -54,6 +54,11 @@ class Record:
     def charge(self) -> Charge:
         return Charge(self.charge_j, self.charge_s)
 
+    @property
+    def on_probation(self) -> bool:
+        """Heard again, but not yet trusted."""
+        return self.suspected_s is not None and self.trusted_s is not None
+
     def holds(self, assignment: Assignment) -> bool:
         """Whether the camera is known to follow this assignment, and no other is on its way."""
         stamp = self.standing.stamp
@@ -137,6 +142,8 @@ class Roster:
             record.charge_j, record.charge_s = charge_j, time_s
         if record.missed:
             record.missed, self.changed = 0, True
+        if record.on_probation and standing.edition[0] > record.standing.edition[0]:
+            record.trusted_s = None  # it has restarted, so it was down again
         behind = standing.stamp < record.standing.stamp
         # A report that crossed an order to sleep does not show that the order was lost.
         if standing is not record.standing and not (behind and time_s < record.order_due_s):
@@ -152,7 +159,9 @@ class Roster:
 
     def count_absent(self, called_s: float) -> None:
         for camera, record in self.records.items():
-            if record.heard_s < called_s and record.suspected_s is None:
+            if record.heard_s < called_s and record.on_probation:
+                record.trusted_s = None
+            elif record.heard_s < called_s and record.suspected_s is None:
                 record.missed += 1
                 self.changed = True
                 if record.missed >= CALLS_MISSED:
@@ -160,7 +169,7 @@ class Roster:
 
     def all_heard_since(self, time_s: float) -> bool:
         records = self.records.values()
-        return all(r.heard_s >= time_s or r.suspected_s is not None for r in records)
+        return all(r.heard_s >= time_s for r in records if r.suspected_s is None or r.on_probation)
 
     def _file_details(self, camera: str, details: Details, standing: Standing) -> Record:
         record = self.records.get(camera)
