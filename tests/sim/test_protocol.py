@@ -162,3 +162,16 @@ def test_probation_is_not_served_while_dead(down_s, lasting_s, heard_s):
     events.append(fail(down_s, "first", lasting=lasting_s - 10))
     result = run({"first": (5, 0)}, TARGET, events=events, duration=4000)
     assert times(result, "rejoin")[2:] == pytest.approx([heard_s + 900], abs=0.1)
+
+
+def test_an_incident_stays_open_while_a_spare_is_only_on_probation():
+    # `spare` is missed twice, is heard again at 1808 s, and is trusted one period later.
+    events = [
+        fail(100, "spare", lasting=600),
+        fail(1000, "spare", lasting=600),
+        fail(1600, "first"),
+    ]
+    result = run(PAIR, TARGET, events=events, duration=2500)
+    (incident,) = result.tables["incidents"].rows
+    assert incident.outcome == "restored"
+    assert incident.settle_delay_s == pytest.approx(2109 - 1600, abs=0.1)

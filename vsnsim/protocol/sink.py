@@ -71,7 +71,8 @@ class Sink(Node):
                 yield from self._plan(sleepers_too)
             else:
                 self._caller.holding = False
-            self._log.settle(sleepers_too and not self._stirred)
+            waiting = self._stirred or any(r.on_probation for r in self.roster.records.values())
+            self._log.settle(sleepers_too and not waiting)
 
     def _plan(self, sleepers_too: bool) -> Steps:
         caller, planner, called = self._caller, self._planner, self._caller.round
