@@ -123,3 +123,15 @@ def test_the_worked_example_in_the_docs():
     assert times(result, "depleted") == pytest.approx([1 + (10800 - IDLE_W) / ACTIVE_W], abs=0.03)
     assert result.summary["mean_di"] == pytest.approx((2390 + 990 + 2039.8) / 2 / 3600, abs=1e-4)
     assert result.summary["availability"] == pytest.approx((989 + 840.8) / 3600, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("time_s", "turned_deg"), [(2, 90), (10, 360 + 45)], ids=["survey", "turn"]
+)
+@pytest.mark.parametrize("cause", ["fail", "stick", "the end of the run"])
+def test_an_interrupted_move_costs_the_degrees_turned(cause, time_s, turned_deg):
+    # The survey takes the first 8 s, and the turn of 90° starts at 9 s.
+    events = [{"at": time_s, cause: {"ids": ["a"]}}]
+    keys = {"events": events} if cause in ("fail", "stick") else {"duration": time_s}
+    result = run({"a": (5, 0)}, {"t": (4, 5)}, power__pan_per_degree=0.5, **keys)
+    assert camera_row(result, "a").extras_j == pytest.approx(turned_deg * 0.5, abs=0.25)

@@ -96,6 +96,7 @@ class Camera(Node):
 
     def _survey(self) -> Steps:
         self._take_role(Role.SCANNING)
+        self._lens.start_moving(360, self.settings.scan_time_s)
         yield self.until(self.clock.now + self.settings.scan_time_s)
         self._survey_due, self._surveyed_one_pan = False, self._lens.stuck
         self._publish(self._standing, self._details._replace(sight=self._lens.survey()))
@@ -104,7 +105,9 @@ class Camera(Node):
         self._publish(self._standing._replace(watching=None), self._details)
         self._take_role(Role.TURNING)
         angle_deg = turn_deg(self.settings.pans, self._lens.pan, pan)
-        yield self.until(self.clock.now + angle_deg / self.settings.pan_speed_deg_s)
+        duration_s = angle_deg / self.settings.pan_speed_deg_s
+        self._lens.start_moving(angle_deg, duration_s)
+        yield self.until(self.clock.now + duration_s)
         self._lens.turn(pan)
 
     def _pan_to_turn_to(self) -> int | None:

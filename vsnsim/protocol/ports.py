@@ -70,6 +70,9 @@ class Lens(Protocol):
 
     def look(self) -> View: ...
 
+    def start_moving(self, angle_deg: float, duration_s: float) -> None:
+        """Starts a survey or a turn."""
+
     def survey(self) -> Sight: ...
 
     def turn(self, pan: int) -> None:

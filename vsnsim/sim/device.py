@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from vsnsim.coverage.geometry import turn_deg
 from vsnsim.coverage.sight import Sight, View
 from vsnsim.protocol.camera import Camera
 from vsnsim.protocol.ports import Role, State
@@ -32,6 +31,8 @@ class Device:
         self._world = world
         self._serial = serial
         self._jams = 0
+        self._move: tuple[float, float, float] | None = None
+        self._paid_deg = 0.0
         self._life: tuple[Camera, Transceiver] | None = None
         self._start()
 
@@ -46,16 +47,31 @@ class Device:
     def look(self) -> View:
         return self._world.scene.sight(self.name).view(self.pan)
 
+    def start_moving(self, angle_deg: float, duration_s: float) -> None:
+        self._move, self._paid_deg = (self._world.clock.now, duration_s, angle_deg), 0.0
+
+    def pay_for_move(self, finished: bool = False) -> None:
+        """Charges the degrees turned so far, so that an interrupted move costs its part."""
+        if self._move and not self.stuck:
+            start_s, duration_s, angle_deg = self._move
+            if not finished:
+                angle_deg *= (self._world.clock.now - start_s) / duration_s if duration_s else 0
+            if per_degree_j := self._world.deployment.scenario.power.pan_per_degree_j:
+                self.battery.spend((angle_deg - self._paid_deg) * per_degree_j)
+            self._paid_deg = angle_deg
+        if finished:
+            self._move = None
+
     def survey(self) -> Sight:
+        self.pay_for_move(finished=True)
         sight = self._world.scene.sight(self.name)
         if self.stuck:
             return sight.only_pan(self.pan)
-        self._pay_for_turn(360)
         return sight
 
     def turn(self, pan: int) -> None:
+        self.pay_for_move(finished=True)
         if not self.stuck:
-            self._pay_for_turn(turn_deg(self._world.settings.pans, self.pan, pan))
             self._world.recorder.event("pan", self.name, {"from": self.pan, "to": pan})
             self.pan = pan
 
@@ -76,6 +92,7 @@ class Device:
             self._start()
 
     def stick(self, change: int) -> None:
+        self.pay_for_move()
         self._jams += change
         if self._life:
             self._life[0].notice()
@@ -102,12 +119,10 @@ class Device:
         assert self._life is not None
         (camera, radio), self._life = self._life, None
         camera.running = False
+        self.pay_for_move()
+        self._move = None
         radio.shut_down()
         self.first_death = self.first_death or (self._world.clock.now, cause)
         self.power(State.DEAD)
         self.declare(Role.DEAD, None, False)
         self._world.truth.mark_fit(self.name)
-
-    def _pay_for_turn(self, angle_deg: float) -> None:
-        if per_degree_j := self._world.deployment.scenario.power.pan_per_degree_j:
-            self.battery.spend(angle_deg * per_degree_j)

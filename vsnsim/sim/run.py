@@ -80,6 +80,8 @@ def build_world(deployment: Deployment, algorithm: Algorithm) -> World:
 
 def close_books(world: World) -> dict[str, Table]:
     recorder, deployment = world.recorder, world.deployment
+    for device in world.devices.values():
+        device.pay_for_move()
     recorder.flush(final=True)
     world.incidents.end_run()
     cameras = [
