@@ -1,5 +1,6 @@
 """The radio medium: frames take airtime, queue at the sender, and may be lost."""
 
+import math
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from vsnsim.scenario.schema import Scenario
 from vsnsim.streams import stream, uniforms
 
 _LARGEST_B = airtime.LARGEST_PAYLOAD_B
+_NEVER_S = math.inf
 _NORMAL, _PERIODIC = Priority.NORMAL, Priority.PERIODIC
 
 Spend = Callable[[float], None]
@@ -46,8 +48,8 @@ class Medium:
         self.links = links
         self.frames = Frames()
         self.radios: dict[str, Transceiver] = {}
-        self.hearing: dict[str, Handlers] = {}
-        """The nodes that are alive, listening and not jammed."""
+        self.hearing: dict[str, float] = {}
+        """The nodes that are alive, listening and not jammed, and since when."""
         self.jammed: Counter[str] = Counter()
         self.chance: Iterator[float] = uniforms(stream(scenario.seed, "radio"))
         bitrate_bit_s = scenario.radio.bitrate_bit_s
@@ -68,6 +70,7 @@ class Medium:
             del self.jammed[node]
         if radio := self.radios.get(node):
             radio.listen(radio.listening)
+            radio.garbled = True
 
 
 class Transceiver:
@@ -77,13 +80,16 @@ class Transceiver:
         self.running = True
         self.listening = False
         self.on_air = False
+        self.garbled = False
+        """The sender was jammed during some part of the frame on the air."""
+        self.handlers: Handlers = {}
         self.spend = spend
         self.on_wake: Callable[[], None] = lambda: None
         self._medium = medium
         self._name = name
         self._links = medium.links[name]
         self._lossless = all(delivery == 1 for delivery in self._links.values())
-        self._handlers: Handlers = {}
+        self._started_s = 0.0
         self._urgent: deque[_Outgoing] = deque()
         self._periodic: _Outgoing | None = None
         self._normal: deque[_Outgoing] = deque()
@@ -96,12 +102,12 @@ class Transceiver:
         return self.on_air or self._waking > 0
 
     def attach(self, handlers: Handlers, on_wake: Callable[[], None]) -> None:
-        self._handlers, self.on_wake = handlers, on_wake
+        self.handlers, self.on_wake = handlers, on_wake
 
     def listen(self, on: bool) -> None:
         self.listening = on
         if on and self._name not in self._medium.jammed:
-            self._medium.hearing[self._name] = self._handlers
+            self._medium.hearing.setdefault(self._name, self._medium.clock.now)
         else:
             self._medium.hearing.pop(self._name, None)
 
@@ -157,10 +163,11 @@ class Transceiver:
         medium = self._medium
         size_b = outgoing.left_b if outgoing.left_b < _LARGEST_B else _LARGEST_B
         self.on_air, self._outgoing = True, outgoing
+        self._started_s, self.garbled = medium.clock.now, self._name in medium.jammed
         medium.frames.sent += 1
         if medium.tx_per_byte_j:
             self.spend((size_b + airtime.MAC_OVERHEAD_B) * medium.tx_per_byte_j)
-        end_s = medium.clock.now + medium.airtime_s[size_b]
+        end_s = self._started_s + medium.airtime_s[size_b]
         if outgoing.to is None:
             medium.clock.call_at(end_s, self, self._end_broadcast)
         else:
@@ -168,14 +175,11 @@ class Transceiver:
 
     def _end_broadcast(self) -> None:
         medium, name, message = self._medium, self._name, self._outgoing.message
-        hearing = medium.hearing
-        if name in medium.jammed:
-            hearers = []
-        elif self._lossless:
-            hearers = [other for other in self._links if other in hearing]
-        else:
-            chance = medium.chance
-            hearers = [o for o, p in self._links.items() if o in hearing and next(chance) < p]
+        since_s, started_s = medium.hearing.get, self._started_s
+        links = {} if self.garbled else self._links
+        hearers = [other for other in links if since_s(other, _NEVER_S) <= started_s]
+        if not self._lossless:
+            hearers = [other for other in hearers if next(medium.chance) < links[other]]
         if hearers:
             medium.frames.delivered += 1
         else:
@@ -184,7 +188,7 @@ class Transceiver:
         for other in hearers:
             if medium.rx_per_byte_j:
                 self._charge_receiver(other)
-            if handler := hearing[other].get(kind):
+            if handler := medium.radios[other].handlers.get(kind):
                 handler(name, message)
         self._next()
 
@@ -192,12 +196,11 @@ class Transceiver:
         medium, name, outgoing = self._medium, self._name, self._outgoing
         to = outgoing.to
         assert to is not None
-        handlers = medium.hearing.get(to)
         delivery = self._links[to]
         acknowledged = False
         if (
-            handlers
-            and name not in medium.jammed
+            medium.hearing.get(to, _NEVER_S) <= self._started_s
+            and not self.garbled
             and (delivery == 1 or next(medium.chance) < delivery)
         ):
             medium.frames.delivered += 1
@@ -208,7 +211,7 @@ class Transceiver:
             # A frame repeated for a lost acknowledgement is recognised, and acted on once.
             if outgoing.left_b <= _LARGEST_B and not outgoing.arrived:
                 outgoing.arrived = True
-                if handler := handlers.get(type(outgoing.message)):
+                if handler := medium.radios[to].handlers.get(type(outgoing.message)):
                     handler(name, outgoing.message)
         else:
             medium.frames.lost += 1
