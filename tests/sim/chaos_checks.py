@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 import shapely
 
-from tests.sim.chaos_scenarios import draw, healing_bound_s
+from tests.sim.chaos_scenarios import crossing_s, draw, healing_bound_s
 from vsnsim.coverage.problem import Problem
 from vsnsim.coverage.sight import Sight
 from vsnsim.protocol.clock import Clock
@@ -29,21 +29,33 @@ _TARGET_COSTS = {
 
 
 def check_seed(seed):
-    """Returns whether the case was one in which healing could be checked."""
+    """Returns the kind of links on which healing was checked, or None if it could not be."""
     scenario = draw(seed)
     deployment = Deployment(scenario)
     world, tables, log = _observed_run(deployment)
     _check_energy(deployment, tables, log)
     _check_frames(world, tables, log)
     replay = _check_coverage(deployment, tables)
-    lossless = scenario.radio.model == "disk" and scenario.radio.loss == 0
-    faults_s = [e.time_s for e in tables["events"].rows if e.kind not in _PROTOCOL_EVENTS]
+    radio, events = scenario.radio, tables["events"].rows
+    lossless = radio.model == "disk" and radio.loss == 0
+    faults_s = [e.time_s for e in events if e.kind not in _PROTOCOL_EVENTS]
     if lossless:
-        _check_suspicions(scenario, tables["events"].rows, faults_s)
+        _check_suspicions(deployment, events, faults_s)
     calm_s = max(faults_s, default=0) + healing_bound_s(scenario)
-    if not lossless or scenario.sink.reoptimize == "never" or calm_s > scenario.duration_s:
-        return False
-    return _check_healed(world, tables, replay, calm_s)
+    # Where a frame's attempts all fail more often than this, the network is never calm.
+    sound = radio.model == "disk" and radio.loss ** (radio.retries + 1) <= 1.001e-3
+    if not sound or scenario.sink.reoptimize == "never" or calm_s > scenario.duration_s:
+        return None
+    if not lossless:
+        # Chance itself is a fault: a heartbeat or a reply can still be lost.
+        mistakes_s = [
+            e.time_s for e in events if e.kind == "suspect" and '"false": true' in e.detail
+        ]
+        if max(mistakes_s, default=0) + healing_bound_s(scenario) > scenario.duration_s:
+            return None
+    if _check_healed(world, tables, replay, calm_s, lossless):
+        return "lossless" if lossless else "lossy"
+    return None
 
 
 def _observed_run(deployment):
@@ -124,15 +136,17 @@ def _check_frames(world, tables, log):
         assert not any(start < time_s < end for start, end in dead_spells.get(camera, ()))
 
 
-def _check_suspicions(scenario, events, faults_s):
+def _check_suspicions(deployment, events, faults_s):
     """With no loss, only a fault in mid-call can keep a reachable camera from being heard."""
+    scenario = deployment.scenario
+    call_time_s = 1 + crossing_s(scenario.radio.bitrate_bit_s, len(deployment.cameras))
     for event in events:
         if event.kind == "suspect" and (detail := json.loads(event.detail))["false"]:
             assert detail["by"] == "roll call", event
             calls_s = event.time_s, event.time_s - scenario.protocol.wake_period_s
-            assert any(abs(call_s - fault_s) < 1 for call_s in calls_s for fault_s in faults_s), (
-                event
-            )
+            assert any(
+                abs(call_s - fault_s) < call_time_s for call_s in calls_s for fault_s in faults_s
+            ), event
 
 
 class Replay:
@@ -236,25 +250,32 @@ def _check_coverage(deployment, tables):
     return replay
 
 
-def _check_healed(world, tables, replay, calm_s):
+def _check_healed(world, tables, replay, calm_s, lossless):
     scenario, deployment = replay.scenario, replay.deployment
     if world.sink is None:
         return False
     rescan_s, name = scenario.protocol.rescan_s, scenario.sink.algorithm.name
 
-    def in_survey(time_s):
-        return rescan_s and (time_s + 1e-6) % rescan_s < scenario.cameras.scan_time_s + 2e-6
-
     # A planned change takes a moment to reach the sink, and some plans are made with no fault.
-    plans_s = [e.time_s for e in tables["events"].rows if e.kind == "plan" and e.time_s > calm_s]
-    assert not plans_s or scenario.sink.replan_every_s or name == "endure", plans_s
+    plans_s = [e.time_s for e in tables["events"].rows if e.kind == "plan"]
+    if lossless and not (scenario.sink.replan_every_s or name == "endure"):
+        assert max(plans_s, default=0) <= calm_s
+    rollout_s = 60 + 4 * crossing_s(scenario.radio.bitrate_bit_s, len(deployment.cameras))
+    surveys = _spells_of_scanning(tables["states"].rows)
 
     def in_flux(time_s):
-        return in_survey(time_s) or any(0 <= time_s - plan_s < 60 for plan_s in plans_s)
+        in_survey = any(start_s <= time_s < end_s for start_s, end_s in surveys)
+        return in_survey or any(0 <= time_s - plan_s < rollout_s for plan_s in plans_s)
 
-    for row, following in pairwise(tables["trace"].rows):
-        if following.time_s > calm_s and not in_flux(row.time_s):
-            assert row.di_believed == row.di_delivered, row
+    # On lossy links, news can be late at any time, but not for long.
+    wrong_s = sum(
+        following.time_s - max(row.time_s, calm_s)
+        for row, following in pairwise(tables["trace"].rows)
+        if following.time_s > calm_s
+        and row.di_believed != row.di_delivered
+        and not in_flux(row.time_s)
+    )
+    assert wrong_s <= (0 if lossless else scenario.protocol.wake_period_s)
 
     up = {c for c, row in replay.states.items() if row.role != "dead"} | {"sink"}
     up -= replay.touched("jam")
@@ -266,7 +287,9 @@ def _check_healed(world, tables, replay, calm_s):
         (a, b) for a in up for b in up if math.dist(places[a], places[b]) <= scenario.radio_range_m
     )
     reachable = nx.node_connected_component(graph, "sink") - {"sink"}
-    assert world.sink.roster.usable(sleepers_too=True) == reachable
+    roster = world.sink.roster
+    assert {c for c, record in roster.records.items() if record.suspected_s is None} == reachable
+    assert not lossless or roster.usable(sleepers_too=True) == reachable
     if in_flux(scenario.duration_s):
         return True
     watchers = [c for c in reachable if replay.states[c].role == "watcher"]
@@ -277,6 +300,16 @@ def _check_healed(world, tables, replay, calm_s):
     if name in _TARGET_COSTS and (rescan_s or not sight_changed):
         _check_optimal(replay, sorted(reachable), watchers, _TARGET_COSTS[name])
     return True
+
+
+def _spells_of_scanning(states):
+    spells, since_s = [], {}
+    for row in states:
+        if row.role == "scanning":
+            since_s.setdefault(row.id, row.time_s)
+        elif row.id in since_s:
+            spells.append((since_s.pop(row.id), row.time_s))
+    return spells + [(start_s, math.inf) for start_s in since_s.values()]
 
 
 def _check_optimal(replay, reachable, watchers, cost):

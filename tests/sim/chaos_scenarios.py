@@ -9,6 +9,11 @@ FAULTS_END_S = 1500
 SIDE_M = 100
 
 
+def crossing_s(bitrate_bit_s, cameras):
+    """A generous time for a call to cross the longest possible chain, and its replies to return."""
+    return (cameras + 10) * 8 * 400 / bitrate_bit_s
+
+
 def healing_bound_s(scenario):
     """The bound that docs/model.md states, from the last fault until all is well."""
     protocol = scenario.protocol
@@ -18,8 +23,13 @@ def healing_bound_s(scenario):
 
 def draw(seed):
     rng = random.Random(seed)
-    cameras, targets = rng.randint(1, 24), rng.randint(0, 10)
-    wake_period_s = rng.choice([60, 100, 173.3, 300])
+    chain = rng.random() < 0.15
+    cameras, targets = rng.randint(10, 40) if chain else rng.randint(1, 24), rng.randint(0, 10)
+    radio = _radio(rng)
+    if chain:
+        radio["range"] = SIDE_M / cameras * rng.choice([1.5, 2.5])
+    slowness_s = crossing_s(radio["bitrate"], cameras)
+    wake_period_s = rng.choice([60, 100, 173.3, 300]) + 2 * round(slowness_s)
     rescan_s = rng.choice([None, 400, 611.7])
     tree = {
         "name": f"chaos-{seed}",
@@ -44,15 +54,16 @@ def draw(seed):
             "reoptimize": rng.choice(["on_change"] * 5 + ["never"]),
             "replan_every": rng.choice([None, None, None, 700]),
         },
-        "radio": _radio(rng),
+        "radio": radio,
         "protocol": {
-            "heartbeat": rng.choice([10, 30, 45]),
+            "heartbeat": rng.choice([2, 10, 10, 30, 30, 45]),
             "missed": rng.randint(1, 3),
             "wake": rng.choice(["scheduled", "on_demand"]),
             "wake_period": wake_period_s,
-            "wake_window": rng.choice([0.5, 3, 10]),
+            "wake_window": max(rng.choice([0.5, 3, 10]), 0.4 * slowness_s),
             "wake_latency": rng.choice([0, 0.2, 1]),
             "rescan": rescan_s,
+            "survey": rng.choice(["together", "staggered"]),
         },
         "power": rng.choice(
             [{}, {}, {"sleep": 0, "tx_per_byte": 1e-3, "rx_per_byte": 1e-3, "pan_per_degree": 0.1}]
@@ -60,16 +71,20 @@ def draw(seed):
         "failures": rng.choice([None] * 4 + [{"mtbf": 9000, "repair": rng.choice([None, 100])}]),
         "events": [_event(rng, targets, wake_period_s) for _ in range(rng.randint(0, 7))],
     }
+    if chain:
+        line = [{"x": SIDE_M * (i + 1) / cameras, "y": SIDE_M / 2} for i in range(cameras)]
+        tree["cameras"] |= {"count": 0, "list": line}
+        tree["sink"]["position"] = [0, SIDE_M / 2]
     scenario = Scenario.model_validate(tree)
     duration_s = FAULTS_END_S + healing_bound_s(scenario) + 2 * wake_period_s
     return scenario.model_copy(update={"duration_s": duration_s})
 
 
 def _radio(rng):
-    radio = {"range": rng.uniform(25, 60), "bitrate": rng.choice([1e6, 1e6, 250e3])}
-    if rng.random() < 0.3:
-        radio["retries"] = rng.choice([0, 2, 6])
-        radio |= rng.choice([{"model": "shadowing"}, {"loss": 0.2}, {"loss": 0.5}])
+    radio = {"range": rng.uniform(25, 60), "bitrate": rng.choice([1e6, 1e6, 250e3, 9600, 1200])}
+    if rng.random() < 0.35:
+        radio["retries"] = rng.choice([0, 2, 6, 6, 6])
+        radio |= rng.choice([{"model": "shadowing"}, *({"loss": p} for p in (0.1, 0.2, 0.3, 0.5))])
     return radio
 
 
@@ -109,7 +124,7 @@ def _event(rng, targets, wake_period_s):
         ]
     )
     # Half of the faults fall in or just after a roll call, when most is in flight.
-    call_s = rng.choice([0, 3, 8]) + rng.randrange(3) * wake_period_s
+    call_s = rng.choice([0, 3, 8]) + rng.randrange(3) * min(wake_period_s, 440)
     close_s = call_s + rng.choice([0, 0.02, 0.02, 1.2, 6]) * rng.random() + rng.choice([0, 0, 1])
     lasting_s = rng.choice([None, None, rng.uniform(0.001, 0.01), 5, rng.uniform(1, 600)])
     return {"at": rng.choice([close_s, rng.uniform(0, 890)]), "for": lasting_s, kind: action}

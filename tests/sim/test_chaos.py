@@ -1,6 +1,7 @@
 """Whole random scenarios. CHAOS_CASES=10000 runs more of them."""
 
 import os
+from collections import Counter
 
 import pytest
 
@@ -12,14 +13,16 @@ BATCH = 50
 
 @pytest.mark.parametrize("first", range(0, CASES, BATCH))
 def test_the_books_balance_and_the_network_heals(first):
-    healed = 0
+    healed = Counter()
     for seed in range(first, first + BATCH):
         try:
-            healed += check_seed(seed)
+            healed[check_seed(seed)] += 1
         except Exception as error:
             error.add_note(f"chaos seed {seed}")
             raise
-    assert healed >= BATCH / 10, "too few cases were calm for long enough to check healing"
+    assert healed["lossless"] + healed["lossy"] >= BATCH / 10, (
+        "too few cases were calm for long enough to check healing"
+    )
 
 
 @pytest.mark.parametrize("seed", [2620, 9539], ids=["news crosses an order", "deaths in mid-call"])

@@ -81,3 +81,16 @@ def test_timers_grow_in_step_with_the_time_that_sleepers_are_held(monkeypatch):
 
     # From 308 s, the second hold is three times as long as the first.
     assert timers_set(308 + 1500) < 3.5 * timers_set(308 + 500)
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ({"protocol__wake_window": 5}, "wake_window is too short"),
+        ({"protocol__wake_window": 20, "protocol__wake_period": 20}, "a roll call takes about"),
+        ({"protocol__wake_window": 20, "protocol__heartbeat": 0.1}, "heartbeat is too short"),
+    ],
+)
+def test_timing_that_the_radio_cannot_keep_gets_a_warning(keys, warning):
+    (found,) = vsnsim.check(corridor(150, duration="1 h", **keys))
+    assert warning in found

@@ -8,10 +8,13 @@ import networkx as nx
 from vsnsim import limits
 from vsnsim.analysis.solve import radio_graph
 from vsnsim.errors import some
-from vsnsim.network.airtime import hop_time_s
+from vsnsim.network.airtime import hop_time_s, piece_time_s
 from vsnsim.network.links import SINK
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
+
+# A camera's reply with a few targets and neighbours.
+_FIRST_REPLY_B = 40
 
 
 def check(scenario: Scenario) -> list[str]:
@@ -25,7 +28,8 @@ def warnings_about(deployment: Deployment) -> list[str]:
     hops: dict[str, int] = nx.single_source_shortest_path_length(graph, SINK)
     return [
         *_coverage_warnings(deployment, hops),
-        *_timing_warnings(deployment, max(hops.values())),
+        *_timing_warnings(deployment),
+        *_airtime_warnings(deployment.scenario, hops),
     ]
 
 
@@ -73,7 +77,7 @@ def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator
         yield f"{_count(short, 'target')} in sight of fewer reachable cameras than k: {some(short)}"
 
 
-def _timing_warnings(deployment: Deployment, depth: int) -> Iterator[str]:
+def _timing_warnings(deployment: Deployment) -> Iterator[str]:
     scenario = deployment.scenario
     protocol, cameras = scenario.protocol, scenario.cameras
     if late := [
@@ -94,13 +98,6 @@ def _timing_warnings(deployment: Deployment, depth: int) -> Iterator[str]:
         yield "protocol.survey: staggered has no effect without protocol.rescan"
     if scenario.duration_s < scenario.service.grace_s:
         yield "the run is shorter than service.grace, so no loss of coverage can end the lifetime"
-    # The sink extends a window when half of it is left, and that notice must cross the network.
-    least_window_s = 2 * depth * hop_time_s(scenario.radio.bitrate_bit_s)
-    if protocol.wake_window_s < least_window_s:
-        yield (
-            f"protocol.wake_window is too short for a network {depth} hops deep: far sleepers will "
-            f"miss calls and plans; use at least {least_window_s * 1.05:.2g} s"
-        )
     replan_every_s = scenario.sink.replan_every_s
     if replan_every_s and scenario.sink.reoptimize == "never":
         yield "sink.replan_every has no effect with reoptimize: never"
@@ -115,6 +112,31 @@ def _timing_warnings(deployment: Deployment, depth: int) -> Iterator[str]:
     if weak := [site.id for site in deployment.cameras.values() if 0 < site.battery_j < 3 * scan_j]:
         hint = "a bare number is joules"
         yield f"{_count(weak, 'camera')} empty within three scans ({hint}): {some(weak)}"
+
+
+def _airtime_warnings(scenario: Scenario, hops: dict[str, int]) -> Iterator[str]:
+    protocol, bitrate_bit_s = scenario.protocol, scenario.radio.bitrate_bit_s
+    depth, hop_s = max(hops.values()), hop_time_s(bitrate_bit_s)
+    # The sink extends a window when half of it is left, and that notice must cross the network.
+    if protocol.wake_window_s < (least_window_s := 2 * depth * hop_s):
+        yield (
+            f"protocol.wake_window is too short for a network {depth} hops deep: far sleepers will "
+            f"miss calls and plans; use at least {least_window_s * 1.05:.2g} s"
+        )
+    # The sink's neighbours share the replies, and each hop stores and forwards one piece of them.
+    branches = max(1, list(hops.values()).count(1))
+    replies_s = 8 * _FIRST_REPLY_B * (len(hops) - 1) / branches / bitrate_bit_s
+    call_s = depth * (hop_s + min(replies_s, piece_time_s(bitrate_bit_s))) + replies_s
+    if protocol.wake_period_s < call_s:
+        yield (
+            f"a roll call takes about {call_s:,.3g} s at this radio.bitrate, which is longer than "
+            "protocol.wake_period, so sleepers never sleep and far cameras may go unheard"
+        )
+    if protocol.heartbeat_s < 2 * hop_s:
+        yield (
+            "protocol.heartbeat is too short for this radio.bitrate: heartbeats crowd out other "
+            f"frames, and live cameras are suspected; use at least {2.1 * hop_s:.2g} s"
+        )
 
 
 def _count(items: list[str], noun: str) -> str:
