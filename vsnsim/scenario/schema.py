@@ -143,7 +143,7 @@ class Protocol(Section):
 
 
 class PowerModel(Section):
-    """The Panoptes state powers, which include the radio, and optional extras."""
+    """The Panoptes state powers, and optional extras."""
 
     active_w: Power = Field(
         _PANOPTES.active_w, alias="active", description="Scanning, turning or watching."
