@@ -13,7 +13,7 @@ import shapely
 from tests.sim.chaos_scenarios import crossing_s, draw, healing_bound_s
 from vsnsim.coverage.problem import Problem
 from vsnsim.coverage.sight import Sight
-from vsnsim.protocol.clock import Clock
+from vsnsim.kernel.clock import Clock
 from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim import run as running
@@ -73,12 +73,15 @@ def _observed_run(deployment):
     clock = Clock()
     with (
         mock.patch("vsnsim.sim.world.Clock", return_value=clock),
-        spy(Transceiver, "_attempt", lambda radio, _: (clock.now, radio._name)),
-        spy(Battery, "power", lambda battery, state: (battery, clock.now, state)),
+        spy(Transceiver, "_attempt", lambda radio, _: (clock.now_s, radio._name)),
+        spy(Battery, "power", lambda battery, state: (battery, clock.now_s, state)),
     ):
         world = running.build_world(deployment, choose(deployment.scenario))
         world.clock.run_through(deployment.scenario.duration_s)
-        return world, running.close_books(world), log
+        tables = running.close_books(world)
+        for device in world.devices.values():
+            log["power"].append((device.battery, clock.now_s, 3))
+        return world, tables, log
 
 
 def _check_energy(deployment, tables, log):

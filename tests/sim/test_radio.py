@@ -1,7 +1,7 @@
 import pytest
 
 from tests.build import scenario
-from vsnsim.protocol.clock import Clock
+from vsnsim.kernel.clock import Clock
 from vsnsim.protocol.messages import Hold
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim.medium import Medium, Transceiver

@@ -4,7 +4,7 @@ import pytest
 
 import vsnsim
 from tests.build import at, run, scenario
-from vsnsim.protocol.clock import Clock
+from vsnsim.kernel.clock import Clock
 
 
 def test_heartbeats_to_a_dead_parent_do_not_starve_the_roll_call():
@@ -69,8 +69,8 @@ def test_a_lost_notice_does_not_let_a_chain_doze_off():
 
 
 def test_timers_grow_in_step_with_the_time_that_sleepers_are_held(monkeypatch):
-    timers, call_at = [], Clock.call_at
-    monkeypatch.setattr(Clock, "call_at", lambda *given: timers.append(call_at(*given)))
+    timers, after_ns = [], Clock.after_ns
+    monkeypatch.setattr(Clock, "after_ns", lambda *given: timers.append(after_ns(*given)))
 
     def timers_set(turn_s):
         # Roll calls hold the sleeper awake while the sink waits for a slow turn of 90°.

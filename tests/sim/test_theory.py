@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 from tests.build import fail, run, scenario, times
-from vsnsim.protocol.clock import Clock
+from vsnsim.kernel.clock import Clock
 from vsnsim.protocol.messages import Hold
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim.medium import Medium, Transceiver

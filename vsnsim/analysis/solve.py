@@ -8,11 +8,11 @@ from typing import Any
 from vsnsim.algorithms.contract import Algorithm
 from vsnsim.coverage.problem import Charge, Problem
 from vsnsim.coverage.sight import Sight
+from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK, link_graph
 from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
-from vsnsim.streams import stream
 
 
 @dataclass(frozen=True)

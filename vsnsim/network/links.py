@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from vsnsim import limits
 from vsnsim.coverage.geometry import TOLERANCE, Floats, neighbour_counts
-from vsnsim.streams import stream
+from vsnsim.kernel.streams import stream
 
 SINK = "sink"
 

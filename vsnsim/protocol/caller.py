@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import islice
 
-from vsnsim.protocol.clock import Steps
 from vsnsim.protocol.echo import Echo
 from vsnsim.protocol.messages import Call, Hold, Round, Status
 from vsnsim.protocol.node import Node
@@ -24,43 +23,36 @@ class Caller(Echo):
         self._called_s = 0.0
         self._last_reply_s = 0.0
         self._window_end_s = 0.0
-        node.clock.spawn(node, self._call_on_time())
+        node.clock.every(node.settings.wake_period_s, node.settings.call_s(0), node, self._call)
 
     def on_call(self, sender: str, call: Call) -> None:
         if call.round is self.round:
             self.heard[sender] = call
 
     def collect(self, statuses: Sequence[Status], size_b: int) -> None:
-        self._last_reply_s = self.node.clock.now
+        self._last_reply_s = self.node.clock.now_s
         for status in statuses:
             self._roster.hear(status)
 
     def finish(self) -> None:
         """Waits for stragglers if someone is missing, or links are lossy enough to hide one."""
-        now_s = self.node.clock.now
+        now_s = self.node.clock.now_s
         quiet_s = max(self._last_reply_s, self._called_s) + self.node.settings.slack_s
         lossy = self.node.settings.lossy
         if now_s < quiet_s and (lossy or not self._roster.all_heard_since(self._called_s)):
-            self.node.clock.call_at(quiet_s, self.node, self.finish)
+            self.node.clock.at(quiet_s, self.node, self.finish)
             return
         self._roster.count_absent(self._called_s)
         self.calling = False
         self._on_close()
 
-    def _call_on_time(self) -> Steps:
-        node, settings = self.node, self.node.settings
-        number = settings.next_call(node.clock.now)
-        while True:
-            yield node.until(settings.call_s(number))
-            if not self.calling:
-                self._call(number)
-            number += 1
-
-    def _call(self, number: int) -> None:
+    def _call(self) -> None:
+        if self.calling:
+            return
         self.calling = True
-        self._called_s = self.node.clock.now
+        self._called_s = self.node.clock.now_s
         wanted = frozenset(islice(self._roster.lacking, self.node.settings.piece_b // 3))
-        self.round, self.heard = Round((self._boot, number), wanted), {}
+        self.round, self.heard = Round((self._boot, self.round.stamp[1] + 1), wanted), {}
         self.spread(None, 0)
         if not self.node.settings.on_demand:
             self.holding = True
@@ -70,8 +62,8 @@ class Caller(Echo):
     def _end_window_at(self, end_s: float, warning_s: float) -> None:
         clock = self.node.clock
         self._window_end_s = end_s = max(end_s, self._window_end_s)
-        notice_s = max(clock.now, end_s - warning_s)
-        clock.call_at(notice_s, self.node, partial(self._extend, end_s))
+        notice_s = max(clock.now_s, end_s - warning_s)
+        clock.at(notice_s, self.node, partial(self._extend, end_s))
 
     def _extend(self, end_s: float) -> None:
         if self.holding and end_s == self._window_end_s:

@@ -4,8 +4,8 @@ import math
 
 from vsnsim.coverage.geometry import turn_deg
 from vsnsim.coverage.sight import BLIND
+from vsnsim.kernel.clock import Clock, Steps
 from vsnsim.protocol import messages
-from vsnsim.protocol.clock import Clock, Signal, Steps
 from vsnsim.protocol.echo import Answerer
 from vsnsim.protocol.heartbeat import Pulse, Watch
 from vsnsim.protocol.messages import NEVER, SLEEP, Details, Hold, Orders, Standing, Status
@@ -39,14 +39,14 @@ class Camera(Node):
         super().__init__(name, clock, radio, settings)
         self._lens = lens
         self._switch = switch
-        self._stirred = Signal(clock)
+        self._stirred = clock.signal()
         self._uplink = Uplink(self)
         self._watch = Watch(self, self._uplink.report)
         self._courier = Courier(self, self._watch, self._uplink.report)
         self._answerer = Answerer(self, self._answer)
         self._pulse: Pulse | None = None
 
-        self._standing = Standing(NEVER, SLEEP, None, (clock.now, 0))
+        self._standing = Standing(NEVER, SLEEP, None, (clock.now_s, 0))
         self._details = Details(serial, BLIND, None, {})
         self._sent_details: tuple[int, Details] | None = None
         self._role = Role.SCANNING
@@ -58,7 +58,6 @@ class Camera(Node):
         self._listen_until_s = 0.0
         self._held_until_s = 0.0
         self._doze_timer_set = False
-        self._call_number = settings.next_call(clock.now)
 
         handlers = {
             messages.Call: self._answerer.on_call,
@@ -71,8 +70,11 @@ class Camera(Node):
         }
         radio.attach(handlers, self._on_wake)  # type: ignore[arg-type]
         self._take_role(Role.SCANNING)
-        clock.call_at(settings.call_s(self._call_number), self, self._open_window)
-        self._schedule_survey()
+        clock.every(settings.wake_period_s, settings.call_s(0), self, self._open_window)
+        if settings.rescan_s is not None:
+            clock.every(
+                settings.rescan_s, settings.first_survey_s(serial), self, self._on_survey_time
+            )
         clock.spawn(self, self._live())
 
     def notice(self) -> None:
@@ -82,8 +84,8 @@ class Camera(Node):
 
     def _live(self) -> Steps:
         yield from self._survey()
-        self._await_plan_until_s = self.clock.now + self.settings.wake_period_s
-        self.clock.call_at(self._await_plan_until_s, self, self._carry_on)
+        self._await_plan_until_s = self.clock.now_s + self.settings.wake_period_s
+        self.clock.at(self._await_plan_until_s, self, self._carry_on)
         while True:
             if self._survey_due:
                 yield from self._survey()
@@ -97,7 +99,7 @@ class Camera(Node):
     def _survey(self) -> Steps:
         self._take_role(Role.SCANNING)
         self._lens.start_moving(360, self.settings.scan_time_s)
-        yield self.until(self.clock.now + self.settings.scan_time_s)
+        yield self.clock.pause(self.settings.scan_time_s, self)
         self._survey_due, self._surveyed_one_pan = False, self._lens.stuck
         self._publish(self._standing, self._details._replace(sight=self._lens.survey()))
 
@@ -107,7 +109,7 @@ class Camera(Node):
         angle_deg = turn_deg(self.settings.pans, self._lens.pan, pan)
         duration_s = angle_deg / self.settings.pan_speed_deg_s
         self._lens.start_moving(angle_deg, duration_s)
-        yield self.until(self.clock.now + duration_s)
+        yield self.clock.pause(duration_s, self)
         self._lens.turn(pan)
 
     def _pan_to_turn_to(self) -> int | None:
@@ -133,7 +135,7 @@ class Camera(Node):
             details = details._replace(sight=details.sight.with_view(lens.pan, lens.look()))
         elif parent is not None:
             role = Role.RELAY
-        elif standing.stamp == NEVER and self.clock.now < self._await_plan_until_s:
+        elif standing.stamp == NEVER and self.clock.now_s < self._await_plan_until_s:
             role = Role.LISTENING
         else:
             role = Role.SLEEP
@@ -157,7 +159,7 @@ class Camera(Node):
 
     def _status(self, with_details: bool) -> Status:
         details = self._details if with_details else None
-        return Status(self.name, self.clock.now, self._standing, self._switch.charge_j(), details)
+        return Status(self.name, self.clock.now_s, self._standing, self._switch.charge_j(), details)
 
     def _answer(self) -> Status:
         answerer = self._answerer
@@ -176,7 +178,7 @@ class Camera(Node):
         standing = self._standing._replace(stamp=orders.stamp, assignment=own)
         parent = own.parent
         if self._pulse:
-            self._pulse.running = False
+            self._pulse.cancel()
         self._pulse = None if parent is None else Pulse(self, parent, standing, orders.issued_s)
         self._uplink.route_through(parent)
         if parent is None:
@@ -184,30 +186,24 @@ class Camera(Node):
         self._courier.pass_on(orders)
         self._carry_on(standing)
 
-    def _schedule_survey(self) -> None:
-        if self.settings.rescan_s is not None:
-            due_s = self.settings.next_survey_s(self.clock.now, self._details.serial)
-            self.clock.call_at(due_s, self, self._on_survey_time)
-
     def _on_survey_time(self) -> None:
-        self._schedule_survey()
         if not (self._lens.stuck and self._role is Role.WATCHER):
             self._survey_due = True
             self._carry_on()
 
     def _open_window(self) -> None:
-        self._call_number += 1
-        self.clock.call_at(self.settings.call_s(self._call_number), self, self._open_window)
-        self._listen_until(self.clock.now + self.settings.wake_window_s)
+        self._listen_until(self.clock.now_s + self.settings.wake_window_s)
 
     def _on_wake(self) -> None:
-        self._listen_until(self.clock.now + max(self.settings.wake_window_s, self.settings.slack_s))
+        self._listen_until(
+            self.clock.now_s + max(self.settings.wake_window_s, self.settings.slack_s)
+        )
 
     def _on_hold(self, _: str, hold: Hold) -> None:
         if hold.until_s > self._held_until_s:
             self._held_until_s = hold.until_s
             self.flood(hold, self.settings.most_copies)
-            self._listen_until(max(hold.until_s, self.clock.now))
+            self._listen_until(max(hold.until_s, self.clock.now_s))
 
     def _listen_until(self, time_s: float) -> None:
         if time_s > self._listen_until_s:
@@ -228,14 +224,14 @@ class Camera(Node):
         """Sleeps, unless there is a window to listen in or a frame still to send."""
         if self._role is not Role.SLEEP:
             return
-        if self.clock.now < self._listen_until_s:
+        if self.clock.now_s < self._listen_until_s:
             self._power(State.IDLE)
             if not self._doze_timer_set:
                 self._doze_timer_set = True
-                self.clock.call_at(self._listen_until_s, self, self._on_doze_timer)
+                self.clock.at(self._listen_until_s, self, self._on_doze_timer)
         elif self.radio.busy or self._answerer.open:
             self._power(State.IDLE)
-            self._listen_until(self.clock.now + self.settings.slack_s)
+            self._listen_until(self.clock.now_s + self.settings.slack_s)
         else:
             self._power(State.SLEEP)
 

@@ -43,7 +43,7 @@ class Echo(ABC):
     def spread(self, parent: str | None, depth: int) -> None:
         node = self.node
         self.open = True
-        unanswered, self._pending, self._progress_s = self._pending, None, node.clock.now
+        unanswered, self._pending, self._progress_s = self._pending, None, node.clock.now_s
         # A round that was cut short says nothing of who is gone.
         self._children, self._replied = self._replied | (unanswered or {}), {}
         self.call = Call(self.round, parent, depth, _HEADER_B + _ID_B * len(self.round.wanted))
@@ -60,7 +60,7 @@ class Echo(ABC):
             return
         # Depth falls at each hop, so a camera that restarts in mid-round cannot close a loop.
         if reply.statuses and reply.depth > self.call.depth:
-            self._progress_s = self.node.clock.now
+            self._progress_s = self.node.clock.now_s
             self.collect(reply.statuses, reply.size_b - _HEADER_B)
         if reply.last:
             self._replied[sender] = None
@@ -98,13 +98,13 @@ class Echo(ABC):
 
     def _chase_after(self, patience_s: float) -> None:
         clock = self.node.clock
-        due_s = max(clock.now, min(clock.now + patience_s, self._deadline_s))
-        clock.call_at(due_s, self.node, partial(self._chase, self._pending, patience_s))
+        due_s = max(clock.now_s, min(clock.now_s + patience_s, self._deadline_s))
+        clock.at(due_s, self.node, partial(self._chase, self._pending, patience_s))
 
     def _chase(self, pending: dict[str, None] | None, patience_s: float) -> None:
         if not pending or pending is not self._pending:
             return
-        if self.node.clock.now >= self._deadline_s:
+        if self.node.clock.now_s >= self._deadline_s:
             for child in list(pending):
                 self._stop_waiting(child)
             return

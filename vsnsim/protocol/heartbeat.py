@@ -7,30 +7,23 @@ from functools import partial
 from vsnsim.protocol.messages import NEVER, Heartbeat, Silence, Stamp, Standing, Status
 from vsnsim.protocol.node import Node
 from vsnsim.protocol.ports import Priority
-from vsnsim.protocol.settings import next_multiple
 
 
 class Pulse:
-    """Sends a heartbeat to the parent each period, until ``running`` is cleared.
+    """Sends a heartbeat to the parent each period, until it is cancelled.
 
     Periods count from when the order was issued, so the cameras of one order share a timer.
     """
 
     def __init__(self, node: Node, parent: str, standing: Standing, issued_s: float) -> None:
-        self.running = True
         self.heartbeat = Heartbeat(standing)
         self._node = node
         self._parent = parent
-        self._period_s = node.settings.heartbeat_s
-        self._next_s = issued_s + next_multiple(node.clock.now - issued_s, self._period_s)
-        node.clock.call_at(max(self._next_s, node.clock.now), self, self._beat)
+        period_s = node.settings.heartbeat_s
+        self.cancel = node.clock.every(period_s, issued_s + period_s, node, self._beat).cancel
 
     def _beat(self) -> None:
-        node = self._node
-        if node.running:
-            node.radio.send(self._parent, self.heartbeat, None, Priority.PERIODIC)
-            self._next_s += self._period_s
-            node.clock.call_at(self._next_s, self, self._beat)
+        self._node.radio.send(self._parent, self.heartbeat, None, Priority.PERIODIC)
 
 
 @dataclass(slots=True)
@@ -54,7 +47,7 @@ class Watch:
         self._patience_s = settings.missed * settings.heartbeat_s + late_s
 
     def expect(self, camera: str, stamp: Stamp = NEVER) -> None:
-        child = self._children[camera] = _Child(stamp, self._clock.now)
+        child = self._children[camera] = _Child(stamp, self._clock.now_s)
         self._check_later(camera, child)
 
     def forget(self, camera: str) -> None:
@@ -68,14 +61,14 @@ class Watch:
         if child is None or child.silent:
             self.expect(sender, heartbeat.standing.stamp)
             if child is not None:
-                self._report(Status(sender, self._clock.now, heartbeat.standing))
+                self._report(Status(sender, self._clock.now_s, heartbeat.standing))
         else:
-            child.heard_s = self._clock.now
+            child.heard_s = self._clock.now_s
             child.stamp = heartbeat.standing.stamp
 
     def _check_later(self, camera: str, child: _Child) -> None:
         check = partial(self._check, camera, child, child.heard_s)
-        self._clock.call_at(child.heard_s + self._patience_s, self._node, check)
+        self._clock.at(child.heard_s + self._patience_s, self._node, check)
 
     def _check(self, camera: str, child: _Child, heard_s: float) -> None:
         if self._children.get(camera) is not child:
@@ -84,4 +77,4 @@ class Watch:
             self._check_later(camera, child)
         else:
             child.silent = True
-            self._report(Silence(camera, self._clock.now, child.stamp, self._node.name, heard_s))
+            self._report(Silence(camera, self._clock.now_s, child.stamp, self._node.name, heard_s))

@@ -1,8 +1,6 @@
 """What a camera and the sink have in common."""
 
-import simpy
-
-from vsnsim.protocol.clock import Action, Clock
+from vsnsim.kernel.clock import Action, Clock
 from vsnsim.protocol.messages import Message
 from vsnsim.protocol.ports import Done, Priority, Radio
 from vsnsim.protocol.settings import Settings
@@ -19,7 +17,7 @@ class Node:
         self.running = True
 
     def after(self, delay_s: float, action: Action) -> None:
-        self.clock.call_at(self.clock.now + delay_s, self, action)
+        self.clock.after(delay_s, self, action)
 
     def flood(self, message: Message, copies: int) -> None:
         for _ in range(copies):
@@ -35,8 +33,3 @@ class Node:
                 self.radio.send(to, message, done, Priority.URGENT)
 
         self.radio.send(to, message, again if self.settings.lossy else done)
-
-    def until(self, time_s: float) -> simpy.Event:
-        event = self.clock.event()
-        self.clock.call_at(time_s, self, event.succeed)
-        return event

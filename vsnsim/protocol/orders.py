@@ -88,4 +88,4 @@ class Courier:
             else:
                 self._watch.forget(child.node)
         if child.confirm and not acknowledged:
-            self._report(Silence(child.node, node.clock.now, piece.stamp, node.name, None))
+            self._report(Silence(child.node, node.clock.now_s, piece.stamp, node.name, None))

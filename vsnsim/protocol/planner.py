@@ -75,7 +75,7 @@ class Planner:
             return False
         return (
             roster.edition != self._solved_edition
-            or (sleepers_too and self._node.clock.now >= self.due_s)
+            or (sleepers_too and self._node.clock.now_s >= self.due_s)
             or not usable.issuperset(self._plan.pans)
             or any(roster.sight(camera).views for camera in usable - self._solved_for)
             or any(
@@ -89,7 +89,7 @@ class Planner:
         roster = self._roster
         return (
             self._storage.frozen is not None
-            and self._node.clock.now < self._node.settings.call_s(_START_UP_CALLS)
+            and self._node.clock.now_s < self._node.settings.call_s(_START_UP_CALLS)
             and roster.edition == self._solved_edition
             and any(
                 etx > 1
@@ -112,7 +112,7 @@ class Planner:
             self._storage.frozen = self._plan
             return
         self.due_s = min(
-            next_multiple(self._node.clock.now, settings.replan_every_s),
+            next_multiple(self._node.clock.now_s, settings.replan_every_s),
             self._plan.replan_at_s or math.inf,
             math.inf if sleepers_too else self.due_s,
         )
@@ -139,7 +139,7 @@ class Planner:
             current={c: stuck.get(c, pan) for c, pan in pans.items() if pan is not None},
             charge={camera: record.charge for camera, record in records.items()},
             stuck=stuck,
-            time_s=self._node.clock.now,
+            time_s=self._node.clock.now_s,
             min_di=settings.min_di,
             power=settings.power,
             wake_period_s=settings.wake_period_s,

@@ -6,9 +6,9 @@ from itertools import count
 
 import networkx as nx
 
+from vsnsim.kernel.clock import Steps
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import extend_tree
-from vsnsim.protocol.clock import Signal, Steps
 from vsnsim.protocol.heartbeat import Watch
 from vsnsim.protocol.messages import SLEEP, Assignment, Orders
 from vsnsim.protocol.node import Node
@@ -36,7 +36,7 @@ class Rollout:
         self._roster = roster
         self._courier = Courier(node, watch, roster.receive)
         self._stamps = ((boot, serial) for serial in count(1))
-        self._signal = Signal(node.clock)
+        self._signal = node.clock.signal()
         self._goal: Goal = {}
         self._awaited: dict[str, None] = {}
         self._satisfied: Callable[[Record], bool] = bool
@@ -87,7 +87,7 @@ class Rollout:
             orders = {camera: order for camera, order in orders.items() if camera in routes}
             if not orders:
                 return
-            parcel = pack(next(self._stamps), self._node.clock.now, orders, routes)
+            parcel = pack(next(self._stamps), self._node.clock.now_s, orders, routes)
             round_trip_s = self._round_trip_s(routes, parcel)
             for camera, order in orders.items():
                 record = roster.records[camera]
@@ -127,9 +127,9 @@ class Rollout:
         clock, records = self._node.clock, self._roster.records
         self._satisfied = satisfied
         self._awaited = {camera: None for camera in cameras if not satisfied(records[camera])}
-        deadline_s = clock.now + timeout_s
-        clock.call_at(deadline_s, self._node, self._signal.fire)
-        while self._awaited and not self.broken and clock.now < deadline_s:
+        deadline_s = clock.now_s + timeout_s
+        clock.at(deadline_s, self._node, self._signal.fire)
+        while self._awaited and not self.broken and clock.now_s < deadline_s:
             yield self._signal.wait()
 
     def _on_standing(self, camera: str) -> None:

@@ -189,7 +189,7 @@ class Roster:
         return record
 
     def _suspect(self, camera: str, reporter: str | None, since_s: float) -> None:
-        record, now_s = self.records[camera], self._clock.now
+        record, now_s = self.records[camera], self._clock.now_s
         if record.suspected_s is not None:
             return
         calm_s = now_s - (record.trusted_s or 0.0)
@@ -200,7 +200,7 @@ class Roster:
         self._news()
 
     def _consider_trust(self, camera: str, record: Record) -> None:
-        now_s = self._clock.now
+        now_s = self._clock.now_s
         if record.trusted_s is None:
             periods = min(2 ** (record.flaps - 1) - 1, LONGEST_PROBATION)
             # Half a period short, so that the roll call that ends the wait is not missed by a hair.

@@ -60,17 +60,10 @@ class Settings:
         """Roll calls keep one timetable, which starts when the first scan ends."""
         return self.scan_time_s + number * self.wake_period_s
 
-    def next_call(self, now_s: float) -> int:
-        number = max(0, math.floor((now_s - self.scan_time_s) / self.wake_period_s))
-        return number if self.call_s(number) >= now_s else number + 1
-
-    def next_survey_s(self, now_s: float, serial: int) -> float:
-        """The first time after now at which the camera of this serial number surveys."""
-        if self.rescan_s is None:
-            return math.inf
-        phase_s = serial * _GOLDEN_SHARE % 1 * self.rescan_s if self.staggered else 0.0
-        due_s = phase_s + next_multiple(now_s - phase_s, self.rescan_s)
-        return due_s if due_s > now_s else due_s + self.rescan_s
+    def first_survey_s(self, serial: int) -> float:
+        """When the camera of this serial number first repeats its survey."""
+        assert self.rescan_s is not None
+        return (serial * _GOLDEN_SHARE % 1 if self.staggered and serial else 1) * self.rescan_s
 
 
 def next_multiple(now_s: float, period_s: float | None) -> float:

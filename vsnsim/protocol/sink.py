@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping
 
+from vsnsim.kernel.clock import Clock, Steps
 from vsnsim.network.links import SINK
 from vsnsim.protocol import messages
 from vsnsim.protocol.caller import Caller
-from vsnsim.protocol.clock import Clock, Signal, Steps
 from vsnsim.protocol.heartbeat import Watch
 from vsnsim.protocol.node import Node
 from vsnsim.protocol.planner import Planner, Storage
@@ -29,7 +29,7 @@ class Sink(Node):
         super().__init__(SINK, clock, radio, settings)
         storage.boots += 1
         self._log = log
-        self._signal = Signal(clock)
+        self._signal = clock.signal()
         self._stirred = False
         self._calls_closed = 0
         self.roster = Roster(self, required, log, self._stir)
@@ -67,7 +67,7 @@ class Sink(Node):
                 yield self._signal.wait()
             self._stirred = False
             sleepers_too = self._caller.holding or self.settings.on_demand
-            if self.roster.changed or self.clock.now >= self._planner.due_s:
+            if self.roster.changed or self.clock.now_s >= self._planner.due_s:
                 yield from self._plan(sleepers_too)
             else:
                 self._caller.holding = False
@@ -81,8 +81,8 @@ class Sink(Node):
         if detail := planner.revise(usable, sleepers_too):
             if self.settings.on_demand and planner.due_s < math.inf:
                 self._stir_when_due(planner.due_s)
-            caller.needed_until_s = self.clock.now + self.settings.compute_time_s
-            yield self.until(caller.needed_until_s)
+            caller.needed_until_s = self.clock.now_s + self.settings.compute_time_s
+            yield self.clock.pause(self.settings.compute_time_s, self)
             self._log.plan(detail)
 
         def let_sleep() -> None:
@@ -97,4 +97,4 @@ class Sink(Node):
             if self._planner.due_s == due_s:
                 self._stir()
 
-        self.clock.call_at(max(due_s, self.clock.now), self, stir)
+        self.clock.at(max(due_s, self.clock.now_s), self, stir)

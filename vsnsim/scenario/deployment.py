@@ -9,6 +9,7 @@ import numpy as np
 
 from vsnsim.coverage.geometry import Obstacle, Point, Sightlines, as_array
 from vsnsim.coverage.sight import Sight
+from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK, Channel, Links, find_links
 from vsnsim.scenario.checks import check_groups
 from vsnsim.scenario.groups import camera_groups, group_path, ids_in, target_groups
@@ -16,7 +17,6 @@ from vsnsim.scenario.layout import CameraEntry, CameraGroup, Group, Shape, Targe
 from vsnsim.scenario.placement import DISTRIBUTIONS
 from vsnsim.scenario.projection import Projection
 from vsnsim.scenario.schema import Scenario
-from vsnsim.streams import stream
 
 
 class CameraSite(NamedTuple):

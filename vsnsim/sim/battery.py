@@ -4,8 +4,11 @@ import math
 from collections.abc import Callable
 
 from vsnsim.coverage.problem import Powers
-from vsnsim.protocol.clock import Clock, Phase
+from vsnsim.kernel.clock import NS_PER_S, Clock, Phase, nanoseconds
 from vsnsim.protocol.ports import State
+
+# Of a battery's charge, this share is no more than the rounding of its sums.
+_ROUNDING = 1e-15
 
 
 class Load:
@@ -24,77 +27,85 @@ class Load:
 
 
 class Battery:
-    """One camera's books. It starts in the state DEAD, which draws nothing."""
+    """One camera's books. Times are summed exactly, and all else follows from them."""
 
     def __init__(
         self, clock: Clock, load: Load, capacity_j: float, on_empty: Callable[[], None]
     ) -> None:
         self.capacity_j = capacity_j
-        self.seconds = [0.0] * len(State)
         self.extras_j = 0.0
         self.empty = False
         self._clock = clock
         self._load = load
+        self._watts = load.watts
         self._on_empty = on_empty
         self._state = State.DEAD
-        self._watts = 0.0
-        self._since_s = clock.now
-        self._left_j = capacity_j
-        self._empty_s = math.inf
-        self._alarm_s = math.inf
+        self._spent_ns = [0] * len(State)
+        self._since_ns = clock.now_ns
+        self._alarm_ns: float = math.inf
         load.counts[State.DEAD] += 1
 
-    def charge_j(self) -> float:
-        left_j = self._left_j - self._watts * (self._clock.now - self._since_s)
-        return left_j if left_j > 0 else 0.0
+    def seconds(self) -> list[float]:
+        """The time in each state so far."""
+        return [time_ns / NS_PER_S for time_ns in self._times_ns()]
 
     def used_j(self) -> float:
-        """As of the last ``settle``."""
         if self.empty:
             return self.capacity_j
-        states_j = sum(s * w for s, w in zip(self.seconds, self._load.watts, strict=True))
-        return min(states_j + self.extras_j, self.capacity_j)
+        return min(self._drawn_j(self._times_ns()), self.capacity_j)
 
-    def settle(self) -> None:
-        self.power(self._state)
+    def charge_j(self) -> float:
+        return math.inf if self.capacity_j == math.inf else self.capacity_j - self.used_j()
 
     def power(self, state: State) -> None:
-        load, now_s = self._load, self._clock.now
-        elapsed_s = now_s - self._since_s
-        self.seconds[self._state] += elapsed_s
-        self._left_j -= self._watts * elapsed_s
-        load.counts[self._state] -= 1
-        load.counts[state] += 1
-        self._state, self._watts, self._since_s = state, load.watts[state], now_s
-        load.on_change()
-        self._predict()
+        now_ns = self._clock.now_ns
+        self._spent_ns[self._state] += now_ns - self._since_ns
+        self._load.counts[self._state] -= 1
+        self._load.counts[state] += 1
+        self._state, self._since_ns = state, now_ns
+        self._load.on_change()
+        self._set_alarm()
 
     def spend(self, joules: float) -> None:
         joules = min(joules, self.charge_j())
-        self._left_j -= joules
         self.extras_j += joules
         self._load.extras_j += joules
-        self._predict()
+        self._set_alarm()
 
-    def _predict(self) -> None:
-        if self._state is State.DEAD:
-            self._empty_s = math.inf
-        elif self._watts:
-            self._empty_s = self._since_s + self._left_j / self._watts
-        else:
-            self._empty_s = math.inf if self._left_j > 0 else self._since_s
+    def _times_ns(self) -> list[int]:
+        times_ns = self._spent_ns.copy()
+        times_ns[self._state] += self._clock.now_ns - self._since_ns
+        return times_ns
+
+    def _drawn_j(self, times_ns: list[int]) -> float:
+        (active_ns, idle_ns, sleep_ns, _), (active_w, idle_w, sleep_w, _) = times_ns, self._watts
+        drawn_nj = active_ns * active_w + idle_ns * idle_w + sleep_ns * sleep_w
+        return drawn_nj / NS_PER_S + self.extras_j
+
+    def _empty_ns(self) -> float:
+        """When the charge runs out, to the nearest nanosecond, if the state stays as it is."""
+        state = self._state
+        if state is State.DEAD or self.capacity_j == math.inf:
+            return math.inf
+        others_ns = self._spent_ns.copy()
+        others_ns[state] = 0
+        left_j = self.capacity_j - self._drawn_j(others_ns)
+        if not self._watts[state]:
+            return math.inf if left_j > _ROUNDING * self.capacity_j else self._since_ns
+        return self._since_ns + nanoseconds(left_j / self._watts[state]) - self._spent_ns[state]
+
+    def _set_alarm(self) -> None:
         # An alarm that proves early is set again, so most changes of state need no timer.
-        if self._empty_s < self._alarm_s:
-            self._alarm_s = max(self._empty_s, self._clock.now)
-            self._clock.call_in_phase(self._alarm_s, Phase.EMPTY_BATTERY, self._on_alarm)
+        if (empty_ns := self._empty_ns()) < self._alarm_ns:
+            self._alarm_ns = alarm_ns = max(int(empty_ns), self._clock.now_ns)
+            self._clock.in_phase(alarm_ns, Phase.EMPTY_BATTERY, self._on_alarm)
 
     def _on_alarm(self) -> None:
-        if self._alarm_s != self._clock.now:
+        if self._alarm_ns != self._clock.now_ns:
             return
-        self._alarm_s = math.inf
-        if self._empty_s <= self._clock.now:
+        self._alarm_ns = math.inf
+        if self._empty_ns() <= self._clock.now_ns:
             self.empty = True
-            self._left_j = 0.0
             self._on_empty()
         else:
-            self._predict()
+            self._set_alarm()

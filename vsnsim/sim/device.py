@@ -21,7 +21,7 @@ class Device:
         self.role = Role.DEAD
         self.parent: str | None = None
         self.watching = False
-        self.deployed_s = world.clock.now
+        self.deployed_s = world.clock.now_s
         self.first_death: tuple[float, str] | None = None
         self.faults = 0
         """Failures in force. They may overlap, and the camera returns when the last one ends."""
@@ -48,14 +48,14 @@ class Device:
         return self._world.scene.sight(self.name).view(self.pan)
 
     def start_moving(self, angle_deg: float, duration_s: float) -> None:
-        self._move, self._paid_deg = (self._world.clock.now, duration_s, angle_deg), 0.0
+        self._move, self._paid_deg = (self._world.clock.now_s, duration_s, angle_deg), 0.0
 
     def pay_for_move(self, finished: bool = False) -> None:
         """Charges the degrees turned so far, so that an interrupted move costs its part."""
         if self._move and not self.stuck:
             start_s, duration_s, angle_deg = self._move
             if not finished:
-                angle_deg *= (self._world.clock.now - start_s) / duration_s if duration_s else 0
+                angle_deg *= (self._world.clock.now_s - start_s) / duration_s if duration_s else 0
             if per_degree_j := self._world.deployment.scenario.power.pan_per_degree_j:
                 self.battery.spend((angle_deg - self._paid_deg) * per_degree_j)
             self._paid_deg = angle_deg
@@ -122,7 +122,7 @@ class Device:
         self.pay_for_move()
         self._move = None
         radio.shut_down()
-        self.first_death = self.first_death or (self._world.clock.now, cause)
+        self.first_death = self.first_death or (self._world.clock.now_s, cause)
         self.power(State.DEAD)
         self.declare(Role.DEAD, None, False)
         self._world.truth.mark_fit(self.name)

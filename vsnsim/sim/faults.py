@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vsnsim.kernel.clock import Phase, nanoseconds
+from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK
-from vsnsim.protocol.clock import Phase
 from vsnsim.scenario.events import Event, NewRequirement, Selection, TargetIds, Zone
 from vsnsim.scenario.layout import Shape
 from vsnsim.scenario.schema import Failures
 from vsnsim.sim.device import Device
 from vsnsim.sim.selection import depends_on_state, select, within
 from vsnsim.sim.world import World
-from vsnsim.streams import stream
 
 _START, _END = 1, -1
 _ABOUT_TARGETS = ("add_targets", "remove_targets", "require")
@@ -38,7 +38,9 @@ class Faults:
         if self._scenario.failures:
             world.on_deploy = partial(self._wear_out, self._scenario.failures)
         for index, event in enumerate(self._scenario.events):
-            world.clock.call_in_phase(event.at_s, Phase.EVENT_START, partial(self._start, index))
+            world.clock.in_phase(
+                nanoseconds(event.at_s), Phase.EVENT_START, partial(self._start, index)
+            )
 
     def _start(self, index: int) -> None:
         event = self._scenario.events[index]
@@ -46,7 +48,8 @@ class Faults:
         self._apply(index, event, effect, _START)
         if event.for_s is not None:
             end = partial(self._apply, index, event, effect, _END)
-            self._world.clock.call_in_phase(event.at_s + event.for_s, Phase.EVENT_END, end)
+            clock = self._world.clock
+            clock.in_phase(clock.now_ns + nanoseconds(event.for_s), Phase.EVENT_END, end)
 
     def _apply(self, index: int, event: Event, effect: Effect, change: int) -> None:
         world, kind = self._world, event.kind
@@ -55,12 +58,10 @@ class Faults:
             world.recorder.event(name, f"events.{index}", {"ids": effect.ids})
         found_by_s, rescan_s = 0.0, world.settings.rescan_s
         if rescan_s and kind == ("add_targets" if change == _START else "remove_targets"):
-            before_s, serials = (
-                math.nextafter(world.clock.now, 0),
-                range(len(world.deployment.cameras) or 1),
-            )
-            survey_s = max(world.settings.next_survey_s(before_s, serial) for serial in serials)
-            found_by_s = survey_s + world.settings.scan_time_s
+            serials, now_s = range(len(world.deployment.cameras) or 1), world.clock.now_s
+            firsts_s = map(world.settings.first_survey_s, serials)
+            wait_s = max(max(first_s - now_s, (first_s - now_s) % rescan_s) for first_s in firsts_s)
+            found_by_s = now_s + wait_s + world.settings.scan_time_s
         announced = kind in _ABOUT_TARGETS and world.sink is not None
         with world.incidents.fault(name, found_by_s, announced) as struck:
             struck += effect.apply(change)
@@ -180,12 +181,12 @@ class Faults:
             with self._world.incidents.fault("fail") as struck:
                 struck += self._kill([camera], "random", False, _START)
             if failures.repair_s is not None:
-                repair_s = clock.now + rng.exponential(failures.repair_s)
-                clock.call_in_phase(repair_s, Phase.RANDOM_FAILURE, repair)
+                repair_ns = clock.now_ns + nanoseconds(rng.exponential(failures.repair_s))
+                clock.in_phase(repair_ns, Phase.RANDOM_FAILURE, repair)
 
         def repair() -> None:
             self._kill([camera], "random", False, _END)
             self._fail_later(failures, camera, rng)
 
-        failure_s = clock.now + scale_s * rng.weibull(failures.shape)
-        clock.call_in_phase(failure_s, Phase.RANDOM_FAILURE, fail)
+        failure_ns = clock.now_ns + nanoseconds(scale_s * rng.weibull(failures.shape))
+        clock.in_phase(failure_ns, Phase.RANDOM_FAILURE, fail)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from vsnsim.protocol.clock import Clock
+from vsnsim.kernel.clock import Clock
 from vsnsim.results.tables import IncidentRow
 from vsnsim.sim.truth import Truth
 
@@ -41,7 +41,7 @@ class Incidents:
         ``found_by_s`` is the end of a survey that the sink needs before it can account for it.
         A change is ``announced`` if the operator tells the sink of it at once.
         """
-        steady, now_s = self._truth.steady, self._clock.now
+        steady, now_s = self._truth.steady, self._clock.now_s
         before = steady.distance_index
         struck: list[str] = []
         self._truth.touched.clear()
@@ -63,18 +63,18 @@ class Incidents:
         """The sink has had news of a camera."""
         incident = self._open
         if incident and camera in incident.concerned and incident.detected_s is None:
-            incident.detected_s = self._clock.now
+            incident.detected_s = self._clock.now_s
 
     def planned(self, started_s: float) -> None:
         incident = self._open
         if incident and incident.replanned_s is None:
             detected_s = incident.detected_s
             if detected_s is not None and started_s >= detected_s - 1e-9:
-                incident.replanned_s = self._clock.now
+                incident.replanned_s = self._clock.now_s
 
     def settle(self, settled: bool) -> bool:
         """Returns whether an incident may now close."""
-        self._settled_s = self._clock.now if settled else None
+        self._settled_s = self._clock.now_s if settled else None
         return settled and self._open is not None
 
     def review(self, di_believed: float) -> None:
@@ -100,7 +100,7 @@ class Incidents:
         self._open = None
         closed = outcome != "open"
         # Faults of one instant can cancel out, and then nothing was ever lost.
-        if closed and self._clock.now == incident.time_s:
+        if closed and self._clock.now_s == incident.time_s:
             return
         self.rows.append(
             IncidentRow(
@@ -112,7 +112,7 @@ class Incidents:
                 self._truth.steady.distance_index if closed else None,
                 delay_s(incident.detected_s),
                 delay_s(incident.replanned_s),
-                delay_s(self._clock.now if closed else None),
+                delay_s(self._clock.now_s if closed else None),
                 outcome,
                 json.dumps(list(incident.struck), ensure_ascii=False),
             )

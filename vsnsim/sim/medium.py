@@ -4,17 +4,18 @@ import math
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
+from vsnsim.kernel.clock import Clock, nanoseconds
+from vsnsim.kernel.streams import stream
 from vsnsim.network import airtime
 from vsnsim.network.links import Links, expected_transmissions
-from vsnsim.protocol.clock import Clock
 from vsnsim.protocol.messages import Message
 from vsnsim.protocol.ports import Done, Handlers, Priority
 from vsnsim.scenario.schema import Scenario
-from vsnsim.streams import stream, uniforms
 
 _LARGEST_B = airtime.LARGEST_PAYLOAD_B
-_NEVER_S = math.inf
+_NEVER = math.inf
 _NORMAL, _PERIODIC = Priority.NORMAL, Priority.PERIODIC
 
 Spend = Callable[[float], None]
@@ -42,6 +43,11 @@ class _Outgoing:
     arrived: bool = False
 
 
+@lru_cache(8)
+def _airtimes_ns(bitrate_bit_s: float) -> list[int]:
+    return [nanoseconds(airtime.airtime_s(b, bitrate_bit_s)) for b in range(_LARGEST_B + 1)]
+
+
 class Medium:
     def __init__(self, clock: Clock, links: Links, scenario: Scenario) -> None:
         self.clock = clock
@@ -51,10 +57,10 @@ class Medium:
         self.hearing: dict[str, float] = {}
         """The nodes that are alive, listening and not jammed, and since when."""
         self.jammed: Counter[str] = Counter()
-        self.chance: Iterator[float] = uniforms(stream(scenario.seed, "radio"))
+        self.chance: Iterator[float] = iter(stream(scenario.seed, "radio").random, None)
         bitrate_bit_s = scenario.radio.bitrate_bit_s
-        self.airtime_s = [airtime.airtime_s(b, bitrate_bit_s) for b in range(_LARGEST_B + 1)]
-        self.ack_s = airtime.ack_time_s(bitrate_bit_s)
+        self.airtime_ns = _airtimes_ns(bitrate_bit_s)
+        self.ack_ns = nanoseconds(airtime.ack_time_s(bitrate_bit_s))
         self.retries = scenario.radio.retries
         self.wake_latency_s = scenario.protocol.wake_latency_s
         self.tx_per_byte_j = scenario.power.tx_per_byte_j
@@ -89,7 +95,7 @@ class Transceiver:
         self._name = name
         self._links = medium.links[name]
         self._lossless = all(delivery == 1 for delivery in self._links.values())
-        self._started_s = 0.0
+        self._started_ns = 0
         self._urgent: deque[_Outgoing] = deque()
         self._periodic: _Outgoing | None = None
         self._normal: deque[_Outgoing] = deque()
@@ -107,7 +113,7 @@ class Transceiver:
     def listen(self, on: bool) -> None:
         self.listening = on
         if on and self._name not in self._medium.jammed:
-            self._medium.hearing.setdefault(self._name, self._medium.clock.now)
+            self._medium.hearing.setdefault(self._name, self._medium.clock.now_ns)
         else:
             self._medium.hearing.pop(self._name, None)
 
@@ -134,7 +140,7 @@ class Transceiver:
         if neighbour in medium.hearing:
             signal()
         else:
-            medium.clock.call_at(medium.clock.now + medium.wake_latency_s, self, signal)
+            medium.clock.after(medium.wake_latency_s, self, signal)
 
     def send(
         self,
@@ -163,21 +169,21 @@ class Transceiver:
         medium = self._medium
         size_b = outgoing.left_b if outgoing.left_b < _LARGEST_B else _LARGEST_B
         self.on_air, self._outgoing = True, outgoing
-        self._started_s, self.garbled = medium.clock.now, self._name in medium.jammed
+        self._started_ns, self.garbled = medium.clock.now_ns, self._name in medium.jammed
         medium.frames.sent += 1
         if medium.tx_per_byte_j:
             self.spend((size_b + airtime.MAC_OVERHEAD_B) * medium.tx_per_byte_j)
-        end_s = self._started_s + medium.airtime_s[size_b]
+        airtime_ns = medium.airtime_ns[size_b]
         if outgoing.to is None:
-            medium.clock.call_at(end_s, self, self._end_broadcast)
+            medium.clock.after_ns(airtime_ns, self, self._end_broadcast)
         else:
-            medium.clock.call_at(end_s + medium.ack_s, self, self._end_unicast)
+            medium.clock.after_ns(airtime_ns + medium.ack_ns, self, self._end_unicast)
 
     def _end_broadcast(self) -> None:
         medium, name, message = self._medium, self._name, self._outgoing.message
-        since_s, started_s = medium.hearing.get, self._started_s
+        since_ns, started_ns = medium.hearing.get, self._started_ns
         links = {} if self.garbled else self._links
-        hearers = [other for other in links if since_s(other, _NEVER_S) <= started_s]
+        hearers = [other for other in links if since_ns(other, _NEVER) <= started_ns]
         if not self._lossless:
             hearers = [other for other in hearers if next(medium.chance) < links[other]]
         if hearers:
@@ -199,7 +205,7 @@ class Transceiver:
         delivery = self._links[to]
         acknowledged = False
         if (
-            medium.hearing.get(to, _NEVER_S) <= self._started_s
+            medium.hearing.get(to, _NEVER) <= self._started_ns
             and not self.garbled
             and (delivery == 1 or next(medium.chance) < delivery)
         ):

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+from vsnsim.kernel.clock import Phase
 from vsnsim.network.links import SINK
-from vsnsim.protocol.clock import Phase
 from vsnsim.protocol.ports import Role
 from vsnsim.results.tables import CoverageRow, DeliveryRow, EventRow, StateRow, TraceRow
 
@@ -29,6 +29,8 @@ class Recorder:
         self.max_hops = 0
         self._world = world
         self._clock = world.clock
+        self._places = {camera: i for i, camera in enumerate(world.deployment.cameras)}
+        self._target_places = {target: i for i, target in enumerate(world.deployment.targets)}
         self._pending = False
         self._di_believed = 0.0
         self._states_energy_j = 0.0
@@ -41,11 +43,11 @@ class Recorder:
     def touch(self) -> None:
         if not self._pending:
             self._pending = True
-            self._clock.call_in_phase(self._clock.now, Phase.RECORDER, self.flush)
+            self._clock.in_phase(self._clock.now_ns, Phase.OBSERVERS, self.flush)
 
     def event(self, kind: str, subject: str, detail: Mapping[str, Any]) -> None:
         text = json.dumps(detail, ensure_ascii=False)
-        self.events.append(EventRow(self._clock.now, kind, subject, text))
+        self.events.append(EventRow(self._clock.now_s, kind, subject, text))
 
     def believe(self, distance_index: float) -> None:
         self._di_believed = distance_index
@@ -67,7 +69,7 @@ class Recorder:
         self.plans += 1
         self.max_hops = max(self.max_hops, detail["hops"])
         self.event("plan", SINK, {"number": self.plans, **detail})
-        self._world.incidents.planned(self._clock.now - self._world.settings.compute_time_s)
+        self._world.incidents.planned(self._clock.now_s - self._world.settings.compute_time_s)
 
     def settle(self, settled: bool) -> None:
         if self._world.incidents.settle(settled):
@@ -84,7 +86,7 @@ class Recorder:
             self._spread_extras()
 
     def _record_trace(self, final: bool) -> None:
-        load, truth, now_s = self._world.load, self._world.truth, self._clock.now
+        load, truth, now_s = self._world.load, self._world.truth, self._clock.now_s
         active, idle, sleep, dead = load.counts
         active_w, idle_w, sleep_w, _ = (n * w for n, w in zip(load.counts, load.watts, strict=True))
         delivered = truth.delivered
@@ -126,17 +128,20 @@ class Recorder:
                 extras_w = (after_j - before_j) / (following.time_s - row.time_s)
                 self.trace[index] = row._replace(power_w=row.power_w + extras_w, extras_w=extras_w)
 
+    def _in_order(self, cameras: Mapping[str, None]) -> list[str]:
+        return sorted(cameras, key=self._places.__getitem__)
+
     def _record_delivery(self) -> None:
         truth = self._world.truth
-        for node in (SINK, *truth.changed_cameras):
+        for node in (SINK, *self._in_order(truth.changed_cameras)):
             delivers = node in truth.chains.connected
             if delivers != self._last_delivers.get(node):
                 self._last_delivers[node] = delivers
-                self.delivery.append(DeliveryRow(self._clock.now, node, int(delivers)))
+                self.delivery.append(DeliveryRow(self._clock.now_s, node, int(delivers)))
 
     def _record_states(self) -> None:
         truth = self._world.truth
-        for camera in truth.changed_cameras:
+        for camera in self._in_order(truth.changed_cameras):
             device = truth.devices[camera]
             pan = device.pan if device.role is Role.WATCHER else None
             state = device.role.value, pan, device.parent
@@ -144,15 +149,15 @@ class Recorder:
                 self._last_state[camera] = state
                 charge_j = device.charge_j()
                 left_j = charge_j if math.isfinite(charge_j) else None
-                self.states.append(StateRow(self._clock.now, camera, *state, left_j))
+                self.states.append(StateRow(self._clock.now_s, camera, *state, left_j))
         truth.changed_cameras.clear()
 
     def _record_coverage(self) -> None:
         truth = self._world.truth
-        for target in truth.changed_targets:
+        for target in sorted(truth.changed_targets, key=self._target_places.__getitem__):
             k = truth.delivered.required.get(target)
             level = None if k is None else truth.delivered.achieved(target), k
             if level != self._last_coverage.get(target, (None, None)):
                 self._last_coverage[target] = level
-                self.coverage.append(CoverageRow(self._clock.now, target, *level))
+                self.coverage.append(CoverageRow(self._clock.now_s, target, *level))
         truth.changed_targets.clear()

@@ -12,7 +12,7 @@ from typing import Any
 import vsnsim
 from vsnsim.algorithms.contract import Algorithm
 from vsnsim.analysis.check import refuse_endless_run
-from vsnsim.protocol.clock import Phase
+from vsnsim.kernel.clock import Phase, nanoseconds
 from vsnsim.results import measures
 from vsnsim.results.libraries import library_versions
 from vsnsim.results.result import FORMAT, Result
@@ -59,7 +59,9 @@ def simulate_deployment(
     if progress:
         for step in range(1, _PROGRESS_REPORTS + 1):
             share = step / _PROGRESS_REPORTS
-            world.clock.call_in_phase(share * duration_s, Phase.RECORDER, partial(progress, share))
+            world.clock.in_phase(
+                nanoseconds(share * duration_s), Phase.OBSERVERS, partial(progress, share)
+            )
     built_s = time.perf_counter()
     world.clock.run_through(duration_s)
     timing = {
@@ -91,7 +93,7 @@ def close_books(world: World) -> dict[str, Table]:
         "trace": Table.of("trace", recorder.trace),
         "cameras": Table.of("cameras", cameras),
         "states": Table.of("states", recorder.states),
-        "targets": target_table(deployment.targets, recorder.coverage, world.clock.now),
+        "targets": target_table(deployment.targets, recorder.coverage, world.clock.now_s),
         "coverage": Table.of("coverage", recorder.coverage),
         "events": Table.of("events", recorder.events),
         "incidents": Table.of("incidents", world.incidents.rows),
@@ -102,8 +104,7 @@ def close_books(world: World) -> dict[str, Table]:
 def _camera_row(world: World, camera: str) -> CameraRow:
     site, device = world.deployment.cameras[camera], world.devices[camera]
     battery = device.battery
-    battery.settle()
-    active_s, idle_s, sleep_s, dead_s = battery.seconds
+    active_s, idle_s, sleep_s, dead_s = battery.seconds()
     active_w, idle_w, sleep_w, _ = world.load.watts
     used_j, limited = battery.used_j(), math.isfinite(site.battery_j)
     died_s, cause = device.first_death or (None, None)

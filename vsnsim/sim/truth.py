@@ -48,7 +48,7 @@ class Truth:
     def mark_fit(self, node: str) -> None:
         """Call when a node starts, stops, or is jammed or freed."""
         if self.fit(node):
-            self._fit_since_s.setdefault(node, self._medium.clock.now)
+            self._fit_since_s.setdefault(node, self._medium.clock.now_s)
         else:
             self._fit_since_s.pop(node, None)
         self._component = None
@@ -66,7 +66,7 @@ class Truth:
             return False
         if reporter is not None:
             return True
-        spell = since_s, self._medium.clock.now
+        spell = since_s, self._medium.clock.now_s
         if self._component is None or self._component[0] != spell:
             found, frontier = {SINK}, [SINK]
             while frontier:

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from vsnsim.algorithms.contract import Algorithm
+from vsnsim.kernel.clock import Clock
+from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK
-from vsnsim.protocol.clock import Clock
 from vsnsim.protocol.planner import Storage
 from vsnsim.protocol.settings import Settings
 from vsnsim.protocol.sink import Sink
@@ -17,7 +18,6 @@ from vsnsim.sim.medium import Medium, Transceiver
 from vsnsim.sim.recorder import Recorder
 from vsnsim.sim.scene import Scene
 from vsnsim.sim.truth import Truth
-from vsnsim.streams import stream
 
 
 class World:

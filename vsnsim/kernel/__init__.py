@@ -1,0 +1,1 @@
+"""Time and chance: the clock, its timers and processes, and random streams."""

@@ -1,0 +1,176 @@
+"""Simulated time. It is a whole number of nanoseconds in here, and seconds outside."""
+
+from collections.abc import Callable, Generator, Iterator
+from enum import IntEnum
+from typing import Any, Protocol
+
+import simpy
+
+from vsnsim.kernel.simpy_internals import BareEvent
+
+NS_PER_S = 1_000_000_000
+# Far beyond the longest run, and still finite in nanoseconds.
+_NEVER_S = 1e30
+
+Action = Callable[[], object]
+
+
+def nanoseconds(time_s: float) -> int:
+    return round(min(time_s, _NEVER_S) * NS_PER_S)
+
+
+class Phase(IntEnum):
+    """The order of things that happen at one instant."""
+
+    EVENT_END = -4
+    EVENT_START = -3
+    RANDOM_FAILURE = -2
+    EMPTY_BATTERY = -1
+    PROGRAMS = 1  # SimPy's usual priority. It starts new processes at 0.
+    OBSERVERS = 2
+    END = 3
+
+
+class Owner(Protocol):
+    """Whatever sets timers. They lapse once it has stopped running."""
+
+    running: bool
+
+
+class Wait:
+    """What a process yields, to be resumed when the thing that it waits for is over."""
+
+    __slots__ = ("_event",)
+
+    def __init__(self, event: simpy.Event) -> None:
+        self._event = event
+
+
+Steps = Iterator[Wait]
+
+
+class Periodic:
+    """Work that repeats with an exact period, until it is cancelled."""
+
+    __slots__ = ("_action", "_clock", "_owner", "_period_ns", "running")
+
+    def __init__(self, clock: "Clock", period_ns: int, owner: Owner, action: Action) -> None:
+        self.running = True
+        self._clock, self._period_ns, self._owner, self._action = clock, period_ns, owner, action
+
+    def cancel(self) -> None:
+        self.running = False
+
+    def _repeat(self) -> None:
+        if self._owner.running:
+            self._action()
+            self._clock.after_ns(self._period_ns, self, self._repeat)
+
+
+class Clock:
+    """SimPy's queue, with timers that are cheap, exact, and lapse with their owner."""
+
+    def __init__(self) -> None:
+        self.now_ns = 0
+        self.now_s = 0.0
+        self._simpy = simpy.Environment(0)
+        self._schedule: Callable[[Any, Any, int], None] = self._simpy.schedule
+        self._due: dict[int, list[tuple[Owner, Action]]] = {}
+        self._end_ns, self._end_s = 0, 0.0
+
+    def after_ns(self, delay_ns: int, owner: Owner, action: Action) -> None:
+        """Timers for one instant share a SimPy event, and fire in the order that they were set."""
+        due = self._due.get(time_ns := self.now_ns + delay_ns)
+        if due is None:
+            self._due[time_ns] = [(owner, action)]
+            self._schedule(BareEvent(self._fire), 1, delay_ns)
+        else:
+            due.append((owner, action))
+
+    def after(self, delay_s: float, owner: Owner, action: Action) -> None:
+        self.after_ns(nanoseconds(delay_s), owner, action)
+
+    def at(self, time_s: float, owner: Owner, action: Action) -> None:
+        """Rounds up, so that the action finds ``now_s >= time_s``. A past time means at once."""
+        time_ns = nanoseconds(time_s)
+        if time_ns / NS_PER_S < time_s < _NEVER_S:
+            numerator, denominator = time_s.as_integer_ratio()
+            time_ns = -(-numerator * NS_PER_S // denominator)
+        self.after_ns(max(0, time_ns - self.now_ns), owner, action)
+
+    def every(self, period_s: float, first_s: float, owner: Owner, action: Action) -> Periodic:
+        """Acts at ``first_s`` and each period after it, leaving out the times that are past."""
+        period_ns, delay_ns = max(1, nanoseconds(period_s)), nanoseconds(first_s) - self.now_ns
+        periodic = Periodic(self, period_ns, owner, action)
+        self.after_ns(
+            delay_ns if delay_ns > 0 else delay_ns % period_ns, periodic, periodic._repeat
+        )
+        return periodic
+
+    def in_phase(self, time_ns: int, phase: Phase, action: Action) -> None:
+        def fire(_: object) -> None:
+            self._advance()
+            action()
+
+        self._schedule(BareEvent(fire), phase.value, max(0, time_ns - self.now_ns))
+
+    def spawn(self, owner: Owner, steps: Steps) -> None:
+        """Starts a SimPy process that never resumes once its owner has stopped."""
+
+        def while_running() -> Generator[simpy.Event, None, None]:
+            while owner.running and (wait := next(steps, None)) is not None:
+                yield wait._event
+
+        self._simpy.process(while_running()).callbacks.append(_raise_failure)
+
+    def pause(self, delay_s: float, owner: Owner, then: Action | None = None) -> Wait:
+        """``then`` is called at the end, just before the process that waits is resumed."""
+        event = self._simpy.event()
+        if then:
+            event.callbacks.append(lambda _: owner.running and then())  # type: ignore[arg-type]
+        self.after(delay_s, owner, event.succeed)
+        return Wait(event)
+
+    def signal(self) -> "Signal":
+        return Signal(self._simpy.event)
+
+    def run_through(self, end_s: float) -> None:
+        """Unlike SimPy's ``run(until=end_s)``, this includes what happens at exactly ``end_s``."""
+        self._end_ns, self._end_s = max(1, nanoseconds(end_s)), end_s
+        end = self._simpy.event()
+        self.in_phase(self._end_ns, Phase.END, end.succeed)
+        self._simpy.run(end)
+
+    def _advance(self) -> None:
+        self.now_ns = now_ns = int(self._simpy.now)
+        # The last instant bears the time that was asked for, so that tables end at the duration.
+        self.now_s = self._end_s if now_ns == self._end_ns else now_ns / NS_PER_S
+
+    def _fire(self, _: object) -> None:
+        self._advance()
+        for owner, action in self._due.pop(self.now_ns):
+            if owner.running:
+                action()
+
+
+def _raise_failure(process: simpy.Event) -> None:
+    # SimPy would raise a copy, rebuilt from the exception's arguments.
+    if not process.ok:
+        raise process.value  # type: ignore[misc]
+
+
+class Signal:
+    """Lets a process wait for a callback."""
+
+    def __init__(self, new_event: Callable[[], simpy.Event]) -> None:
+        self._new_event = new_event
+        self._event: simpy.Event | None = None
+
+    def wait(self) -> Wait:
+        self._event = self._event or self._new_event()
+        return Wait(self._event)
+
+    def fire(self) -> None:
+        event, self._event = self._event, None
+        if event is not None:
+            event.succeed()

@@ -1,0 +1,19 @@
+"""Random streams, each keyed by what it is for, so that one use of chance never shifts another."""
+
+from hashlib import sha256
+from random import Random
+
+import numpy as np
+
+
+def stream(seed: int, *key: str | int) -> np.random.Generator:
+    return np.random.default_rng(_entropy(seed, key))
+
+
+def scalar_stream(seed: int, *key: str | int) -> Random:
+    """For draws of one number at a time, at which NumPy is slow."""
+    return Random(_entropy(seed, key))
+
+
+def _entropy(seed: int, key: tuple[str | int, ...]) -> int:
+    return int.from_bytes(sha256(repr((seed, *key)).encode()).digest()[:16])
