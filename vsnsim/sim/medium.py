@@ -2,12 +2,12 @@
 
 import math
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from vsnsim.kernel.clock import Clock, nanoseconds
-from vsnsim.kernel.streams import stream
+from vsnsim.kernel.streams import scalar_stream
 from vsnsim.network import airtime
 from vsnsim.network.links import Links, expected_transmissions
 from vsnsim.protocol.messages import Message
@@ -57,7 +57,7 @@ class Medium:
         self.hearing: dict[str, float] = {}
         """The nodes that are alive, listening and not jammed, and since when."""
         self.jammed: Counter[str] = Counter()
-        self.chance: Iterator[float] = iter(stream(scenario.seed, "radio").random, None)
+        self.chance_of = cache(lambda sender: scalar_stream(scenario.seed, "radio", sender).random)
         bitrate_bit_s = scenario.radio.bitrate_bit_s
         self.airtime_ns = _airtimes_ns(bitrate_bit_s)
         self.ack_ns = nanoseconds(airtime.ack_time_s(bitrate_bit_s))
@@ -185,7 +185,8 @@ class Transceiver:
         links = {} if self.garbled else self._links
         hearers = [other for other in links if since_ns(other, _NEVER) <= started_ns]
         if not self._lossless:
-            hearers = [other for other in hearers if next(medium.chance) < links[other]]
+            chance = medium.chance_of(name)
+            hearers = [other for other in hearers if chance() < links[other]]
         if hearers:
             medium.frames.delivered += 1
         else:
@@ -207,13 +208,13 @@ class Transceiver:
         if (
             medium.hearing.get(to, _NEVER) <= self._started_ns
             and not self.garbled
-            and (delivery == 1 or next(medium.chance) < delivery)
+            and (delivery == 1 or medium.chance_of(name)() < delivery)
         ):
             medium.frames.delivered += 1
             if medium.rx_per_byte_j:
                 self._charge_receiver(to)
             back = medium.links[to][name]
-            acknowledged = back == 1 or next(medium.chance) < back
+            acknowledged = back == 1 or medium.chance_of(name)() < back
             # A frame repeated for a lost acknowledgement is recognised, and acted on once.
             if outgoing.left_b <= _LARGEST_B and not outgoing.arrived:
                 outgoing.arrived = True
