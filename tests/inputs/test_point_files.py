@@ -72,6 +72,22 @@ def test_a_table_without_a_header():
     ]
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id,lat,lon\n#a,41°N,7°E\n# moved in 2024, by the 2nd crew, see map 3\nb,41.001,7\n",
+        "id;lat;lon\n#a;N 41° 0';E 7° 0'\nb;41,001;7\n",
+        'id,lat/lon\n#a,"(41, 7)"\nb,"41.001, 7"\n',
+        'id,x,y\n#a,"3 m","4 m"\n# spare,,\nb,5,6\n',
+        "id,xy\n#a,POINT (3 4)\nb,5 6\n",
+        "# id,x,y in metres\n#a,3 m,4 m\nb,5,6\n",
+        "id x y\n#a 3m 4m\n# the 2nd row\nb 5 6\n",
+    ],
+)
+def test_an_id_may_start_as_a_comment_does(content):
+    assert [site.id for site in read(content)] == ["#a", "b"]
+
+
 def test_cameras_can_have_their_own_range_and_battery():
     sites = read("mac,x,y,z,range,battery (Wh)\na,1,2,9,25,2\nb,1,2,9,,\n", "cameras")
     assert [(s.id, s.range_m, s.battery_j) for s in sites] == [("a", 25, 7200), ("b", 10, math.inf)]
@@ -108,6 +124,9 @@ def test_degrees_become_metres_and_are_kept(content, keys):
         ('id,x,y\n"a,1,2\nb,3,4\nc,5,6\n', "row 2.*quote"),
         ("lat,lon\n45,7\n45.1,7\n0,0\n", "row 4.*km from"),
         ("id,x,y\na,1,2\nb,3,4\nTotal,4,6\n", "row 4.*sum"),
+        ("id,x,y\n#1,n/a,n/a\n#2,3,4\n", "row 2.*n/a"),
+        ("id,x,y\n#1,,\n#2,3,4\n", "row 2.*missing a coordinate"),
+        ("a,1 m,2 m\nid,x,y\nb,3,4\n", "row 1.*above the header"),
         ("a,b\n1,2\n", "row 1.*columns"),
     ],
 )

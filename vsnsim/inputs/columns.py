@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from vsnsim.errors import InputError, suggest
 from vsnsim.inputs.rows import Row
+from vsnsim.inputs.units import is_amount
 
 _UNIT = re.compile(
     r"(.+?)(?:\s*[(\[](.+)[)\]]|[ _/]+(?:in )?"
@@ -40,6 +41,8 @@ class Vocabulary(NamedTuple):
     """Roles whose cells are not one number, so that a comma in them is no decimal comma."""
     guess: Callable[[Sequence[Row], int], dict[str, int] | None] = lambda rows, width: None
     """The position of each role in a table with no header, if its rows and width tell."""
+    is_value: Callable[[str], bool] = is_amount
+    """Whether a cell is written as data is, which tells a row from a title or a comment."""
 
     @property
     def roles(self) -> list[str]:
@@ -82,7 +85,7 @@ def with_header(
                 raise InputError(f"{row.place}: {titles} could each be {role}; choose with columns")
         for above in rows[:index]:
             cells = [above.cells[c.position :][:1] for role in key for c in found[role]]
-            if all(cell and is_number(cell[0]) for cell in cells):
+            if all(cell and vocabulary.is_value(cell[0]) for cell in cells):
                 raise InputError(f"{above.place}: this row of data is above the header")
         return Layout(
             key,
@@ -103,8 +106,11 @@ def without_header(
         return None
     cells = rows[first].cells
     width = max(index for index, cell in enumerate(cells, 1) if cell)
-    for above in rows[:first]:
+    for index, above in enumerate(rows[:first]):
         filled = [cell for cell in above.cells if cell]
+        if len(filled) == width and sum(map(vocabulary.is_value, filled)) >= 2:
+            first = index
+            break
         is_comment = filled[0].startswith("#")
         if not is_comment and (len(filled) == width or any(map(is_number, filled))):
             return None

@@ -65,6 +65,7 @@ def read_points(
         id_names=_ID_NAMES,
         text_roles=PAIRS,
         guess=_guess_columns,
+        is_value=_is_value,
     )
     table = read_table(path, vocabulary, _joined(named), sheet, limits.CAMERAS)
     points = []
@@ -84,6 +85,11 @@ def _joined(named: Mapping[str, str | None]) -> dict[str, str | None]:
             joined[pair] = joined.pop(first)
             del joined[second]
     return joined
+
+
+def _is_value(cell: str) -> bool:
+    angle = _DEGREES.fullmatch(cell.upper()) if len(cell) < 100 else None
+    return bool(angle and angle[2].strip(".,")) or units.is_amount(cell)
 
 
 def _guess_columns(rows: Sequence[Row], width: int) -> dict[str, int] | None:

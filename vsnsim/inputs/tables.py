@@ -9,12 +9,14 @@ from pathlib import Path
 from vsnsim import limits
 from vsnsim.errors import InputError, some, suggest
 from vsnsim.inputs import units
-from vsnsim.inputs.columns import Column, Layout, Vocabulary, is_number, with_header, without_header
+from vsnsim.inputs.columns import Column, Layout, Vocabulary, with_header, without_header
 from vsnsim.inputs.formats import readings
 from vsnsim.inputs.geojson import GEOMETRY_COLUMNS
 from vsnsim.inputs.rows import Exact, Reading, Row
 
 _ROWS_SEARCHED = 60
+_NUMBERED_ID = re.compile(r"#[0-9]+")
+_TWO_NUMBERS = re.compile(r"\d[^\d.]+\.?\d")
 _TOTALS = re.compile(r"((grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
 
 
@@ -64,7 +66,7 @@ def read_table(
     rows: list[Row] = []
     comments = 0
     for row in islice(reading.rows(), layout.first_row, None):
-        if _is_comment(row, layout):
+        if _is_comment(row, layout, vocabulary):
             comments += 1
             limits.enforce(comments, limits.COMMENTS, "or more comments", f"shorten {path}")
         else:
@@ -122,12 +124,17 @@ def _find_layout(
     )
 
 
-def _is_comment(row: Row, layout: Layout) -> bool:
-    """A line that starts with # and has no number in its columns. `#1` may well be an id."""
+def _is_comment(row: Row, layout: Layout, vocabulary: Vocabulary) -> bool:
+    """A line that starts with # and has no value in its columns. `#1` may well be an id."""
     if not row.cells[0].startswith("#"):
         return False
-    present = (c.position for c in layout.columns.values() if c.position < len(row.cells))
-    return not any(is_number(row.cells[position]) for position in present)
+    if len(row.cells) >= layout.width and _NUMBERED_ID.fullmatch(row.cells[0]):
+        return False  # so that it is refused for its bad or missing values
+    for role, column in layout.columns.items():
+        is_value = _TWO_NUMBERS.search if role in vocabulary.text_roles else vocabulary.is_value
+        if column.position < len(row.cells) and is_value(row.cells[column.position]):
+            return False
+    return True
 
 
 def _fitted(row: Row, layout: Layout, reading: Reading) -> Row:

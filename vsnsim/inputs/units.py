@@ -100,6 +100,7 @@ TURN_RATE = _dimension(
 DECIBELS = _dimension("a level", "dB", "4 dB", {"db": "1"})
 SHARE = _dimension("a share", "", "0.2 or 20%", {"% percent": "0.01"})
 NUMBER = _dimension("a number", "", "3 or 2.5", {})
+_UNITS = {"", *(unit for kind in (LENGTH, TIME, ENERGY, POWER, ANGLE) for unit in kind.factors)}
 
 
 def quantity(value: object, dimension: Dimension, decimal_comma: bool = False) -> float:
@@ -127,6 +128,13 @@ def whole_number(value: object) -> int:
     if not number.is_integer():
         raise ValueError("must be a whole number")
     return int(number)
+
+
+def is_amount(text: str) -> bool:
+    """Whether it is written as a number, bare or with a unit that tables use."""
+    amount = _AMOUNT.fullmatch(text.replace("−", "-")) if len(text) <= 100 else None
+    unit = (amount[2] or "").lower() if amount else None
+    return unit is not None and (unit in _UNITS or unit.removesuffix("s") in _UNITS)
 
 
 def shows_decimal_comma(text: str) -> bool:
