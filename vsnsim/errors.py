@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+HOW_TO_INSTALL = 'in the checkout, run: pip install ".[all]"'
+
 
 class InputError(ValueError):
     """A scenario, file or argument cannot be used. The message says where and why."""

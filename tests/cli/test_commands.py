@@ -82,7 +82,13 @@ def test_without_its_dependencies_it_says_in_one_line_how_to_get_them():
     assert subprocess.run([*bare, "--help"], capture_output=True).returncode == 0
     finished = subprocess.run([*bare, TINY], capture_output=True, text=True)
     (line,) = finished.stderr.splitlines()
-    assert "pip install" in line
+    assert 'pip install ".[all]"' in line
+
+
+def test_a_cluster_without_dask_says_how_to_get_it(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    refusal = cli("sweep", TINY, "--seeds", 1, "--cluster", "unused", status=2).err
+    assert 'pip install ".[all]"' in refusal
 
 
 def test_every_public_name_exists():

@@ -10,7 +10,7 @@ from importlib import import_module
 
 import vsnsim
 from vsnsim.cli import memory
-from vsnsim.errors import AlgorithmError, InputError, suggest
+from vsnsim.errors import HOW_TO_INSTALL, AlgorithmError, InputError, suggest
 
 # Each command is the function of its name in this module of the package.
 _COMMANDS = {
@@ -53,7 +53,7 @@ def _run(arguments: list[str]) -> int:
     except AlgorithmError as error:
         return _fail(str(error), 1)
     except ModuleNotFoundError as error:
-        return _fail(f"{error.name} is not installed; in the checkout, run: pip install .", 1)
+        return _fail(f"{error.name} is not installed; {HOW_TO_INSTALL}", 1)
     except KeyboardInterrupt:
         return _fail("interrupted", 1)
     except MemoryError:

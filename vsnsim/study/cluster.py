@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import suppress
 
-from vsnsim.errors import InputError
+from vsnsim.errors import HOW_TO_INSTALL, InputError
 
 _CONNECT_S = 15
 _ANSWER_S = 60
@@ -19,7 +19,7 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("--cluster needs Dask: pip install 'vsnsim[cluster]'") from None
+            raise InputError(f"--cluster needs Dask; {HOW_TO_INSTALL}") from None
         try:
             self._client = Client(address, timeout=_CONNECT_S, set_as_default=False)
         except (OSError, ValueError) as error:
