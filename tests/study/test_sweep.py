@@ -5,7 +5,10 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import patch
 
 import pandas as pd
 import pytest
@@ -54,9 +57,17 @@ def _files(tmp_path, _in_an_empty_folder):
     write("mine.py", PLUGIN.format(folder=str(tmp_path)))
 
 
+@contextmanager
+def in_this_process():
+    """Studies run as they do in a daemon, with no worker, which takes seconds to start."""
+    with patch("vsnsim.study.workers.current_process", lambda: SimpleNamespace(daemon=True)):
+        yield
+
+
 @pytest.fixture
 def expected(cli):
-    cli(*STUDY, "--jobs", 1, "--out", "serial")
+    with in_this_process():
+        cli(*STUDY, "--jobs", 1, "--out", "serial")
     Path("calls").unlink()
     return Path("serial/runs.csv").read_bytes()
 
@@ -77,14 +88,20 @@ def test_two_workers_give_the_same_bytes(cli, expected):
 def test_a_stopped_study_resumes_to_the_same_bytes(cli, expected, jobs, stop):
     write("trap", "")
     command = [*VSNSIM, *STUDY, "--jobs", jobs, "--out", "out"]
-    with subprocess.Popen(command, start_new_session=True, stderr=subprocess.PIPE) as study:
+    # A shell's background job ignores Ctrl-C, and so would the study if the tests are one.
+    with ExitStack() as stack:
+        usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+        stack.callback(signal.signal, signal.SIGINT, usual)
+        study = subprocess.Popen(command, start_new_session=True, stderr=subprocess.PIPE)
+    with study:
         wait_for("waiting")
         os.killpg(study.pid, stop)
         assert b"Traceback" not in study.communicate(timeout=30)[1]
     saved = len(list(Path("out/runs").glob("*.json")))
     assert 0 < saved < 12
     Path("calls").unlink()
-    cli(*STUDY, "--jobs", 1, "--out", "out")
+    with in_this_process():
+        cli(*STUDY, "--jobs", 1, "--out", "out")
     assert Path("calls").stat().st_size == 12 - saved
     assert Path("out/runs.csv").read_bytes() == expected
 
@@ -114,6 +131,7 @@ def test_dask_gives_the_same_bytes_though_a_worker_is_killed(expected, tmp_path)
     assert Path("out/runs.csv").read_bytes() == expected
 
 
+@in_this_process()
 def test_more_seeds_add_only_the_missing_runs_and_a_change_mixes_with_none(cli, expected):
     cli(*STUDY, "--jobs", 1, "--out", "serial", "--seeds", 7)
     assert Path("calls").stat().st_size == 2
@@ -150,6 +168,7 @@ def test_a_mapping_is_studied_as_its_file_is():
     assert mapping["cameras"]["count"] == 12
 
 
+@in_this_process()
 def test_closures_that_share_their_code_are_not_mixed_up():
     def first(count):
         return lambda problem: dict.fromkeys(list(problem.coverable)[:count], 0)
@@ -177,6 +196,7 @@ def forgetful(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("named", [True, False])
+@in_this_process()
 def test_no_state_passes_between_the_runs_of_a_module(forgetful, named):
     algorithm = "forgetful:plan" if named else forgetful.plan
     shared, afresh = (
@@ -188,7 +208,8 @@ def test_no_state_passes_between_the_runs_of_a_module(forgetful, named):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_callable_is_run_with_the_variables_that_it_has_now(forgetful, jobs):
-    few = vsnsim.sweep("s.yaml", seeds=2, jobs=jobs, algorithm=forgetful.plan, out="out")
+    with in_this_process():
+        few = vsnsim.sweep("s.yaml", seeds=2, jobs=jobs, algorithm=forgetful.plan, out="out")
     forgetful.count = 9
     many = vsnsim.sweep("s.yaml", seeds=2, jobs=jobs, algorithm=forgetful.plan, out="out")
     assert (few.runs.energy_j < many.runs.energy_j).all()
@@ -207,16 +228,24 @@ def test_varying_an_option_that_the_algorithm_drops_is_pointed_out():
         vsnsim.sweep("s.yaml", vary, 1, overrides=overrides, algorithm="gq", jobs=1)
 
 
-@pytest.mark.parametrize("fault", ["raise ValueError('no luck')", "os._exit(1)"])
-def test_a_failed_run_is_recorded_and_the_rest_finish(cli, fault):
+@pytest.mark.parametrize(
+    ("fault", "words", "flags"),
+    [
+        ("raise ValueError('no luck')", "no luck", []),
+        ("os.kill(os.getpid(), 9)", "ran it died", ["--no-report"]),
+    ],
+)
+def test_a_failed_run_is_recorded_and_the_rest_finish(cli, fault, words, flags):
     write(
         "bad.py",
         f"import os\ndef plan(problem):\n    if problem.min_di > 0.8: {fault}\n    return {{}}",
     )
     arguments = ["--algorithm", "bad.py:plan", "--seeds", 1, "--jobs", 2, "--out", "out"]
-    cli("sweep", "s.yaml", "--vary", "service.min_di=0.5,0.9,0.6", *arguments, status=1)
+    arguments += ["--vary", "service.min_di=0.5,0.9,0.6", *flags]
+    cli("sweep", "s.yaml", *arguments, status=1)
     runs = pd.read_csv("out/runs.csv")
     assert runs.error.notna().tolist() == runs.energy_j.isna().tolist() == [False, True, False]
+    assert words in runs.error[1]
 
 
 def test_a_default_that_moves_with_a_varied_key_is_pointed_out(cli):
@@ -240,6 +269,7 @@ def test_the_papers_experiments(cli, monkeypatch):
         monkeypatch.setitem(
             paper.NETWORKS, name, network._replace(targets=(6, 75), cameras=(6, 30))
         )
+    monkeypatch.setattr("vsnsim.report.paper_figures._KINDS", ["pdf"])  # each is drawn once
     cli("paper", "--seeds", 2, "--jobs", 1, "--out", "out")
     assert len(list(Path("out").glob("fig*.pdf"))) == 11
     verdicts = pd.read_csv("out/claims.csv").groupby("claim").verdict.agg(set)
