@@ -17,8 +17,8 @@ from vsnsim.kernel.clock import Clock
 from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim import run as running
-from vsnsim.sim.battery import Battery
-from vsnsim.sim.medium import Transceiver
+from vsnsim.world.battery import Battery
+from vsnsim.world.medium import Transceiver
 
 _PROTOCOL_EVENTS = ("plan", "pan", "suspect", "rejoin")
 _TARGET_COSTS = {
@@ -72,7 +72,7 @@ def _observed_run(deployment):
 
     clock = Clock()
     with (
-        mock.patch("vsnsim.sim.world.Clock", return_value=clock),
+        mock.patch("vsnsim.world.world.Clock", return_value=clock),
         spy(Transceiver, "_attempt", lambda radio, _: (clock.now_s, radio._name)),
         spy(Battery, "power", lambda battery, state: (battery, clock.now_s, state)),
     ):

@@ -2,9 +2,9 @@ import pytest
 
 from tests.build import scenario
 from vsnsim.kernel.clock import Clock
-from vsnsim.protocol.messages import Hold
 from vsnsim.scenario.deployment import Deployment
-from vsnsim.sim.medium import Medium, Transceiver
+from vsnsim.strategies.central.messages import Hold
+from vsnsim.world.medium import Medium, Transceiver
 
 
 @pytest.mark.parametrize("to", [None, "sink"], ids=["broadcast", "unicast"])

@@ -10,9 +10,9 @@ from scipy import stats
 
 from tests.build import fail, run, scenario, times
 from vsnsim.kernel.clock import Clock
-from vsnsim.protocol.messages import Hold
 from vsnsim.scenario.deployment import Deployment
-from vsnsim.sim.medium import Medium, Transceiver
+from vsnsim.strategies.central.messages import Hold
+from vsnsim.world.medium import Medium, Transceiver
 
 Z = 3.3
 

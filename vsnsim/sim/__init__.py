@@ -1,1 +1,1 @@
-"""The true world, and the wiring of a run."""
+"""Assembles a run from a scenario. It holds no behaviour of its own."""

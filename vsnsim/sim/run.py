@@ -21,8 +21,8 @@ from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.saving import as_text, resolved
 from vsnsim.scenario.schema import Scenario
-from vsnsim.sim.faults import Faults
-from vsnsim.sim.world import World
+from vsnsim.world.faults.script import Faults
+from vsnsim.world.world import World
 
 Progress = Callable[[float], None]
 

@@ -10,9 +10,9 @@ from vsnsim.kernel.clock import Clock, nanoseconds
 from vsnsim.kernel.streams import scalar_stream
 from vsnsim.network import airtime
 from vsnsim.network.links import Links, expected_transmissions
-from vsnsim.protocol.messages import Message
-from vsnsim.protocol.ports import Done, Handlers, Priority
+from vsnsim.ports.node import Done, Handlers, Priority
 from vsnsim.scenario.schema import Scenario
+from vsnsim.strategies.central.messages import Message
 
 _LARGEST_B = airtime.LARGEST_PAYLOAD_B
 _NEVER = math.inf

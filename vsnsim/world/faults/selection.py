@@ -6,10 +6,10 @@ from collections.abc import Container, Iterable
 from vsnsim.analysis.critical import Snapshot, rank_losses
 from vsnsim.coverage.geometry import TOLERANCE, Point
 from vsnsim.kernel.streams import stream
-from vsnsim.protocol.ports import Role
+from vsnsim.ports.node import Role
 from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.events import Selection
-from vsnsim.sim.world import World
+from vsnsim.world.world import World
 
 
 def within(position: Point, center: Point, radius_m: float) -> bool:

@@ -9,9 +9,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from vsnsim.network.links import SINK
-from vsnsim.protocol.heartbeat import Watch
-from vsnsim.protocol.messages import NEVER, Assignment, Hop, Orders, Silence, Stamp
-from vsnsim.protocol.node import Node
+from vsnsim.strategies.central.messages import NEVER, Assignment, Hop, Orders, Silence, Stamp
+from vsnsim.strategies.services.heartbeat import Watch
+from vsnsim.strategies.services.sending import Node
 
 _HEADER_B = 7
 _HOP_B = 3

@@ -1,9 +1,9 @@
 """What a camera and the sink have in common."""
 
 from vsnsim.kernel.clock import Action, Clock
-from vsnsim.protocol.messages import Message
-from vsnsim.protocol.ports import Done, Priority, Radio
-from vsnsim.protocol.settings import Settings
+from vsnsim.ports.node import Done, Priority, Radio
+from vsnsim.strategies.central.messages import Message
+from vsnsim.strategies.services.timing import Settings
 
 
 class Node:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from vsnsim.coverage.tally import Tally
 from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK
-from vsnsim.protocol.ports import Role
-from vsnsim.sim.device import Device
-from vsnsim.sim.medium import Medium
+from vsnsim.ports.node import Role
+from vsnsim.world.device import Device
+from vsnsim.world.medium import Medium
 
 
 class Truth:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import islice
 
-from vsnsim.protocol.echo import Echo
-from vsnsim.protocol.messages import Call, Hold, Round, Status
-from vsnsim.protocol.node import Node
-from vsnsim.protocol.roster import Roster
+from vsnsim.strategies.central.messages import Call, Hold, Round, Status
+from vsnsim.strategies.central.roster import Roster
+from vsnsim.strategies.services.roll_call import Echo
+from vsnsim.strategies.services.sending import Node
 
 
 class Caller(Echo):

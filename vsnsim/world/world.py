@@ -6,18 +6,18 @@ from vsnsim.algorithms.contract import Algorithm
 from vsnsim.kernel.clock import Clock
 from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK
-from vsnsim.protocol.planner import Storage
-from vsnsim.protocol.settings import Settings
-from vsnsim.protocol.sink import Sink
+from vsnsim.observe.coverage import Truth
+from vsnsim.observe.incidents import Incidents
+from vsnsim.observe.recorder import Recorder
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
-from vsnsim.sim.battery import Load
-from vsnsim.sim.device import Device
-from vsnsim.sim.incidents import Incidents
-from vsnsim.sim.medium import Medium, Transceiver
-from vsnsim.sim.recorder import Recorder
-from vsnsim.sim.scene import Scene
-from vsnsim.sim.truth import Truth
+from vsnsim.strategies.central.planner import Storage
+from vsnsim.strategies.central.sink import Sink
+from vsnsim.strategies.services.timing import Settings
+from vsnsim.world.battery import Load
+from vsnsim.world.device import Device
+from vsnsim.world.medium import Medium, Transceiver
+from vsnsim.world.scene import Scene
 
 
 class World:

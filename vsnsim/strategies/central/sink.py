@@ -5,15 +5,15 @@ from collections.abc import Mapping
 
 from vsnsim.kernel.clock import Clock, Steps
 from vsnsim.network.links import SINK
-from vsnsim.protocol import messages
-from vsnsim.protocol.caller import Caller
-from vsnsim.protocol.heartbeat import Watch
-from vsnsim.protocol.node import Node
-from vsnsim.protocol.planner import Planner, Storage
-from vsnsim.protocol.ports import Log, Radio
-from vsnsim.protocol.rollout import Rollout
-from vsnsim.protocol.roster import Roster
-from vsnsim.protocol.settings import Settings
+from vsnsim.ports.node import Log, Radio
+from vsnsim.strategies.central import messages
+from vsnsim.strategies.central.planner import Planner, Storage
+from vsnsim.strategies.central.rollout import Rollout
+from vsnsim.strategies.central.roster import Roster
+from vsnsim.strategies.services.heartbeat import Watch
+from vsnsim.strategies.services.roll_call_leader import Caller
+from vsnsim.strategies.services.sending import Node
+from vsnsim.strategies.services.timing import Settings
 
 
 class Sink(Node):

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from vsnsim.kernel.clock import Phase
 from vsnsim.network.links import SINK
-from vsnsim.protocol.ports import Role
+from vsnsim.ports.node import Role
 from vsnsim.results.tables import CoverageRow, DeliveryRow, EventRow, StateRow, TraceRow
 
 if TYPE_CHECKING:
-    from vsnsim.sim.world import World
+    from vsnsim.world.world import World
 
 
 class Recorder:

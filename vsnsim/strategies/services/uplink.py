@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from vsnsim.protocol.messages import News, Silence, Status
-from vsnsim.protocol.node import Node
+from vsnsim.strategies.central.messages import News, Silence, Status
+from vsnsim.strategies.services.sending import Node
 
 # Far above any route's length. It only keeps news from circling for ever.
 _MOST_HOPS = 10_000

@@ -14,9 +14,9 @@ from vsnsim.network.links import SINK
 from vsnsim.scenario.events import Event, NewRequirement, Selection, TargetIds, Zone
 from vsnsim.scenario.layout import Shape
 from vsnsim.scenario.schema import Failures
-from vsnsim.sim.device import Device
-from vsnsim.sim.selection import depends_on_state, select, within
-from vsnsim.sim.world import World
+from vsnsim.world.device import Device
+from vsnsim.world.faults.selection import depends_on_state, select, within
+from vsnsim.world.world import World
 
 _START, _END = 1, -1
 _ABOUT_TARGETS = ("add_targets", "remove_targets", "require")

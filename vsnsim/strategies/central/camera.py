@@ -5,15 +5,15 @@ import math
 from vsnsim.coverage.geometry import turn_deg
 from vsnsim.coverage.sight import BLIND
 from vsnsim.kernel.clock import Clock, Steps
-from vsnsim.protocol import messages
-from vsnsim.protocol.echo import Answerer
-from vsnsim.protocol.heartbeat import Pulse, Watch
-from vsnsim.protocol.messages import NEVER, SLEEP, Details, Hold, Orders, Standing, Status
-from vsnsim.protocol.node import Node
-from vsnsim.protocol.orders import Courier
-from vsnsim.protocol.ports import Lens, Radio, Role, State, Switch
-from vsnsim.protocol.settings import Settings
-from vsnsim.protocol.uplink import Uplink
+from vsnsim.ports.node import Lens, Radio, Role, State, Switch
+from vsnsim.strategies.central import messages
+from vsnsim.strategies.central.messages import NEVER, SLEEP, Details, Hold, Orders, Standing, Status
+from vsnsim.strategies.central.orders import Courier
+from vsnsim.strategies.services.heartbeat import Pulse, Watch
+from vsnsim.strategies.services.roll_call import Answerer
+from vsnsim.strategies.services.sending import Node
+from vsnsim.strategies.services.timing import Settings
+from vsnsim.strategies.services.uplink import Uplink
 
 _STATES = {
     Role.SCANNING: State.ACTIVE,

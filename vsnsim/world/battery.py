@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from vsnsim.coverage.problem import Powers
 from vsnsim.kernel.clock import NS_PER_S, Clock, Phase, nanoseconds
-from vsnsim.protocol.ports import State
+from vsnsim.ports.node import State
 
 # Of a battery's charge, this share is no more than the rounding of its sums.
 _ROUNDING = 1e-15

@@ -9,11 +9,11 @@ import networkx as nx
 from vsnsim.kernel.clock import Steps
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import extend_tree
-from vsnsim.protocol.heartbeat import Watch
-from vsnsim.protocol.messages import SLEEP, Assignment, Orders
-from vsnsim.protocol.node import Node
-from vsnsim.protocol.orders import Courier, pack
-from vsnsim.protocol.roster import Record, Roster
+from vsnsim.strategies.central.messages import SLEEP, Assignment, Orders
+from vsnsim.strategies.central.orders import Courier, pack
+from vsnsim.strategies.central.roster import Record, Roster
+from vsnsim.strategies.services.heartbeat import Watch
+from vsnsim.strategies.services.sending import Node
 
 _SENDINGS = 3
 

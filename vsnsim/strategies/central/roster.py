@@ -12,7 +12,8 @@ from vsnsim.coverage.tally import Tally
 from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable
-from vsnsim.protocol.messages import (
+from vsnsim.ports.node import Log
+from vsnsim.strategies.central.messages import (
     NEVER,
     Assignment,
     Details,
@@ -22,8 +23,7 @@ from vsnsim.protocol.messages import (
     Standing,
     Status,
 )
-from vsnsim.protocol.node import Node
-from vsnsim.protocol.ports import Log
+from vsnsim.strategies.services.sending import Node
 
 CALLS_MISSED = 2
 # In wake periods: the longest wait for trust, and the good conduct that clears a camera's name.

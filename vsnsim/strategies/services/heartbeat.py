@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from vsnsim.protocol.messages import NEVER, Heartbeat, Silence, Stamp, Standing, Status
-from vsnsim.protocol.node import Node
-from vsnsim.protocol.ports import Priority
+from vsnsim.ports.node import Priority
+from vsnsim.strategies.central.messages import NEVER, Heartbeat, Silence, Stamp, Standing, Status
+from vsnsim.strategies.services.sending import Node
 
 
 class Pulse:

@@ -5,7 +5,7 @@ from enum import IntEnum, StrEnum
 from typing import Any, Protocol
 
 from vsnsim.coverage.sight import Sight, View
-from vsnsim.protocol.messages import Message
+from vsnsim.strategies.central.messages import Message
 
 Handlers = Mapping[type, Callable[[str, Any], None]]
 Done = Callable[[bool], None]

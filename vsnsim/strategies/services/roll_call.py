@@ -4,8 +4,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from vsnsim.protocol.messages import NEVER, PLAIN_STATUS_B, Call, Nudge, Reply, Round, Status
-from vsnsim.protocol.node import Node
+from vsnsim.strategies.central.messages import (
+    NEVER,
+    PLAIN_STATUS_B,
+    Call,
+    Nudge,
+    Reply,
+    Round,
+    Status,
+)
+from vsnsim.strategies.services.sending import Node
 
 _HEADER_B = 8
 _ID_B = 2

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from vsnsim.kernel.clock import Clock
+from vsnsim.observe.coverage import Truth
 from vsnsim.results.tables import IncidentRow
-from vsnsim.sim.truth import Truth
 
 
 @dataclass

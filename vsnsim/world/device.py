@@ -4,14 +4,14 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from vsnsim.coverage.sight import Sight, View
-from vsnsim.protocol.camera import Camera
-from vsnsim.protocol.ports import Role, State
+from vsnsim.ports.node import Role, State
 from vsnsim.scenario.deployment import CameraSite
-from vsnsim.sim.battery import Battery
-from vsnsim.sim.medium import Transceiver
+from vsnsim.strategies.central.camera import Camera
+from vsnsim.world.battery import Battery
+from vsnsim.world.medium import Transceiver
 
 if TYPE_CHECKING:
-    from vsnsim.sim.world import World
+    from vsnsim.world.world import World
 
 
 class Device:

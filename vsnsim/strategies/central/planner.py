@@ -12,11 +12,11 @@ import numpy as np
 from vsnsim.coverage.problem import Plan, Problem
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable, routing_tree
-from vsnsim.protocol.messages import Assignment
-from vsnsim.protocol.node import Node
-from vsnsim.protocol.rollout import Goal, depth_of
-from vsnsim.protocol.roster import Link, Roster
-from vsnsim.protocol.settings import next_multiple
+from vsnsim.strategies.central.messages import Assignment
+from vsnsim.strategies.central.rollout import Goal, depth_of
+from vsnsim.strategies.central.roster import Link, Roster
+from vsnsim.strategies.services.sending import Node
+from vsnsim.strategies.services.timing import next_multiple
 
 _START_UP_CALLS = 6
 

@@ -1,0 +1,1 @@
+"""Measures a run from what the world tells it, and changes nothing."""

@@ -1,0 +1,1 @@
+"""The paper's way: cameras report, and the sink plans for all."""

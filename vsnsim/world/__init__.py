@@ -1,0 +1,1 @@
+"""What is true: bodies, energy, optics, radio, targets and faults. It knows no strategy."""

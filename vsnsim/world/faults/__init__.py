@@ -1,0 +1,1 @@
+"""What befalls the world, by script and by chance."""
