@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from vsnsim import limits
+from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.sight import Sight
 
 TOLERANCE = 1e-9
@@ -132,10 +133,8 @@ class Sightlines:
 
     def sights(
         self,
-        camera_count: int,
+        cameras: Sequence[Hardware],
         target_ids: Sequence[str],
-        pans: int,
-        fov_deg: float,
         obstacles: Sequence[Obstacle] = (),
     ) -> list[Sight]:
         """Sorts the unblocked lines into pans. Both edges of a pan belong to it."""
@@ -144,13 +143,15 @@ class Sightlines:
         bearing = np.arctan2(offset[:, 1], offset[:, 0])
         quality = np.maximum(0.0, 1 - (distance_m / self.range_m) ** 2)
         clear = ~self.blocked_by(obstacles)
-        views: list[dict[int, dict[str, float]]] = [{} for _ in range(camera_count)]
+        views: list[dict[int, dict[str, float]]] = [{} for _ in cameras]
+        pans = np.array([camera.pans for camera in cameras], dtype=int)[self.camera]
+        fov_deg = np.array([camera.fov_deg for camera in cameras])[self.camera]
         total = 0
-        for pan in range(pans):
+        for pan in range(pans.max(initial=0)):
             centre = (pan + 0.5) * 2 * np.pi / pans
             aside = np.abs((bearing - centre + np.pi) % (2 * np.pi) - np.pi)
             within = (aside <= np.radians(fov_deg) / 2 + TOLERANCE) | (distance_m <= TOLERANCE)
-            lines = np.flatnonzero(within & clear)
+            lines = np.flatnonzero(within & clear & (pan < pans))
             total += len(lines)
             limits.enforce(
                 total, limits.SIGHTLINES, "or more sightlines", "use fewer or narrower pans"

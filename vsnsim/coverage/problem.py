@@ -9,18 +9,11 @@ from typing import Literal, NamedTuple
 import networkx as nx
 import numpy as np
 
+from vsnsim.coverage.hardware import Powers
 from vsnsim.coverage.sight import Sight
 from vsnsim.coverage.tally import Tally
 
 Status = Literal["optimal", "feasible", "heuristic"]
-
-
-class Powers(NamedTuple):
-    """What a camera draws in each state. The defaults are those of Panoptes (§7.4.4)."""
-
-    active_w: float = 5.268
-    idle_w: float = 1.473
-    sleep_w: float = 0.058
 
 
 class Charge(NamedTuple):

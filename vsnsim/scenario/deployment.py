@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vsnsim.coverage.geometry import Obstacle, Point, Sightlines, as_array
+from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.sight import Sight
 from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK, Channel, Links, find_links
@@ -27,8 +28,15 @@ class CameraSite(NamedTuple):
     lon_lat: Point | None
     event: int | None
     """The index of the event that adds it, or None if it is there from the start."""
-    range_m: float
-    battery_j: float
+    hardware: Hardware
+
+    @property
+    def range_m(self) -> float:
+        return self.hardware.range_m
+
+    @property
+    def battery_j(self) -> float:
+        return self.hardware.battery_j
 
 
 class TargetSite(NamedTuple):
@@ -71,11 +79,7 @@ class Deployment:
     def sights(self) -> dict[str, Sight]:
         """What each camera sees past the fixed obstacles, were every target present."""
         sights = self.sightlines.sights(
-            len(self.cameras),
-            list(self.targets),
-            self.scenario.cameras.pans,
-            self.scenario.fov_deg,
-            self.obstacles,
+            [site.hardware for site in self.cameras.values()], list(self.targets), self.obstacles
         )
         return dict(zip(self.cameras, sights, strict=True))
 
@@ -103,7 +107,7 @@ class Deployment:
         return find_links(radio.model, [SINK, *self.cameras], positions, channel)
 
     def _place_cameras(self) -> Iterator[CameraSite]:
-        common = self.scenario.cameras
+        common, power = self.scenario.cameras, self.scenario.power
         groups = camera_groups(self.scenario)
         names = (name for name, _ in ids_in(groups, "c"))
         for event, group in groups:
@@ -114,7 +118,19 @@ class Deployment:
                 if low_j < high_j:
                     low_j = stream(self.scenario.seed, "battery", name).uniform(low_j, high_j)
                 range_m = (own and own.range_m) or group.range_m or common.range_m
-                yield CameraSite(name, position, lon_lat, event, range_m, low_j)
+                hardware = Hardware(
+                    range_m,
+                    common.pans,
+                    self.scenario.fov_deg,
+                    common.scan_time_s,
+                    common.pan_speed_deg_s,
+                    low_j,
+                    power.states,
+                    power.tx_per_byte_j,
+                    power.rx_per_byte_j,
+                    power.pan_per_degree_j,
+                )
+                yield CameraSite(name, position, lon_lat, event, hardware)
 
     def _place_targets(self) -> Iterator[TargetSite]:
         groups = target_groups(self.scenario)

@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from vsnsim import limits
-from vsnsim.coverage.problem import Powers
+from vsnsim.coverage.hardware import Powers
 from vsnsim.inputs import units
 from vsnsim.network.links import LINK_MODELS
 from vsnsim.scenario.document import typed

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from vsnsim.coverage.problem import Powers
+from vsnsim.coverage.hardware import Powers
 from vsnsim.kernel.clock import NS_PER_S, Clock, Phase, nanoseconds
 from vsnsim.ports.node import State
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from vsnsim.coverage.problem import Powers
+from vsnsim.coverage.hardware import Powers
 from vsnsim.network.airtime import hop_time_s, piece_size_b, piece_time_s
 
 # Its multiples spread evenly over a period, however many cameras there are.

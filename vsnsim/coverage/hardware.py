@@ -1,0 +1,26 @@
+"""What a camera is made of."""
+
+from typing import NamedTuple
+
+
+class Powers(NamedTuple):
+    """What a camera draws in each state. The defaults are those of Panoptes (§7.4.4)."""
+
+    active_w: float = 5.268
+    idle_w: float = 1.473
+    sleep_w: float = 0.058
+
+
+class Hardware(NamedTuple):
+    """One camera's optics, motor, battery and power draw."""
+
+    range_m: float
+    pans: int
+    fov_deg: float
+    scan_time_s: float
+    pan_speed_deg_s: float
+    battery_j: float
+    power: Powers
+    tx_per_byte_j: float
+    rx_per_byte_j: float
+    pan_per_degree_j: float
