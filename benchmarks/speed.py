@@ -15,7 +15,7 @@ from benchmarks.peer import simpy_timeouts_per_s, wsnsimpy_convergecast
 from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
-from vsnsim.sim.run import build_world
+from vsnsim.sim.assembly import Simulation
 
 _SPACING_M = 30
 _RADIO_M = 60.2  # a mean degree of 12 at 1,000 cameras, with the edge's effect
@@ -42,10 +42,10 @@ def _simpy_millions_per_s():
 
 def peer():
     scenario = Scenario.model_validate(network(1000, "3 h", faults=0))
-    setup_s, world = timed(lambda: build_world(Deployment(scenario), choose(scenario)))
+    setup_s, _ = timed(lambda: Simulation(Deployment(scenario), choose(scenario)))
     run_s, result = timed(lambda: vsnsim.simulate(scenario))
     frames_per_s = result.summary["frames"]["sent"] / (run_s - setup_s)
-    deployment = world.deployment
+    deployment = Deployment(scenario)
     positions = [deployment.sink, *(site.position for site in deployment.cameras.values())]
     peer_setup_s, peer_frames_per_s = alone(wsnsimpy_convergecast, positions, _RADIO_M)
     show("Mean degree", sum(map(len, deployment.links.values())) / len(positions))
@@ -89,21 +89,25 @@ def scale():
     show("Ten times the duration: MB more", long_mb - peak_mb, detail=more_rows)
 
 
+def _plans(run):
+    return run.recorder.tables()["events"].column("kind").count("plan")
+
+
 def failure():
     """Wake periods with one failure take turns with calm ones, and the medians are compared."""
     rate = _simpy_millions_per_s()
     for cameras in (1000, 10_000):
         scenario = Scenario.model_validate(network(cameras, "2 h", faults=11))
-        world = build_world(Deployment(scenario), choose(scenario))
-        world.clock.run_through(350)
-        first_plans = world.recorder.plans
+        run = Simulation(Deployment(scenario), choose(scenario))
+        run.clock.run_through(350)
+        first_plans = _plans(run)
         gc.disable()
         spans_s = [
-            timed(partial(world.clock.run_through, end_s), 1)[0] for end_s in range(650, 7200, 300)
+            timed(partial(run.clock.run_through, end_s), 1)[0] for end_s in range(650, 7200, 300)
         ]
         gc.enable()
         each_s = median(spans_s[::2]) - median(spans_s[1::2])
-        detail = f"{each_s:.3f} s, {(world.recorder.plans - first_plans) / 11:.1f} plans"
+        detail = f"{each_s:.3f} s, {(_plans(run) - first_plans) / 11:.1f} plans"
         show(f"One failure, million timeouts: {cameras:,} cameras", each_s * rate, detail=detail)
 
 

@@ -5,7 +5,10 @@ from collections import Counter
 
 import pytest
 
-from tests.sim.chaos_checks import check_seed
+import vsnsim
+from tests.build import ROOT
+from tests.chaos.case import check_case
+from tests.chaos.scenarios import draw
 
 CASES = int(os.environ.get("CHAOS_CASES", 300))
 BATCH = 50
@@ -16,7 +19,7 @@ def test_the_books_balance_and_the_network_heals(first):
     healed = Counter()
     for seed in range(first, first + BATCH):
         try:
-            healed[check_seed(seed)] += 1
+            healed[check_case(draw(seed))] += 1
         except Exception as error:
             error.add_note(f"chaos seed {seed}")
             raise
@@ -25,6 +28,8 @@ def test_the_books_balance_and_the_network_heals(first):
     )
 
 
-@pytest.mark.parametrize("seed", [2620, 9539], ids=["news crosses an order", "deaths in mid-call"])
-def test_rare_cases(seed):
-    check_seed(seed)  # its checkers assert
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("tests/chaos/rare/*")), ids=lambda path: path.stem
+)
+def test_rare_cases(path):
+    check_case(vsnsim.load(path))  # its checkers assert

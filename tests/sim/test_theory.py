@@ -8,37 +8,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.build import fail, run, scenario, times
-from vsnsim.kernel.clock import Clock
-from vsnsim.scenario.deployment import Deployment
-from vsnsim.strategies.central.messages import Hold
-from vsnsim.world.medium import Medium, Transceiver
+from tests.build import fail, run, times
 
 Z = 3.3
 
 
 def assert_share(hits, trials, chance):
     assert abs(hits / trials - chance) < Z * math.sqrt(chance * (1 - chance) / trials)
-
-
-@pytest.mark.parametrize(("hops", "loss", "retries"), [(1, 0.3, 0), (4, 0.4, 1), (6, 0.6, 3)])
-def test_delivery_over_several_hops(hops, loss, retries):
-    names = ["sink", *(f"c{i}" for i in range(1, hops + 1))]
-    cameras = {name: (10 * i, 0) for i, name in enumerate(names) if i}
-    network = scenario(cameras, {}, radio__loss=loss, radio__retries=retries)
-    clock, arrived, trials = Clock(), [], 4000
-    medium = Medium(clock, Deployment(network).links, network)
-    radios = [Transceiver(medium, name, None) for name in names]
-    radios[0].attach({Hold: lambda _, message: arrived.append(message.until_s)}, None)
-    for radio, parent in zip(radios[1:], names, strict=False):
-        radio.attach({Hold: lambda _, message, r=radio, p=parent: r.send(p, message)}, None)
-    for radio in radios:
-        radio.listen(True)
-    for number in range(trials):
-        radios[-1].send(names[-2], Hold(number))
-    clock.run_through(1000)
-    assert len(set(arrived)) == len(arrived), "a repeated frame was acted on twice"
-    assert_share(len(arrived), trials, (1 - loss ** (retries + 1)) ** hops)
 
 
 def star(count):

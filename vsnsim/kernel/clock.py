@@ -114,6 +114,9 @@ class Clock:
 
         self._schedule(BareEvent(fire), phase.value, max(0, time_ns - self.now_ns))
 
+    def at_end_of_instant(self, action: Action) -> None:
+        self.in_phase(self.now_ns, Phase.OBSERVERS, action)
+
     def spawn(self, owner: Owner, steps: Steps) -> None:
         """Starts a SimPy process that never resumes once its owner has stopped."""
 

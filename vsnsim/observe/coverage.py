@@ -1,89 +1,68 @@
-"""The true coverage and connections, kept up to date as cameras change."""
+"""Seen, delivered and believed coverage, kept up to date as cameras change."""
 
-import math
 from collections.abc import Callable, Mapping
 
 from vsnsim.coverage.tally import Tally
 from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK
-from vsnsim.ports.node import Role
-from vsnsim.world.device import Device
-from vsnsim.world.medium import Medium
+from vsnsim.world.observer import CameraState, Observer, Role
 
 
-class Truth:
-    def __init__(
-        self, medium: Medium, required: Mapping[str, int], on_change: Callable[[], None]
-    ) -> None:
-        self.devices: dict[str, Device] = {}
-        self.changed_cameras: dict[str, None] = {}
+class CoverageMeter(Observer):
+    """Derives delivery from each camera's next hop, and the coverages from that."""
+
+    def __init__(self, required: Mapping[str, int], on_change: Callable[[], None]) -> None:
+        self.states: dict[str, CameraState] = {}
+        self.changed_cameras: set[str] = set()
+        self.changed_targets: set[str] = set()
         self.touched: set[str] = set()
         """The cameras that changed since the latest fault began."""
-        self.changed_targets: dict[str, None] = {}
         self.seen = Tally(required)
-        self.delivered = Tally(required, self.changed_targets.setdefault)
+        self.delivered = Tally(required, self.changed_targets.add)
         self.steady = Tally(required)
         """Delivered coverage as it would be without surveys, which incidents are measured in."""
-        self.chains = Chains(self._show)
-        self._medium = medium
+        self.routes = Chains(self._show)
         self._on_change = on_change
-        self._fit_since_s: dict[str, float] = {}
-        self._component: tuple[tuple[float, float], set[str]] | None = None
+        self._believed: float | None = None
 
-    def update(self, device: Device) -> None:
-        self.devices[device.name] = device
-        jammed = device.name in self._medium.jammed
-        self.chains.set_parent(device.name, None if jammed else device.parent)
-        self._show(device.name)
+    @property
+    def di_believed(self) -> float:
+        """A sink that is down believes in no camera."""
+        if self._believed is None:
+            return 0.0 if self.seen.required else 1.0
+        return self._believed
 
-    def require(self, target: str, k: int | None) -> None:
+    def camera_changed(self, camera: str, state: CameraState) -> None:
+        self.states[camera] = state
+        self.routes.set_parent(camera, state.next_hop if state.forwards else None)
+        self._show(camera)
+
+    def target_changed(self, target: str, k: int | None) -> None:
         for tally in (self.seen, self.delivered, self.steady):
             tally.require(target, k)
         self._on_change()
 
-    def fit(self, node: str) -> bool:
-        """Running, and not jammed."""
-        return node in self._medium.radios and node not in self._medium.jammed
-
-    def mark_fit(self, node: str) -> None:
-        """Call when a node starts, stops, or is jammed or freed."""
-        if self.fit(node):
-            self._fit_since_s.setdefault(node, self._medium.clock.now_s)
-        else:
-            self._fit_since_s.pop(node, None)
-        self._component = None
+    def fitness_changed(self, node: str, fit: bool) -> None:
         if node == SINK:
-            self.chains.set_sink(self.fit(SINK))
+            self.routes.set_sink(fit)
             self._on_change()
 
-    def could_answer(self, camera: str, reporter: str | None, since_s: float) -> bool:
-        """Whether no fault lies behind a camera's silence to its reporter, or to the sink."""
+    def sink_changed(self, running: bool) -> None:
+        self._believed = None
 
-        def fit_throughout(node: str) -> bool:
-            return self._fit_since_s.get(node, math.inf) <= since_s
+    def believe(self, distance_index: float) -> None:
+        self._believed = distance_index
+        self._on_change()
 
-        if not fit_throughout(camera) or not fit_throughout(reporter or SINK):
-            return False
-        if reporter is not None:
-            return True
-        spell = since_s, self._medium.clock.now_s
-        if self._component is None or self._component[0] != spell:
-            found, frontier = {SINK}, [SINK]
-            while frontier:
-                links = self._medium.links[frontier.pop()]
-                fresh = [node for node in links if node not in found and fit_throughout(node)]
-                found.update(fresh)
-                frontier += fresh
-            self._component = spell, found
-        return camera in self._component[1]
+    def fault_began(self) -> None:
+        self.touched.clear()
 
     def _show(self, camera: str) -> None:
-        device = self.devices[camera]
-        on_pan, connected = device.role is Role.WATCHER, camera in self.chains.connected
-        view = device.look() if on_pan or device.watching else None
+        role, _, view, _, _ = self.states[camera]
+        on_pan, connected = role is Role.WATCHER, camera in self.routes.connected
         self.seen.show(camera, view if on_pan else None)
         self.delivered.show(camera, view if on_pan and connected else None)
         self.steady.show(camera, view if connected else None)
-        self.changed_cameras[camera] = None
+        self.changed_cameras.add(camera)
         self.touched.add(camera)
         self._on_change()

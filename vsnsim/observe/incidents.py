@@ -1,13 +1,13 @@
 """Follows each loss of coverage from the fault to the plan that accounts for it."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from vsnsim.kernel.clock import Clock
-from vsnsim.observe.coverage import Truth
-from vsnsim.results.tables import IncidentRow
+from vsnsim.observe.coverage import CoverageMeter
+from vsnsim.results.rows import IncidentRow
+from vsnsim.world.observer import Fault, Instants, Observer
 
 
 @dataclass
@@ -24,69 +24,79 @@ class _Incident:
     replanned_s: float | None = None
 
 
-class Incidents:
-    def __init__(self, clock: Clock, truth: Truth) -> None:
+class Incidents(Observer):
+    """Opens an incident when a fault lowers delivered coverage, and closes it when that is over."""
+
+    def __init__(
+        self,
+        clock: Instants,
+        coverage: CoverageMeter,
+        surveyed_by_s: Callable[[float], float],
+        on_change: Callable[[], None],
+    ) -> None:
         self.rows: list[IncidentRow] = []
         self._clock = clock
-        self._truth = truth
+        self._coverage = coverage
+        self._surveyed_by_s = surveyed_by_s
+        self._on_change = on_change
         self._open: _Incident | None = None
+        self._di_before_fault = 0.0
         self._settled_s: float | None = None
 
-    @contextmanager
-    def fault(
-        self, cause: str, found_by_s: float = 0.0, announced: bool = False
-    ) -> Iterator[list[str]]:
-        """Wraps a change to the world, which lists the cameras that it strikes.
+    def fault_began(self) -> None:
+        self._di_before_fault = self._coverage.steady.distance_index
 
-        ``found_by_s`` is the end of a survey that the sink needs before it can account for it.
-        A change is ``announced`` if the operator tells the sink of it at once.
-        """
-        steady, now_s = self._truth.steady, self._clock.now_s
-        before = steady.distance_index
-        struck: list[str] = []
-        self._truth.touched.clear()
-        yield struck
-        after = steady.distance_index
+    def fault_ended(self, fault: Fault) -> None:
+        before, after = self._di_before_fault, self._coverage.steady.distance_index
+        now_s = self._clock.now_s
         if after < before and self._open is None:
             self._open = _Incident(now_s, before, after)
-        if self._open and (struck or after < before):
+        if self._open and (fault.struck or after < before):
             incident = self._open
-            incident.causes[cause] = None
-            incident.struck |= dict.fromkeys(struck)
+            incident.causes[fault.cause] = None
+            incident.struck |= dict.fromkeys(fault.struck)
+            found_by_s = self._surveyed_by_s(now_s) if fault.needs_survey else now_s
             incident.closes_from_s = max(incident.closes_from_s, now_s, found_by_s)
             if now_s == incident.time_s and after < before:
-                incident.concerned.update(struck, self._truth.touched)
-                if announced:
+                incident.concerned.update(fault.struck, self._coverage.touched)
+                if fault.announced:
                     incident.detected_s = now_s
 
     def learn(self, camera: str) -> None:
-        """The sink has had news of a camera."""
         incident = self._open
         if incident and camera in incident.concerned and incident.detected_s is None:
             incident.detected_s = self._clock.now_s
 
-    def planned(self, started_s: float) -> None:
+    def suspect(self, camera: str, reporter: str | None, since_s: float) -> None:
+        self.learn(camera)
+
+    def plan(self, detail: Mapping[str, Any], started_s: float) -> None:
         incident = self._open
         if incident and incident.replanned_s is None:
             detected_s = incident.detected_s
-            if detected_s is not None and started_s >= detected_s - 1e-9:
+            if detected_s is not None and started_s >= detected_s:
                 incident.replanned_s = self._clock.now_s
 
-    def settle(self, settled: bool) -> bool:
-        """Returns whether an incident may now close."""
+    def settle(self, settled: bool) -> None:
         self._settled_s = self._clock.now_s if settled else None
-        return settled and self._open is not None
+        if settled and self._open:
+            self._on_change()
 
-    def review(self, di_believed: float) -> None:
+    def sink_changed(self, running: bool) -> None:
+        self._settled_s = None
+
+    def review(self) -> None:
         """Call at the end of each instant in which something changed."""
         incident = self._open
         if incident is None:
             return
-        di = self._truth.steady.distance_index
+        di = self._coverage.steady.distance_index
         incident.di_lowest = min(incident.di_lowest, di)
         if di >= incident.di_before:
             self._close(incident, "restored")
-        elif (self._settled_s or -1.0) > incident.closes_from_s and di_believed == di:
+        elif (
+            self._settled_s or -1.0
+        ) > incident.closes_from_s and self._coverage.di_believed == di:
             self._close(incident, "degraded")
 
     def end_run(self) -> None:
@@ -109,7 +119,7 @@ class Incidents:
                 len(incident.struck),
                 incident.di_before,
                 incident.di_lowest,
-                self._truth.steady.distance_index if closed else None,
+                self._coverage.steady.distance_index if closed else None,
                 delay_s(incident.detected_s),
                 delay_s(incident.replanned_s),
                 delay_s(self._clock.now_s if closed else None),

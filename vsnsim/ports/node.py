@@ -1,105 +1,86 @@
-"""All that a camera or the sink can touch. The simulated world implements these."""
+"""What a strategy is, and the nodes that it is handed."""
 
 from collections.abc import Callable, Mapping
-from enum import IntEnum, StrEnum
+from random import Random
 from typing import Any, Protocol
 
-from vsnsim.coverage.sight import Sight, View
-from vsnsim.strategies.central.messages import Message
-
-Handlers = Mapping[type, Callable[[str, Any], None]]
-Done = Callable[[bool], None]
-
-
-class State(IntEnum):
-    ACTIVE = 0
-    IDLE = 1
-    SLEEP = 2
-    DEAD = 3
+from vsnsim.coverage.geometry import Point
+from vsnsim.coverage.hardware import Hardware
+from vsnsim.kernel.clock import Action, Periodic, Signal, Steps, Wait
+from vsnsim.ports.head import Head
+from vsnsim.ports.journal import Journal
+from vsnsim.ports.radio import Radio
 
 
-class Role(StrEnum):
-    SCANNING = "scanning"
-    TURNING = "turning"
-    WATCHER = "watcher"
-    RELAY = "relay"
-    LISTENING = "listening"
-    SLEEP = "sleep"
-    DEAD = "dead"
+class Node(Protocol):
+    """One life of a node. At its death its timers lapse, and it forgets all but its ``store``."""
 
-
-class Priority(IntEnum):
-    """Which waiting frame goes next. The choice is made anew after every attempt."""
-
-    NORMAL = 0
-    PERIODIC = 1
-    """Takes turns with the normal frames, and replaces a periodic one that still waits."""
-    URGENT = 2
-
-
-class Radio(Protocol):
-    @property
-    def busy(self) -> bool: ...
-
-    def attach(self, handlers: Handlers, on_wake: Callable[[], None]) -> None: ...
-
-    def listen(self, on: bool) -> None: ...
-
-    def send(
-        self,
-        to: str | None,
-        message: Message,
-        done: Done | None = None,
-        priority: Priority = Priority.NORMAL,
-    ) -> None:
-        """None sends to all who hear it. ``done`` is told whether it was acknowledged."""
-
-    def wake(self, neighbour: str, then: Callable[[], None]) -> None:
-        """Signals a neighbour's wake-up receiver, and waits for it unless it is listening."""
-
-    def etx(self, neighbour: str) -> float:
-        """The measured quality of the link to a neighbour that has been heard."""
-
-
-class Lens(Protocol):
-    @property
-    def pan(self) -> int: ...
+    id: str
+    position: Point
+    radio: Radio
+    journal: Journal
+    store: dict[str, Any]
 
     @property
-    def stuck(self) -> bool: ...
+    def now_s(self) -> float: ...
 
-    def look(self) -> View: ...
+    @property
+    def rng(self) -> Random:
+        """This node's own seeded stream."""
 
-    def start_moving(self, angle_deg: float, duration_s: float) -> None:
-        """Starts a survey or a turn."""
+    def after(self, delay_s: float, action: Action) -> None: ...
 
-    def survey(self) -> Sight: ...
+    def at(self, time_s: float, action: Action) -> None:
+        """A time that is past means at once."""
 
-    def turn(self, pan: int) -> None:
-        """Ends a turn. A stuck motor stays where it was."""
+    def every(self, period_s: float, first_s: float, action: Action) -> Periodic:
+        """Acts at ``first_s`` and each period after it, leaving out the times that are past."""
+
+    def pause(self, delay_s: float) -> Wait:
+        """For a process to yield."""
+
+    def signal(self) -> Signal:
+        """A process yields its ``wait()``, and is resumed once a callback calls its ``fire()``."""
+
+    def spawn(self, steps: Steps) -> None:
+        """Starts another process: a generator that yields what it waits for."""
 
 
-class Switch(Protocol):
-    def charge_j(self) -> float: ...
+class Camera(Node, Protocol):
+    """A node with a head and a battery. It starts awake, with its head at rest and no next hop."""
 
-    def power(self, state: State) -> None: ...
+    serial: int
+    """Its place in the scenario's order, from 0."""
+    hardware: Hardware
+    head: Head
 
-    def declare(self, role: Role, parent: str | None, watching: bool) -> None:
-        """``watching`` stays true while a survey takes a watcher off its pan."""
+    def charge_j(self) -> float:
+        """Infinite for an unlimited battery."""
+
+    def route(self, next_hop: str | None) -> None:
+        """Names the neighbour to which its pictures go, and those of all that route through it."""
+
+    def sleep(self, listening: bool = False) -> None:
+        """Rests the head and, unless ``listening``, turns the radio off. Timers still fire."""
+
+    def wake(self) -> None:
+        """Turns the radio on. So does any use of the head."""
 
 
-class Log(Protocol):
-    """Where the sink writes what it thinks. It can read nothing back."""
+class Gateway(Node, Protocol):
+    """A node on mains power, with no head, at which pictures are delivered."""
 
-    def believe(self, distance_index: float) -> None: ...
+    @property
+    def targets(self) -> Mapping[str, int]:
+        """The operator's list: each target's k, but not where it is."""
 
-    def suspect(self, camera: str, reporter: str | None, since_s: float) -> None: ...
+    def on_target(self, action: Callable[[str, int | None], object]) -> None:
+        """``action`` gets each change to that list. None is a target that has left."""
 
-    def rejoin(self, camera: str) -> None: ...
 
-    def learn(self, camera: str) -> None: ...
+class Strategy(Protocol):
+    """The programs of a network. Each is called whenever its node starts, and may be a process."""
 
-    def plan(self, detail: Mapping[str, Any]) -> None: ...
+    def camera(self, node: Camera, /) -> Steps | None: ...
 
-    def settle(self, settled: bool) -> None:
-        """True once it has planned with every camera that it can reach, and has no more to do."""
+    def gateway(self, node: Gateway, /) -> Steps | None: ...

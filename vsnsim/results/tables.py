@@ -7,14 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from vsnsim.results.columns import Column, columns_of
-from vsnsim.results.rows import TABLES, TargetRow
-from vsnsim.results.rows import CameraRow as CameraRow
-from vsnsim.results.rows import CoverageRow as CoverageRow
-from vsnsim.results.rows import DeliveryRow as DeliveryRow
-from vsnsim.results.rows import EventRow as EventRow
-from vsnsim.results.rows import IncidentRow as IncidentRow
-from vsnsim.results.rows import StateRow as StateRow
-from vsnsim.results.rows import TraceRow as TraceRow
+from vsnsim.results.rows import TABLES, CoverageRow, TargetRow
 from vsnsim.results.text import csv_bytes
 from vsnsim.scenario.deployment import TargetSite
 

@@ -1,128 +1,124 @@
-"""A camera's true body: battery, motor and lens. It outlives the processes that run on it."""
+"""A camera's true body. Its role and its power follow from what its head and radio are doing."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from functools import partial
 
-from vsnsim.coverage.sight import Sight, View
-from vsnsim.ports.node import Role, State
+from vsnsim.kernel.clock import Action
 from vsnsim.scenario.deployment import CameraSite
-from vsnsim.strategies.central.camera import Camera
 from vsnsim.world.battery import Battery
-from vsnsim.world.medium import Transceiver
+from vsnsim.world.head import PanHead
+from vsnsim.world.medium import Medium, PayForBytes, Transceiver
+from vsnsim.world.observer import CameraBooks, CameraState, Fault, PowerState, Role
+from vsnsim.world.scene import Scene
 
-if TYPE_CHECKING:
-    from vsnsim.world.world import World
+_DEAD = CameraState(Role.DEAD, 0, None, None, False)
 
 
 class Device:
-    def __init__(self, world: "World", site: CameraSite, serial: int) -> None:
+    """A battery, a head and a radio. It outlives the programs that run on it."""
+
+    def __init__(self, site: CameraSite, medium: Medium, scene: Scene) -> None:
+        clock, observer = medium.clock, medium.observer
+        self.site = site
         self.name = site.id
-        self.pan = 0
-        self.role = Role.DEAD
-        self.parent: str | None = None
-        self.watching = False
-        self.deployed_s = world.clock.now_s
-        self.first_death: tuple[float, str] | None = None
-        self.faults = 0
-        """Failures in force. They may overlap, and the camera returns when the last one ends."""
-        self.battery = Battery(world.clock, world.load, site.battery_j, self._on_empty)
-        self.charge_j: Callable[[], float] = self.battery.charge_j
-        self.power: Callable[[State], None] = self.battery.power
-        self._world = world
-        self._serial = serial
-        self._jams = 0
-        self._move: tuple[float, float, float] | None = None
-        self._paid_deg = 0.0
-        self._life: tuple[Camera, Transceiver] | None = None
-        self._start()
+        self.battery = Battery(clock, site.id, site.hardware, observer, self._on_empty)
+        in_sight = partial(scene.sight, site.id)
+        self.head = PanHead(clock, site.hardware, in_sight, self.battery.spend, self.update)
+        self.radio: Transceiver | None = None
+        """There is one for each life, and the timers of that life lapse with it."""
+        self.next_hop: str | None = None
+        self.state = _DEAD
+        self.failures = 0
+        """Those in force. They may overlap, and the camera returns when the last one ends."""
+        self.on_head_change: Action = lambda: None
+        self._medium = medium
+        self._observer = observer
+        self._asleep = False
+        self._deployed_s = clock.now_s
+        self._first_death: tuple[float, str] | None = None
+        observer.camera_deployed(site.id, self.battery.charge_j)
 
     @property
     def alive(self) -> bool:
-        return self._life is not None
+        return self.radio is not None
 
-    @property
-    def stuck(self) -> bool:
-        return self._jams > 0
+    def start(self) -> Transceiver:
+        hardware = self.site.hardware
+        costs = self._price(hardware.tx_per_byte_j), self._price(hardware.rx_per_byte_j)
+        self.radio = Transceiver(self._medium, self.name, *costs)
+        self.update()
+        return self.radio
 
-    def look(self) -> View:
-        return self._world.scene.sight(self.name).view(self.pan)
+    def die(self, cause: str) -> None:
+        assert self.radio is not None
+        self.head.stop()
+        self.radio.shut_down()
+        self.radio, self.next_hop, self.on_head_change = None, None, lambda: None
+        self._asleep = False
+        self._first_death = self._first_death or (self._medium.clock.now_s, cause)
+        self.update()
 
-    def start_moving(self, angle_deg: float, duration_s: float) -> None:
-        self._move, self._paid_deg = (self._world.clock.now_s, duration_s, angle_deg), 0.0
+    def sleep(self, listening: bool) -> None:
+        assert self.radio is not None
+        self.radio.listen(listening)
+        if self._asleep and self.next_hop is None:  # only its power changes, as at each roll call
+            self._draw(PowerState.IDLE if listening else PowerState.SLEEP)
+        else:
+            self._asleep, self.head.on_duty = True, False
+            self.update()
 
-    def pay_for_move(self, finished: bool = False) -> None:
-        """Charges the degrees turned so far, so that an interrupted move costs its part."""
-        if self._move and not self.stuck:
-            start_s, duration_s, angle_deg = self._move
-            if not finished:
-                angle_deg *= (self._world.clock.now_s - start_s) / duration_s if duration_s else 0
-            if per_degree_j := self._world.deployment.scenario.power.pan_per_degree_j:
-                self.battery.spend((angle_deg - self._paid_deg) * per_degree_j)
-            self._paid_deg = angle_deg
-        if finished:
-            self._move = None
-
-    def survey(self) -> Sight:
-        self.pay_for_move(finished=True)
-        sight = self._world.scene.sight(self.name)
-        if self.stuck:
-            return sight.only_pan(self.pan)
-        return sight
-
-    def turn(self, pan: int) -> None:
-        self.pay_for_move(finished=True)
-        if not self.stuck:
-            self._world.recorder.event("pan", self.name, {"from": self.pan, "to": pan})
-            self.pan = pan
-
-    def declare(self, role: Role, parent: str | None, watching: bool) -> None:
-        self.role, self.parent, self.watching = role, parent, watching
-        self._world.truth.update(self)
-
-    def fail(self, cause: str) -> None:
-        self.faults += 1
-        if self.alive:
-            self._world.recorder.event("fail", self.name, {"cause": cause})
-            self._die(cause)
-
-    def repair(self) -> None:
-        self.faults -= 1
-        if not self.faults and not self.battery.empty:
-            self._world.recorder.event("repair", self.name, {})
-            self._start()
+    def wake(self) -> None:
+        if self._asleep:
+            assert self.radio is not None
+            self._asleep = False
+            self.radio.listen(True)
+            self.update()
 
     def stick(self, change: int) -> None:
-        self.pay_for_move()
-        self._jams += change
-        if self._life:
-            self._life[0].notice()
+        self.head.stick(change)
+        self.on_head_change()
 
     def scene_changed(self) -> None:
-        self._world.truth.update(self)
-        if self._life and self.role is Role.WATCHER:
-            self._life[0].notice()
+        self.update()
+        if self.state.role is Role.WATCHER:
+            self.on_head_change()
 
-    def _start(self) -> None:
-        world = self._world
-        radio = Transceiver(world.medium, self.name, self.battery.spend)
-        camera = Camera(self.name, self._serial, world.clock, radio, self, self, world.settings)
-        self._life = camera, radio
-        world.truth.mark_fit(self.name)
+    def update(self) -> None:
+        """Works out its role and power again, and tells the observers."""
+        head, radio, next_hop = self.head, self.radio, self.next_hop
+        if radio is None:
+            role, power = Role.DEAD, PowerState.DEAD
+        elif head.role:
+            role, power = head.role, PowerState.ACTIVE
+        else:
+            role = Role.SLEEP if self._asleep else Role.RELAY if next_hop else Role.LISTENING
+            power = PowerState.IDLE if radio.listening else PowerState.SLEEP
+        self._draw(power)
+        if head.pan != self.state.pan:
+            self._observer.happened("pan", self.name, {"from": self.state.pan, "to": head.pan})
+        forwards = self.name in self._medium.hearing and next_hop in self._medium.links[self.name]
+        view = head.view() if head.on_duty else None
+        self.state = CameraState(role, head.pan, view, next_hop, forwards)
+        self._observer.camera_changed(self.name, self.state)
+
+    def books(self) -> CameraBooks:
+        battery = self.battery
+        return CameraBooks(
+            self._deployed_s,
+            battery.seconds(),
+            battery.used_j(),
+            battery.extras_j,
+            self._first_death,
+        )
+
+    def _draw(self, power: PowerState) -> None:
+        if power is not self.battery.state:
+            self.battery.power(power)
+
+    def _price(self, per_byte_j: float) -> PayForBytes | None:
+        return (lambda size_b: self.battery.spend(size_b * per_byte_j)) if per_byte_j else None
 
     def _on_empty(self) -> None:
-        with self._world.incidents.fault("depleted") as struck:
-            struck.append(self.name)
-            self._world.recorder.event("depleted", self.name, {})
-            self._die("battery")
-
-    def _die(self, cause: str) -> None:
-        assert self._life is not None
-        (camera, radio), self._life = self._life, None
-        camera.running = False
-        self.pay_for_move()
-        self._move = None
-        radio.shut_down()
-        self.first_death = self.first_death or (self._world.clock.now_s, cause)
-        self.power(State.DEAD)
-        self.declare(Role.DEAD, None, False)
-        self._world.truth.mark_fit(self.name)
+        self._observer.fault_began()
+        self._observer.happened("depleted", self.name, {})
+        self.die("battery")
+        self._observer.fault_ended(Fault("depleted", [self.name]))

@@ -11,6 +11,8 @@ from vsnsim.scenario.deployment import Deployment
 
 
 class Scene:
+    """Each camera's true sight, and each target's true requirement."""
+
     def __init__(self, deployment: Deployment) -> None:
         self._deployment = deployment
         self._sights = dict(deployment.first_sights)

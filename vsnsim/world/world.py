@@ -1,114 +1,129 @@
-"""Wires a run together. Only this package holds both the true state and the protocol's nodes."""
+"""The true state of a run, and the lives of its nodes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from vsnsim.algorithms.contract import Algorithm
 from vsnsim.kernel.clock import Clock
-from vsnsim.kernel.streams import stream
+from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK
-from vsnsim.observe.coverage import Truth
-from vsnsim.observe.incidents import Incidents
-from vsnsim.observe.recorder import Recorder
+from vsnsim.ports.node import Strategy
 from vsnsim.scenario.deployment import Deployment
-from vsnsim.scenario.schema import Scenario
-from vsnsim.strategies.central.planner import Storage
-from vsnsim.strategies.central.sink import Sink
-from vsnsim.strategies.services.timing import Settings
-from vsnsim.world.battery import Load
 from vsnsim.world.device import Device
+from vsnsim.world.handles import CameraHandle, GatewayHandle, Identity, JournalHandle
 from vsnsim.world.medium import Medium, Transceiver
+from vsnsim.world.observer import Observer
 from vsnsim.world.scene import Scene
 
 
 class World:
-    def __init__(self, deployment: Deployment, algorithm: Algorithm) -> None:
-        scenario = deployment.scenario
+    """Starts and stops nodes, and hands each new life to the strategy."""
+
+    def __init__(
+        self, clock: Clock, deployment: Deployment, strategy: Strategy, observer: Observer
+    ) -> None:
+        self.clock = clock
         self.deployment = deployment
-        self.algorithm = algorithm
-        lossy = scenario.radio.model != "disk" or scenario.radio.loss > 0
-        self.settings = _settings(scenario, lossy)
-        self.clock = Clock()
-        self.recorder = Recorder(self)
-        self.medium = Medium(self.clock, deployment.links, scenario)
-        self.load = Load(scenario.power.states, self.recorder.touch)
+        self.observer = observer
+        self.medium = Medium(clock, deployment.links, deployment.scenario, observer)
         self.scene = Scene(deployment)
-        self.truth = Truth(self.medium, deployment.first_required, self.recorder.touch)
-        self.incidents = Incidents(self.clock, self.truth)
-        self.devices = self.truth.devices
-        self.sink: Sink | None = None
+        self.devices: dict[str, Device] = {}
+        self.targets = dict(deployment.first_required)
+        """The k of each target that is there."""
         self.on_deploy: Callable[[Device], None] = lambda _: None
-        self._storage = Storage(algorithm, stream(scenario.seed, "algorithm"))
+        self._strategy = strategy
+        self._journal = JournalHandle(observer)
         self._serials = {camera: serial for serial, camera in enumerate(deployment.cameras)}
+        seed = deployment.scenario.seed
+        self._identities = {c: Identity(c, s.position, seed) for c, s in deployment.cameras.items()}
+        self._identities[SINK] = Identity(SINK, deployment.sink, seed)
         self._outages = 0
+        self._target_listeners: list[Callable[[str, int | None], object]] = []
+
+    @property
+    def sink_runs(self) -> bool:
+        return not self._outages
 
     def start(self) -> None:
-        self.stop_sink(0)
+        self._start_sink()
         for camera in self.deployment.first_cameras:
             self.deploy(camera)
 
-    def deploy(self, camera: str) -> None:
-        self.on_deploy(Device(self, self.deployment.cameras[camera], self._serials[camera]))
+    def end(self) -> None:
+        for device in self.devices.values():
+            device.head.pay_so_far()
+        self.observer.run_ended({name: device.books() for name, device in self.devices.items()})
 
-    def stop_sink(self, change: int) -> None:
-        """Adds or lifts an outage. The sink runs while there is none."""
-        self._outages += change
-        if self._outages and self.sink:
-            self.sink.running, self.sink = False, None
+    def deploy(self, camera: str) -> None:
+        device = Device(self.deployment.cameras[camera], self.medium, self.scene)
+        self.devices[camera] = device
+        self._start_camera(device)
+        self.on_deploy(device)
+
+    def fail(self, device: Device, cause: str) -> None:
+        device.failures += 1
+        if device.alive:
+            self.observer.happened("fail", device.name, {"cause": cause})
+            device.die(cause)
+
+    def repair(self, device: Device) -> None:
+        device.failures -= 1
+        if not device.failures and not device.battery.empty:
+            self.observer.happened("repair", device.name, {})
+            self._start_camera(device)
+
+    def begin_outage(self) -> None:
+        """Outages may overlap, and the sink runs while there is none."""
+        self._outages += 1
+        if self._outages == 1:
             self.medium.radios[SINK].shut_down()
-            self.recorder.settle(False)
-        elif not self._outages:
-            radio = Transceiver(self.medium, SINK, lambda _: None)
-            required = self.truth.seen.required
-            self.sink = Sink(
-                self.clock, radio, self.settings, self._storage, required, self.recorder
-            )
-        self.truth.mark_fit(SINK)
-        self._believe_nothing_if_down()
+            self._target_listeners.clear()
+            self.observer.sink_changed(False)
+
+    def end_outage(self) -> None:
+        self._outages -= 1
+        if not self._outages:
+            self._start_sink()
 
     def jam(self, node: str, change: int) -> None:
         self.medium.jam(node, change)
-        self.truth.mark_fit(node)
         if node in self.devices:
-            self.truth.update(self.devices[node])
+            self.devices[node].update()
 
     def retarget(self, target: str) -> None:
         """Follows a change in the scene. The operator tells the sink, but not where to look."""
         k = self.scene.required(target)
-        self.truth.require(target, k)
-        if self.sink:
-            self.sink.roster.require(target, k)
-        self._believe_nothing_if_down()
+        if k is None:
+            self.targets.pop(target, None)
+        else:
+            self.targets[target] = k
+        self.observer.target_changed(target, k)
+        for listener in self._target_listeners:
+            listener(target, k)
 
-    def show_scene(self, cameras: list[str]) -> None:
+    def show_scene(self, cameras: Iterable[str]) -> None:
         for camera in cameras:
             if camera in self.devices:
                 self.devices[camera].scene_changed()
 
-    def _believe_nothing_if_down(self) -> None:
-        if self.sink is None:
-            self.recorder.believe(0.0 if self.truth.seen.required else 1.0)
+    def routes(self) -> Chains:
+        """The routes as they are now, for faults that depend on them."""
+        chains = Chains(lambda _: None)
+        chains.set_sink(self.medium.fit(SINK))
+        for name, device in self.devices.items():
+            chains.set_parent(name, device.next_hop if device.state.forwards else None)
+        return chains
 
+    def _start_camera(self, device: Device) -> None:
+        device.start()
+        identity, serial = self._identities[device.name], self._serials[device.name]
+        node = CameraHandle(identity, self.medium, self._journal, device, serial)
+        if steps := self._strategy.camera(node):
+            node.spawn(steps)
 
-def _settings(scenario: Scenario, lossy: bool) -> Settings:
-    protocol = scenario.protocol
-    return Settings(
-        heartbeat_s=protocol.heartbeat_s,
-        missed=protocol.missed,
-        on_demand=protocol.wake == "on_demand",
-        wake_period_s=protocol.wake_period_s,
-        wake_window_s=protocol.wake_window_s,
-        wake_latency_s=protocol.wake_latency_s,
-        rescan_s=protocol.rescan_s,
-        staggered=protocol.survey == "staggered",
-        scan_time_s=scenario.cameras.scan_time_s,
-        pans=scenario.cameras.pans,
-        pan_speed_deg_s=scenario.cameras.pan_speed_deg_s,
-        compute_time_s=scenario.sink.compute_time_s,
-        reoptimize=scenario.sink.reoptimize == "on_change",
-        replan_every_s=scenario.sink.replan_every_s,
-        min_di=scenario.service.min_di,
-        power=scenario.power.states,
-        bitrate_bit_s=scenario.radio.bitrate_bit_s,
-        retries=scenario.radio.retries,
-        lossy=lossy,
-    )
+    def _start_sink(self) -> None:
+        Transceiver(self.medium, SINK)
+        self.observer.sink_changed(True)
+        node = GatewayHandle(
+            self._identities[SINK], self.medium, self._journal, self.targets, self._target_listeners
+        )
+        if steps := self._strategy.gateway(node):
+            node.spawn(steps)

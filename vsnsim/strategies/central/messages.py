@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.sight import Sight
+from vsnsim.strategies.services.roll_call_answerer import SMALLEST_ANSWER_B
 
 Stamp = tuple[int, int]
 """The sink's boot count, and then a serial number."""
@@ -13,7 +15,6 @@ Edition = tuple[float, int]
 """When a camera started, and how often its details have changed since."""
 
 NEVER: Stamp = (0, 0)
-PLAIN_STATUS_B = 18
 
 
 class Assignment(NamedTuple):
@@ -26,7 +27,7 @@ class Assignment(NamedTuple):
 SLEEP = Assignment(None, None)
 
 
-class Standing(NamedTuple):
+class Duty(NamedTuple):
     """The order that a camera follows, and the pan that it watches once it has got there."""
 
     stamp: Stamp
@@ -43,22 +44,29 @@ class Details(NamedTuple):
     """What changes rarely, and so is sent only if the sink lacks it."""
 
     serial: int
+    hardware: Hardware
     sight: Sight
     stuck_on: int | None
     etx: Mapping[str, float]
 
 
 class Status(NamedTuple):
+    """What a camera says of itself."""
+
     camera: str
     time_s: float
-    standing: Standing
+    duty: Duty
     charge_j: float | None = None
     details: Details | None = None
 
     @property
+    def topic(self) -> tuple[str, str]:
+        return self.camera, "duty" if self.details is None else "details"
+
+    @property
     def size_b(self) -> int:
         if self.details is None:
-            return PLAIN_STATUS_B
+            return SMALLEST_ANSWER_B
         seen = sum(len(view) for view in self.details.sight.views.values())
         return 22 + 4 * seen + 3 * len(self.details.etx)
 
@@ -74,60 +82,12 @@ class Silence(NamedTuple):
     """Its last heartbeat, or None if it is an order that went unacknowledged."""
 
     @property
+    def topic(self) -> tuple[str, str]:
+        return self.camera, "silence"
+
+    @property
     def size_b(self) -> int:
         return 16
-
-
-class Round(NamedTuple):
-    stamp: Stamp
-    wanted: frozenset[str]
-    """The cameras whose details the sink lacks."""
-
-
-@dataclass(slots=True)
-class Call:
-    round: Round
-    parent: str | None
-    depth: int
-    size_b: int
-
-
-@dataclass(slots=True)
-class Nudge:
-    """A call repeated to one neighbour, with acknowledgement."""
-
-    call: Call
-    size_b: int
-
-
-@dataclass(slots=True)
-class Reply:
-    round: Round
-    depth: int
-    statuses: Sequence[Status]
-    last: bool
-    size_b: int
-
-
-@dataclass(slots=True)
-class Hold:
-    """Keeps sleepers listening."""
-
-    until_s: float
-    size_b: int = 6
-
-
-@dataclass(slots=True)
-class Heartbeat:
-    standing: Standing
-    size_b: int = 10
-
-
-@dataclass(slots=True)
-class News:
-    items: Sequence[Status | Silence]
-    hops: int
-    size_b: int
 
 
 class Hop(NamedTuple):
@@ -151,6 +111,3 @@ class Orders:
     """The place of this piece's first hop in the whole list."""
     hops: Sequence[Hop]
     size_b: int
-
-
-Message = Call | Nudge | Reply | Hold | Heartbeat | News | Orders

@@ -9,9 +9,20 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from vsnsim.network.links import SINK
-from vsnsim.strategies.central.messages import NEVER, Assignment, Hop, Orders, Silence, Stamp
-from vsnsim.strategies.services.heartbeat import Watch
-from vsnsim.strategies.services.sending import Node
+from vsnsim.ports.node import Node
+from vsnsim.strategies.central.messages import (
+    NEVER,
+    Assignment,
+    Duty,
+    Hop,
+    Orders,
+    Silence,
+    Stamp,
+    Status,
+)
+from vsnsim.strategies.services.heartbeat import HeartbeatMonitor
+from vsnsim.strategies.services.sending import insist
+from vsnsim.strategies.services.timing import Timing
 
 _HEADER_B = 7
 _HOP_B = 3
@@ -45,20 +56,25 @@ def _size_b(hops: Sequence[Hop]) -> int:
 
 
 class Courier:
-    """Passes orders on. Between pieces, it remembers whose part of the list it is in."""
+    """Passes orders on, and reports a child that does not take them or later falls silent."""
 
-    def __init__(self, node: Node, watch: Watch, report: Callable[[Silence], None]) -> None:
+    def __init__(
+        self, node: Node, timing: Timing, report: Callable[[Status | Silence], None]
+    ) -> None:
         self._node = node
-        self._watch = watch
+        self._timing = timing
         self._report = report
-        self._hops_per_piece = (node.settings.piece_b - _HEADER_B) // (_HOP_B + _ASSIGNMENT_B)
+        self._children = HeartbeatMonitor(node, timing, self._on_silent, self._on_heard_again)
+        self.forget_children = self._children.forget_all
+        self._hops_per_piece = (timing.piece_b - _HEADER_B) // (_HOP_B + _ASSIGNMENT_B)
+        # Between pieces, it remembers whose part of the list it is in.
         self._expected = NEVER, 0
         self._child: Hop
         self._left = 0
 
     def pass_on(self, orders: Orders) -> None:
         hops, index = orders.hops, 0
-        if hops[0].node == self._node.name and orders.stamp != self._expected[0]:
+        if hops[0].node == self._node.id and orders.stamp != self._expected[0]:
             index, self._left = 1, 0
         elif (orders.stamp, orders.first) != self._expected:
             return  # a repeat, or it follows a lost piece and so has no known way
@@ -74,18 +90,26 @@ class Courier:
 
     def _send(self, child: Hop, piece: Orders) -> None:
         node = self._node
-        send = partial(node.insist, child.node, piece, partial(self._sent, child, piece))
-        if node.settings.on_demand:
-            node.radio.wake(child.node, send)
+        send = partial(
+            insist, node, self._timing, child.node, piece, partial(self._sent, child, piece)
+        )
+        if self._timing.on_demand:
+            node.radio.rouse(child.node, send)
         else:
             send()
 
     def _sent(self, child: Hop, piece: Orders, acknowledged: bool) -> None:
         node = self._node
         if child.own is not None and piece.hops[0] is child:
-            if child.own.parent == node.name:
-                self._watch.expect(child.node, piece.stamp)
+            if child.own.parent == node.id:
+                self._children.expect(child.node, piece)
             else:
-                self._watch.forget(child.node)
+                self._children.forget(child.node)
         if child.confirm and not acknowledged:
-            self._report(Silence(child.node, node.clock.now_s, piece.stamp, node.name, None))
+            self._report(Silence(child.node, node.now_s, piece.stamp, node.id, None))
+
+    def _on_silent(self, child: str, last: Duty | Orders, heard_s: float) -> None:
+        self._report(Silence(child, self._node.now_s, last.stamp, self._node.id, heard_s))
+
+    def _on_heard_again(self, child: str, duty: Duty) -> None:
+        self._report(Status(child, self._node.now_s, duty))

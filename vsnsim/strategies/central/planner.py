@@ -9,37 +9,46 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from vsnsim.coverage.hardware import Powers
 from vsnsim.coverage.problem import Plan, Problem
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable, routing_tree
+from vsnsim.ports.node import Node
 from vsnsim.strategies.central.messages import Assignment
 from vsnsim.strategies.central.rollout import Goal, depth_of
 from vsnsim.strategies.central.roster import Link, Roster
-from vsnsim.strategies.services.sending import Node
-from vsnsim.strategies.services.timing import next_multiple
+from vsnsim.strategies.services.timing import Timing
 
 _START_UP_CALLS = 6
+# With `reoptimize: never`, the first plan is stored under this key, and outlasts an outage.
+_FROZEN = "frozen plan"
 
 
-@dataclass
-class Storage:
-    """What outlasts an outage of the sink."""
+@dataclass(frozen=True)
+class Planning:
+    """How the sink is configured to plan."""
 
     algorithm: Callable[[Problem], Plan]
     rng: np.random.Generator
-    boots: int = 0
-    frozen: Plan | None = None
-    """The first plan, with ``reoptimize: never``."""
+    compute_time_s: float
+    reoptimize: bool
+    replan_every_s: float | None
+    min_di: float
+    pans: int
+    power: Powers
 
 
 class Planner:
-    def __init__(self, node: Node, roster: Roster, storage: Storage) -> None:
+    """Turns the roster into a problem, and the algorithm's plan into a ``goal`` with routes."""
+
+    def __init__(self, node: Node, timing: Timing, planning: Planning, roster: Roster) -> None:
         self.goal: Goal = {}
         self.due_s = math.inf
         self._node = node
+        self._timing = timing
+        self._planning = planning
         self._roster = roster
-        self._storage = storage
-        self._plan = storage.frozen or Plan({})
+        self._plan: Plan = node.store.get(_FROZEN) or Plan({})
         self._solved_for: set[str] = set()
         self._solved_edition = -1
 
@@ -71,11 +80,11 @@ class Planner:
 
     def _must_solve(self, usable: set[str], sleepers_too: bool) -> bool:
         roster = self._roster
-        if self._storage.frozen or not usable:
+        if _FROZEN in self._node.store or not usable:
             return False
         return (
             roster.edition != self._solved_edition
-            or (sleepers_too and self._node.clock.now_s >= self.due_s)
+            or (sleepers_too and self._node.now_s >= self.due_s)
             or not usable.issuperset(self._plan.pans)
             or any(roster.sight(camera).views for camera in usable - self._solved_for)
             or any(
@@ -86,10 +95,10 @@ class Planner:
 
     def _first_plan_missed_cameras(self) -> bool:
         """A lost call can hide part of the network, and a frozen plan would never use that part."""
-        roster = self._roster
+        roster, timing = self._roster, self._timing
         return (
-            self._storage.frozen is not None
-            and self._node.clock.now_s < self._node.settings.call_s(_START_UP_CALLS)
+            _FROZEN in self._node.store
+            and self._node.now_s < timing.first_window_s + _START_UP_CALLS * timing.wake_period_s
             and roster.edition == self._solved_edition
             and any(
                 etx > 1
@@ -105,14 +114,14 @@ class Planner:
         return reachable(self._roster.graph, started_first | self._solved_for)
 
     def _solve(self, usable: set[str], sleepers_too: bool) -> None:
-        settings = self._node.settings
-        self._plan = self._storage.algorithm(self._problem(usable))
+        planning = self._planning
+        self._plan = planning.algorithm(self._problem(usable))
         self._solved_for, self._solved_edition = usable, self._roster.edition
-        if not settings.reoptimize:
-            self._storage.frozen = self._plan
+        if not planning.reoptimize:
+            self._node.store[_FROZEN] = self._plan
             return
         self.due_s = min(
-            next_multiple(self._node.clock.now_s, settings.replan_every_s),
+            _next_multiple(self._node.now_s, planning.replan_every_s),
             self._plan.replan_at_s or math.inf,
             math.inf if sleepers_too else self.due_s,
         )
@@ -127,23 +136,23 @@ class Planner:
         return pans
 
     def _problem(self, usable: set[str]) -> Problem:
-        roster, settings = self._roster, self._node.settings
+        roster, planning = self._roster, self._planning
         cameras = sorted(usable, key=lambda camera: roster.records[camera].details.serial)
         records = {camera: roster.records[camera] for camera in cameras}
-        pans = {camera: record.standing.assignment.pan for camera, record in records.items()}
+        pans = {camera: record.duty.assignment.pan for camera, record in records.items()}
         stuck = {c: pan for c, r in records.items() if (pan := r.details.stuck_on) is not None}
         return Problem(
             {camera: roster.sight(camera) for camera in cameras},
             roster.tally.required,
-            pans=settings.pans,
+            pans=planning.pans,
             current={c: stuck.get(c, pan) for c, pan in pans.items() if pan is not None},
             charge={camera: record.charge for camera, record in records.items()},
             stuck=stuck,
-            time_s=self._node.clock.now_s,
-            min_di=settings.min_di,
-            power=settings.power,
-            wake_period_s=settings.wake_period_s,
-            rng=self._storage.rng,
+            time_s=self._node.now_s,
+            min_di=planning.min_di,
+            power=planning.power,
+            wake_period_s=self._timing.wake_period_s,
+            rng=planning.rng,
             _make_graph=partial(_graph_among, cameras, roster.links()),
         )
 
@@ -153,3 +162,11 @@ def _graph_among(cameras: Sequence[str], links: Sequence[Link]) -> nx.Graph:
     graph.add_nodes_from([SINK, *cameras])
     graph.add_weighted_edges_from([k for k in links if k[0] in graph and k[1] in graph], "etx")
     return graph
+
+
+def _next_multiple(now_s: float, period_s: float | None) -> float:
+    """The first multiple of the period after now, or infinity if there is no period."""
+    if period_s is None:
+        return math.inf
+    count = math.floor(now_s / period_s) + 1
+    return count * period_s if count * period_s > now_s else (count + 1) * period_s

@@ -9,11 +9,11 @@ import networkx as nx
 from vsnsim.kernel.clock import Steps
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import extend_tree
+from vsnsim.ports.node import Node
 from vsnsim.strategies.central.messages import SLEEP, Assignment, Orders
 from vsnsim.strategies.central.orders import Courier, pack
 from vsnsim.strategies.central.roster import Record, Roster
-from vsnsim.strategies.services.heartbeat import Watch
-from vsnsim.strategies.services.sending import Node
+from vsnsim.strategies.services.timing import Timing
 
 _SENDINGS = 3
 
@@ -29,18 +29,21 @@ def depth_of(routes: Mapping[str, str]) -> int:
 
 
 class Rollout:
-    def __init__(self, node: Node, boot: int, roster: Roster, watch: Watch) -> None:
+    """Sends a plan's orders in three steps, and waits for each to be confirmed."""
+
+    def __init__(self, node: Node, timing: Timing, boot: int, roster: Roster) -> None:
         self.broken = False
         """A camera that the plan needs has been suspected, so the rest is left to the next plan."""
         self._node = node
+        self._timing = timing
         self._roster = roster
-        self._courier = Courier(node, watch, roster.receive)
+        self._courier = Courier(node, timing, roster.receive)
         self._stamps = ((boot, serial) for serial in count(1))
-        self._signal = node.clock.signal()
+        self._signal = node.signal()
         self._goal: Goal = {}
         self._awaited: dict[str, None] = {}
         self._satisfied: Callable[[Record], bool] = bool
-        roster.on_standing = self._on_standing
+        roster.on_duty = self._on_duty
 
     def run(self, goal: Goal, usable: set[str], on_woken: Callable[[], None]) -> Steps:
         """``on_woken`` is called once no sleeper is needed any more."""
@@ -55,7 +58,7 @@ class Rollout:
             wanted = goal.get(camera, SLEEP)
             if camera not in usable or record.holds(wanted):
                 continue
-            old_pan = record.standing.assignment.pan
+            old_pan = record.duty.assignment.pan
             if camera in connected and wanted == SLEEP:
                 release[camera] = wanted
             elif camera in connected and old_pan not in (None, wanted.pan):
@@ -87,13 +90,13 @@ class Rollout:
             orders = {camera: order for camera, order in orders.items() if camera in routes}
             if not orders:
                 return
-            parcel = pack(next(self._stamps), self._node.clock.now_s, orders, routes)
+            parcel = pack(next(self._stamps), self._node.now_s, orders, routes)
             round_trip_s = self._round_trip_s(routes, parcel)
             for camera, order in orders.items():
                 record = roster.records[camera]
                 record.ordered, record.order_due_s = parcel.stamp, parcel.issued_s + round_trip_s
                 if order == SLEEP:
-                    asleep = record.standing._replace(
+                    asleep = record.duty._replace(
                         stamp=parcel.stamp, assignment=SLEEP, watching=None
                     )
                     roster.assume(camera, asleep)
@@ -101,38 +104,39 @@ class Rollout:
             self._courier.pass_on(parcel)
             yield from self._await(
                 orders,
-                lambda record: record.standing.stamp >= record.ordered,
+                lambda record: record.duty.stamp >= record.ordered,
                 round_trip_s,
             )
             orders = {} if self.broken else {camera: orders[camera] for camera in self._awaited}
 
     def _await_pans(self, orders: Mapping[str, Assignment], tree: Mapping[str, str]) -> Steps:
-        settings = self._node.settings
+        timing = self._timing
         # At worst a camera first ends a turn and a survey.
-        motion_s = settings.scan_time_s + 360 / settings.pan_speed_deg_s
-        timeout_s = motion_s + (depth_of(tree) + 1) * settings.slack_s
-        yield from self._await(orders, lambda record: record.standing.ready, timeout_s)
+        fitted = [record.details.hardware for record in self._roster.records.values()]
+        motion_s = max((h.scan_time_s + 360 / h.pan_speed_deg_s for h in fitted), default=0.0)
+        timeout_s = motion_s + (depth_of(tree) + 1) * timing.slack_s
+        yield from self._await(orders, lambda record: record.duty.ready, timeout_s)
 
     def _round_trip_s(self, routes: Mapping[str, str], parcel: Orders) -> float:
-        settings = self._node.settings
+        timing = self._timing
         # Confirmations are about three times the size of the orders.
-        whole_s = 8 * parcel.size_b / settings.bitrate_bit_s
-        hop_s = settings.slack_s / 4 + 4 * min(whole_s, settings.piece_s)
-        hop_s += settings.wake_latency_s if settings.on_demand else 0
-        return settings.slack_s + 8 * whole_s + depth_of(routes) * hop_s
+        whole_s = 8 * parcel.size_b / timing.bitrate_bit_s
+        hop_s = timing.slack_s / 4 + 4 * min(whole_s, timing.piece_s)
+        hop_s += timing.wake_latency_s if timing.on_demand else 0
+        return timing.slack_s + 8 * whole_s + depth_of(routes) * hop_s
 
     def _await(
         self, cameras: Mapping[str, object], satisfied: Callable[[Record], bool], timeout_s: float
     ) -> Steps:
-        clock, records = self._node.clock, self._roster.records
+        node, records = self._node, self._roster.records
         self._satisfied = satisfied
         self._awaited = {camera: None for camera in cameras if not satisfied(records[camera])}
-        deadline_s = clock.now_s + timeout_s
-        clock.at(deadline_s, self._node, self._signal.fire)
-        while self._awaited and not self.broken and clock.now_s < deadline_s:
+        deadline_s = node.now_s + timeout_s
+        node.at(deadline_s, self._signal.fire)
+        while self._awaited and not self.broken and node.now_s < deadline_s:
             yield self._signal.wait()
 
-    def _on_standing(self, camera: str) -> None:
+    def _on_duty(self, camera: str) -> None:
         record = self._roster.records[camera]
         if record.suspected_s is not None and camera in self._goal:
             self.broken = True
@@ -152,7 +156,7 @@ class Rollout:
         waits.add_nodes_from(turn)
         for camera in turn:
             record = records[camera]
-            for target in record.details.sight.view(record.standing.assignment.pan):
+            for target in record.details.sight.view(record.duty.assignment.pan):
                 waits.add_edges_from((camera, other) for other in takers[target] if other != camera)
         while waits:
             wave = sorted(min(ring) for ring in nx.attracting_components(waits))

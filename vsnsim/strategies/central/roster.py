@@ -1,7 +1,7 @@
 """What the sink has been told about the cameras, and the coverage that it therefore believes in."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import networkx as nx
@@ -12,18 +12,18 @@ from vsnsim.coverage.tally import Tally
 from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable
-from vsnsim.ports.node import Log
+from vsnsim.ports.node import Gateway
 from vsnsim.strategies.central.messages import (
     NEVER,
     Assignment,
     Details,
+    Duty,
     Edition,
     Silence,
     Stamp,
-    Standing,
     Status,
 )
-from vsnsim.strategies.services.sending import Node
+from vsnsim.strategies.services.timing import Timing
 
 CALLS_MISSED = 2
 # In wake periods: the longest wait for trust, and the good conduct that clears a camera's name.
@@ -36,9 +36,11 @@ Link = tuple[str, str, float]
 
 @dataclass(slots=True)
 class Record:
+    """All that the sink knows of one camera."""
+
     details: Details
     edition: Edition
-    standing: Standing
+    duty: Duty
     heard_s: float = -math.inf
     charge_j: float = math.inf
     charge_s: float = 0.0
@@ -61,33 +63,33 @@ class Record:
 
     def holds(self, assignment: Assignment) -> bool:
         """Whether the camera is known to follow this assignment, and no other is on its way."""
-        stamp = self.standing.stamp
-        return self.standing.assignment == assignment and stamp >= self.ordered and stamp != NEVER
+        stamp = self.duty.stamp
+        return self.duty.assignment == assignment and stamp >= self.ordered and stamp != NEVER
 
 
 class Roster:
-    def __init__(
-        self, node: Node, required: Mapping[str, int], log: Log, on_news: Callable[[], None]
-    ) -> None:
+    """The sink's records, and whom it trusts."""
+
+    def __init__(self, node: Gateway, timing: Timing, on_news: Callable[[], None]) -> None:
         self.records: dict[str, Record] = {}
         self.graph = nx.Graph()
         self.graph.add_node(SINK)
-        self.tally = Tally(required)
+        self.tally = Tally(node.targets)
         self.chains = Chains(self._show)
         self.lacking: dict[str, None] = {}
         """Cameras that have details which have not arrived."""
         self.edition = 0
         """Counts the changes to T_ij and to the targets."""
         self.changed = True
-        self.on_standing: Callable[[str], None] = lambda _: None
-        self._clock = node.clock
-        self._period_s = node.settings.wake_period_s
+        self.on_duty: Callable[[str], None] = lambda _: None
+        self._node = node
+        self._period_s = timing.wake_period_s
         self._links: list[Link] = []
-        self._log = log
         self._on_news = on_news
+        node.on_target(self._require)
         self._tell_belief()
 
-    def require(self, target: str, k: int | None) -> None:
+    def _require(self, target: str, k: int | None) -> None:
         self.tally.require(target, k)
         self.edition += 1
         self._tell_belief()
@@ -95,7 +97,8 @@ class Roster:
 
     def sight(self, camera: str) -> Sight:
         """The pans that the camera can offer, without targets that have left."""
-        _, sight, stuck_on, _ = self.records[camera].details
+        details = self.records[camera].details
+        sight, stuck_on = details.sight, details.stuck_on
         sight = sight if stuck_on is None else sight.only_pan(stuck_on)
         return sight.without({t for t in sight.quality if t not in self.tally.required})
 
@@ -124,16 +127,16 @@ class Roster:
         if record is None or item.time_s < record.heard_s:
             return
         # A camera that was given a new parent, or sent to sleep, owes the old one no heartbeat.
-        if item.stamp >= max(record.ordered, record.standing.stamp):
+        if item.stamp >= max(record.ordered, record.duty.stamp):
             since_s = record.heard_s if item.heard_s is None else item.heard_s
             self._suspect(item.camera, item.reporter, since_s)
 
     def hear(self, status: Status) -> None:
-        camera, time_s, standing, charge_j, details = status
+        camera, time_s, duty, charge_j, details = status
         record = self.records.get(camera)
-        if details is not None and (record is None or standing.edition > record.edition):
-            record = self._file_details(camera, details, standing)
-        if record is None or standing.edition > record.edition:
+        if details is not None and (record is None or duty.edition > record.edition):
+            record = self._file_details(camera, details, duty)
+        if record is None or duty.edition > record.edition:
             self.lacking[camera] = None
         if record is None or time_s < record.heard_s:
             return
@@ -142,19 +145,19 @@ class Roster:
             record.charge_j, record.charge_s = charge_j, time_s
         if record.missed:
             record.missed, self.changed = 0, True
-        if record.on_probation and standing.edition[0] > record.standing.edition[0]:
+        if record.on_probation and duty.edition[0] > record.duty.edition[0]:
             record.trusted_s = None  # it has restarted, so it was down again
-        behind = standing.stamp < record.standing.stamp
+        behind = duty.stamp < record.duty.stamp
         # A report that crossed an order to sleep does not show that the order was lost.
-        if standing is not record.standing and not (behind and time_s < record.order_due_s):
+        if duty is not record.duty and not (behind and time_s < record.order_due_s):
             if behind:
-                self._log.learn(camera)
-            self.assume(camera, standing)
+                self._node.journal.learn(camera)
+            self.assume(camera, duty)
         if record.suspected_s is not None and time_s >= record.suspected_s:
             self._consider_trust(camera, record)
 
-    def assume(self, camera: str, standing: Standing) -> None:
-        self.records[camera].standing = standing
+    def assume(self, camera: str, duty: Duty) -> None:
+        self.records[camera].duty = duty
         self._update(camera)
 
     def count_absent(self, called_s: float) -> None:
@@ -171,14 +174,14 @@ class Roster:
         records = self.records.values()
         return all(r.heard_s >= time_s for r in records if r.suspected_s is None or r.on_probation)
 
-    def _file_details(self, camera: str, details: Details, standing: Standing) -> Record:
+    def _file_details(self, camera: str, details: Details, duty: Duty) -> Record:
         record = self.records.get(camera)
         if record is None:
-            record = self.records[camera] = Record(details, standing.edition, standing)
+            record = self.records[camera] = Record(details, duty.edition, duty)
         elif (details.sight, details.stuck_on) != (record.details.sight, record.details.stuck_on):
             self.edition += 1
-            self._log.learn(camera)
-        record.details, record.edition = details, standing.edition
+            self._node.journal.learn(camera)
+        record.details, record.edition = details, duty.edition
         self.lacking.pop(camera, None)
         known = self.graph.adj.get(camera, ())
         links = [(camera, other, etx) for other, etx in details.etx.items() if other not in known]
@@ -189,45 +192,45 @@ class Roster:
         return record
 
     def _suspect(self, camera: str, reporter: str | None, since_s: float) -> None:
-        record, now_s = self.records[camera], self._clock.now_s
+        record, now_s = self.records[camera], self._node.now_s
         if record.suspected_s is not None:
             return
         calm_s = now_s - (record.trusted_s or 0.0)
         record.flaps = 1 if calm_s > _FLAPS_FORGIVEN_AFTER * self._period_s else record.flaps + 1
         record.suspected_s, record.trusted_s = now_s, None
-        self._log.suspect(camera, reporter, since_s)
+        self._node.journal.suspect(camera, reporter, since_s)
         self._update(camera)
         self._news()
 
     def _consider_trust(self, camera: str, record: Record) -> None:
-        now_s = self._clock.now_s
+        now_s = self._node.now_s
         if record.trusted_s is None:
             periods = min(2 ** (record.flaps - 1) - 1, LONGEST_PROBATION)
             # Half a period short, so that the roll call that ends the wait is not missed by a hair.
             record.trusted_s = now_s + max(0, periods - 0.5) * self._period_s
         if now_s >= record.trusted_s:
             record.suspected_s = None
-            self._log.rejoin(camera)
+            self._node.journal.trust(camera)
             self._update(camera)
             self._news()
 
     def _update(self, camera: str) -> None:
         record = self.records[camera]
         trusted = record.suspected_s is None
-        self.chains.set_parent(camera, record.standing.assignment.parent if trusted else None)
+        self.chains.set_parent(camera, record.duty.assignment.parent if trusted else None)
         self._show(camera)
         self._tell_belief()
         self.changed = True
-        self.on_standing(camera)
+        self.on_duty(camera)
 
     def _show(self, camera: str) -> None:
         record = self.records[camera]
-        pan = record.standing.watching
+        pan = record.duty.watching
         counts = pan is not None and camera in self.chains.connected
         self.tally.show(camera, record.details.sight.view(pan) if counts else None)
 
     def _tell_belief(self) -> None:
-        self._log.believe(self.tally.distance_index)
+        self._node.journal.believe(self.tally.distance_index)
 
     def _news(self) -> None:
         self.changed = True

@@ -1,100 +1,96 @@
-"""The sink's process: one plan at a time, and news that arrives meanwhile shares the next."""
+"""The sink's life: one plan at a time, and news that arrives meanwhile shares the next."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable
 
-from vsnsim.kernel.clock import Clock, Steps
-from vsnsim.network.links import SINK
-from vsnsim.ports.node import Log, Radio
-from vsnsim.strategies.central import messages
-from vsnsim.strategies.central.planner import Planner, Storage
+from vsnsim.kernel.clock import Steps
+from vsnsim.ports.node import Gateway
+from vsnsim.strategies.central.planner import Planner, Planning
 from vsnsim.strategies.central.rollout import Rollout
 from vsnsim.strategies.central.roster import Roster
-from vsnsim.strategies.services.heartbeat import Watch
-from vsnsim.strategies.services.roll_call_leader import Caller
-from vsnsim.strategies.services.sending import Node
-from vsnsim.strategies.services.timing import Settings
+from vsnsim.strategies.services.duty_cycle import WindowKeeper
+from vsnsim.strategies.services.roll_call_leader import RollCallLeader
+from vsnsim.strategies.services.timing import Timing
+from vsnsim.strategies.services.uplink import News
 
 
-class Sink(Node):
-    def __init__(
-        self,
-        clock: Clock,
-        radio: Radio,
-        settings: Settings,
-        storage: Storage,
-        required: Mapping[str, int],
-        log: Log,
-    ) -> None:
-        super().__init__(SINK, clock, radio, settings)
-        storage.boots += 1
-        self._log = log
-        self._signal = clock.signal()
+class SinkProgram:
+    """Calls the roll, and plans whenever what it has heard calls for that."""
+
+    def __init__(self, node: Gateway, timing: Timing, planning: Planning) -> None:
+        boot = node.store["boots"] = node.store.get("boots", 0) + 1
+        self._node = node
+        self._timing = timing
+        self._compute_time_s = planning.compute_time_s
+        self._work = node.signal()
         self._stirred = False
-        self._calls_closed = 0
-        self.roster = Roster(self, required, log, self._stir)
-        watch = Watch(self, self.roster.receive)
-        self._caller = Caller(self, storage.boots, self.roster, self._on_call_closed)
-        self._planner = Planner(self, self.roster, storage)
-        self._rollout = Rollout(self, storage.boots, self.roster, watch)
-        handlers = {
-            messages.Call: self._caller.on_call,
-            messages.Reply: self._caller.on_reply,
-            messages.Heartbeat: watch.on_heartbeat,
-            messages.News: self._on_news,
-        }
-        radio.attach(handlers, lambda: None)  # type: ignore[arg-type]
-        radio.listen(True)
-        clock.spawn(self, self._serve())
+        self._has_called = False
+        self._roster = roster = Roster(node, timing, self._stir)
+        self.hear, self.all_heard_since = roster.hear, roster.all_heard_since
+        self._roll_call = RollCallLeader(node, timing, boot, self)
+        self._window = WindowKeeper(node, timing)
+        self._planner = Planner(node, timing, planning, roster)
+        self._rollout = Rollout(node, timing, boot, roster)
+        node.radio.on(News, self._on_news)
 
-    def _on_news(self, _: str, news: messages.News) -> None:
-        for item in news.items:
-            self.roster.receive(item)
-
-    def _on_call_closed(self) -> None:
-        self._calls_closed += 1
-        self._stir()
-
-    def _stir(self) -> None:
-        self._stirred = True
-        self._log.settle(False)
-        self._signal.fire()
-
-    def _serve(self) -> Steps:
+    def serve(self) -> Steps:
+        roster = self._roster
         while True:
             # News during a roll call waits for its end, when the sink knows most.
-            while not self._stirred or self._caller.calling or not self._calls_closed:
-                yield self._signal.wait()
+            while not self._stirred or self._roll_call.calling or not self._has_called:
+                yield self._work.wait()
             self._stirred = False
-            sleepers_too = self._caller.holding or self.settings.on_demand
-            if self.roster.changed or self.clock.now_s >= self._planner.due_s:
+            sleepers_too = self._window.holding or self._timing.on_demand
+            if roster.changed or self._node.now_s >= self._planner.due_s:
                 yield from self._plan(sleepers_too)
             else:
-                self._caller.holding = False
-            waiting = self._stirred or any(r.on_probation for r in self.roster.records.values())
-            self._log.settle(sleepers_too and not waiting)
+                self._window.let_go()
+            waiting = self._stirred or any(r.on_probation for r in roster.records.values())
+            self._node.journal.settle(sleepers_too and not waiting)
+
+    def wanted(self) -> Iterable[str]:
+        return self._roster.lacking
+
+    def call_opened(self) -> None:
+        if not self._timing.on_demand:
+            self._window.hold()
+
+    def call_closed(self, called_s: float) -> None:
+        self._roster.count_absent(called_s)
+        self._has_called = True
+        self._stir()
 
     def _plan(self, sleepers_too: bool) -> Steps:
-        caller, planner, called = self._caller, self._planner, self._caller.round
-        self.roster.changed = not sleepers_too
-        usable = self.roster.usable(sleepers_too)
+        node, planner, called = self._node, self._planner, self._roll_call.round
+        self._roster.changed = not sleepers_too
+        usable = self._roster.usable(sleepers_too)
         if detail := planner.revise(usable, sleepers_too):
-            if self.settings.on_demand and planner.due_s < math.inf:
+            if self._timing.on_demand and planner.due_s < math.inf:
                 self._stir_when_due(planner.due_s)
-            caller.needed_until_s = self.clock.now_s + self.settings.compute_time_s
-            yield self.clock.pause(self.settings.compute_time_s, self)
-            self._log.plan(detail)
+            started_s = node.now_s
+            self._window.needed_until_s = started_s + self._compute_time_s
+            yield node.pause(self._compute_time_s)
+            node.journal.plan(detail, started_s)
 
         def let_sleep() -> None:
             # A later call, or news that is waiting for a plan, still needs the sleepers.
-            if caller.round is called and not self._stirred:
-                caller.holding = False
+            if self._roll_call.round is called and not self._stirred:
+                self._window.let_go()
 
         yield from self._rollout.run(planner.goal, usable, let_sleep)
+
+    def _on_news(self, _: str, news: News) -> None:
+        for item in news.items:
+            self._roster.receive(item)
+
+    def _stir(self) -> None:
+        self._stirred = True
+        self._node.journal.settle(False)
+        self._work.fire()
 
     def _stir_when_due(self, due_s: float) -> None:
         def stir() -> None:
             if self._planner.due_s == due_s:
                 self._stir()
 
-        self.clock.at(max(due_s, self.clock.now_s), self, stir)
+        self._node.at(due_s, stir)

@@ -1,80 +1,103 @@
-"""Heartbeats. They only make detection faster: the roll call finds the same faults, later."""
+"""Heartbeats to one neighbour, and the watch that it keeps on them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
-from vsnsim.ports.node import Priority
-from vsnsim.strategies.central.messages import NEVER, Heartbeat, Silence, Stamp, Standing, Status
-from vsnsim.strategies.services.sending import Node
+from vsnsim.kernel.clock import Periodic
+from vsnsim.ports.node import Node
+from vsnsim.ports.radio import Priority
+from vsnsim.strategies.services.timing import Timing
 
 
-class Pulse:
-    """Sends a heartbeat to the parent each period, until it is cancelled.
+@dataclass(slots=True)
+class Heartbeat:
+    """A sign of life, with a few bytes of whatever the sender has to say."""
 
-    Periods count from when the order was issued, so the cameras of one order share a timer.
-    """
+    note: Any
+    size_b: int = 10
 
-    def __init__(self, node: Node, parent: str, standing: Standing, issued_s: float) -> None:
-        self.heartbeat = Heartbeat(standing)
+
+class HeartbeatSender:
+    """Sends a heartbeat to the parent each period."""
+
+    def __init__(self, node: Node, timing: Timing) -> None:
         self._node = node
-        self._parent = parent
-        period_s = node.settings.heartbeat_s
-        self.cancel = node.clock.every(period_s, issued_s + period_s, node, self._beat).cancel
+        self._period_s = timing.heartbeat_s
+        self._heartbeat = Heartbeat(None)
+        self._parent: str | None = None
+        self._beats: Periodic | None = None
+
+    def say(self, note: object) -> None:
+        self._heartbeat = Heartbeat(note)
+
+    def beat_to(self, parent: str | None, from_s: float) -> None:
+        """Periods count from ``from_s``, so that nodes can share a timer. None stops them."""
+        if self._beats:
+            self._beats.cancel()
+        self._parent, self._beats = parent, None
+        if parent is not None:
+            self._beats = self._node.every(self._period_s, from_s + self._period_s, self._beat)
 
     def _beat(self) -> None:
-        self._node.radio.send(self._parent, self.heartbeat, None, Priority.PERIODIC)
+        self._node.radio.send(self._parent, self._heartbeat, None, Priority.PERIODIC)
 
 
 @dataclass(slots=True)
 class _Child:
-    stamp: Stamp
+    note: Any
     heard_s: float
     silent: bool = False
 
 
-class Watch:
-    """Reports a child that falls silent, and again when it is heard. It wakes only at deadlines."""
+class HeartbeatMonitor:
+    """Tells when a child falls silent, and when it is heard again. It wakes only at deadlines."""
 
-    def __init__(self, node: Node, report: Callable[[Status | Silence], None]) -> None:
+    def __init__(
+        self,
+        node: Node,
+        timing: Timing,
+        on_silent: Callable[[str, Any, float], None],
+        on_heard_again: Callable[[str, Any], None],
+    ) -> None:
+        """Both get the child and its last note, and ``on_silent`` the time of that too."""
         self._node = node
-        self._clock = node.clock
-        self._report = report
+        self._on_silent = on_silent
+        self._on_heard_again = on_heard_again
         self._children: dict[str, _Child] = {}
-        settings = node.settings
-        # A heartbeat can wait behind a frame on the air, and behind a call.
-        late_s = max(min(settings.slack_s, settings.heartbeat_s / 2), 3 * settings.piece_s)
-        self._patience_s = settings.missed * settings.heartbeat_s + late_s
+        self._patience_s = timing.patience_s
+        node.radio.on(Heartbeat, self._on_heartbeat)
 
-    def expect(self, camera: str, stamp: Stamp = NEVER) -> None:
-        child = self._children[camera] = _Child(stamp, self._clock.now_s)
-        self._check_later(camera, child)
+    def expect(self, child: str, note: object) -> None:
+        """Starts the wait for a child, as though it had just sent this note."""
+        self._children[child] = _Child(note, self._node.now_s)
+        self._check_later(child, self._children[child])
 
-    def forget(self, camera: str) -> None:
-        self._children.pop(camera, None)
+    def forget(self, child: str) -> None:
+        self._children.pop(child, None)
 
     def forget_all(self) -> None:
         self._children.clear()
 
-    def on_heartbeat(self, sender: str, heartbeat: Heartbeat) -> None:
+    def _on_heartbeat(self, sender: str, heartbeat: Heartbeat) -> None:
         child = self._children.get(sender)
         if child is None or child.silent:
-            self.expect(sender, heartbeat.standing.stamp)
+            self.expect(sender, heartbeat.note)
             if child is not None:
-                self._report(Status(sender, self._clock.now_s, heartbeat.standing))
+                self._on_heard_again(sender, heartbeat.note)
         else:
-            child.heard_s = self._clock.now_s
-            child.stamp = heartbeat.standing.stamp
+            child.note, child.heard_s = heartbeat.note, self._node.now_s
 
-    def _check_later(self, camera: str, child: _Child) -> None:
-        check = partial(self._check, camera, child, child.heard_s)
-        self._clock.at(child.heard_s + self._patience_s, self._node, check)
+    def _check_later(self, name: str, child: _Child) -> None:
+        check = partial(self._check, name, child, child.heard_s)
+        self._node.at(child.heard_s + self._patience_s, check)
 
-    def _check(self, camera: str, child: _Child, heard_s: float) -> None:
-        if self._children.get(camera) is not child:
+    def _check(self, name: str, child: _Child, heard_s: float) -> None:
+        if self._children.get(name) is not child:
             return
         if child.heard_s > heard_s:
-            self._check_later(camera, child)
+            self._check_later(name, child)
         else:
             child.silent = True
-            self._report(Silence(camera, self._clock.now_s, child.stamp, self._node.name, heard_s))
+            self._on_silent(name, child.note, heard_s)

@@ -1,10 +1,9 @@
-"""What every node is configured with."""
+"""The times that every node is configured with, and the time-outs that follow from them."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from vsnsim.coverage.hardware import Powers
 from vsnsim.network.airtime import hop_time_s, piece_size_b, piece_time_s
 
 # Its multiples spread evenly over a period, however many cameras there are.
@@ -12,7 +11,9 @@ _GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
 
 
 @dataclass(frozen=True)
-class Settings:
+class Timing:
+    """The keys of `protocol`, and what a program must know of its radio."""
+
     heartbeat_s: float
     missed: int
     on_demand: bool
@@ -21,14 +22,8 @@ class Settings:
     wake_latency_s: float
     rescan_s: float | None
     staggered: bool
-    scan_time_s: float
-    pans: int
-    pan_speed_deg_s: float
-    compute_time_s: float
-    reoptimize: bool
-    replan_every_s: float | None
-    min_di: float
-    power: Powers
+    first_window_s: float
+    """All nodes keep one timetable of windows, which starts when the first surveys have ended."""
     bitrate_bit_s: float
     retries: int
     lossy: bool
@@ -56,19 +51,22 @@ class Settings:
         """Nobody acknowledges a broadcast, so one that must arrive gets a unicast's attempts."""
         return self.retries + 1 if self.lossy else 1
 
-    def call_s(self, number: int) -> float:
-        """Roll calls keep one timetable, which starts when the first scan ends."""
-        return self.scan_time_s + number * self.wake_period_s
+    @cached_property
+    def patience_s(self) -> float:
+        """After this long without a heartbeat, a node is silent."""
+        # A heartbeat can wait behind a frame on the air, and behind a call.
+        late_s = max(min(self.slack_s, self.heartbeat_s / 2), 3 * self.piece_s)
+        return self.missed * self.heartbeat_s + late_s
 
     def first_survey_s(self, serial: int) -> float:
         """When the camera of this serial number first repeats its survey."""
         assert self.rescan_s is not None
         return (serial * _GOLDEN_SHARE % 1 if self.staggered and serial else 1) * self.rescan_s
 
-
-def next_multiple(now_s: float, period_s: float | None) -> float:
-    """The first multiple of the period after now, or infinity if there is no period."""
-    if period_s is None:
-        return math.inf
-    count = math.floor(now_s / period_s) + 1
-    return count * period_s if count * period_s > now_s else (count + 1) * period_s
+    def surveyed_by_s(self, cameras: int, now_s: float) -> float:
+        """When so many cameras will all have ended a survey that starts from now on, or else 0."""
+        if self.rescan_s is None:
+            return 0.0
+        aheads_s = [self.first_survey_s(serial) - now_s for serial in range(cameras or 1)]
+        wait_s = max(max(ahead_s, ahead_s % self.rescan_s) for ahead_s in aheads_s)
+        return now_s + wait_s + self.first_window_s

@@ -1,44 +1,66 @@
 """Carries news up the routing tree, merging what arrives while a frame is on the air."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
 
-from vsnsim.strategies.central.messages import News, Silence, Status
-from vsnsim.strategies.services.sending import Node
+from vsnsim.ports.node import Node
+from vsnsim.strategies.services.timing import Timing
 
 # Far above any route's length. It only keeps news from circling for ever.
 _MOST_HOPS = 10_000
 _HEADER_B = 4
 
-_Key = tuple[str, type, bool]
+
+class Item(Protocol):
+    """One piece of news. It replaces an older one of the same ``topic`` that still waits."""
+
+    @property
+    def topic(self) -> Hashable: ...
+
+    @property
+    def size_b(self) -> int: ...
+
+
+@dataclass(slots=True)
+class News:
+    """Items on their way to the sink."""
+
+    items: Sequence[Any]
+    hops: int
+    size_b: int
 
 
 class Uplink:
-    def __init__(self, node: Node) -> None:
+    """Sends this node's news and its children's to its parent, until they are acknowledged."""
+
+    def __init__(self, node: Node, timing: Timing) -> None:
         self._node = node
+        self._timing = timing
         self._parent: str | None = None
-        self._waiting: dict[_Key, Status | Silence] = {}
+        self._waiting: dict[Hashable, Item] = {}
         self._hops = 0
         self._sending = False
+        node.radio.on(News, self._on_news)
 
     def route_through(self, parent: str | None) -> None:
         self._parent = parent
         if parent is None:
             self._waiting.clear()
 
-    def report(self, item: Status | Silence) -> None:
+    def report(self, item: Item) -> None:
         self._add([item], 0)
 
-    def on_news(self, _: str, news: News) -> None:
+    def _on_news(self, _: str, news: News) -> None:
         if news.hops < _MOST_HOPS:
             self._add(news.items, news.hops)
 
-    def _add(self, items: Iterable[Status | Silence], hops: int) -> None:
+    def _add(self, items: Iterable[Item], hops: int) -> None:
         if self._parent is None:
             return
         for item in items:
-            key = item.camera, type(item), isinstance(item, Status) and item.details is not None
-            self._waiting.pop(key, None)
-            self._waiting[key] = item
+            self._waiting.pop(item.topic, None)
+            self._waiting[item.topic] = item
         self._hops = max(self._hops, hops)
         self._flush()
 
@@ -46,15 +68,15 @@ class Uplink:
         parent = self._parent
         if parent is None or self._sending or not self._waiting:
             return
-        sent: dict[_Key, Status | Silence] = {}
+        sent: dict[Hashable, Item] = {}
         size_b = _HEADER_B
-        for key, item in self._waiting.items():
-            if sent and size_b + item.size_b > self._node.settings.piece_b:
+        for topic, item in self._waiting.items():
+            if sent and size_b + item.size_b > self._timing.piece_b:
                 break
-            sent[key] = item
+            sent[topic] = item
             size_b += item.size_b
-        for key in sent:
-            del self._waiting[key]
+        for topic in sent:
+            del self._waiting[topic]
 
         def done(acknowledged: bool) -> None:
             self._sending = False
@@ -63,7 +85,7 @@ class Uplink:
             if acknowledged or self._parent != parent:
                 self._flush()
             else:
-                self._node.after(self._node.settings.heartbeat_s, self._flush)
+                self._node.after(self._timing.heartbeat_s, self._flush)
 
         news = News(list(sent.values()), self._hops + 1, size_b)
         self._hops, self._sending = self._hops if self._waiting else 0, True

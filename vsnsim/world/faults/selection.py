@@ -1,14 +1,14 @@
 """Chooses the cameras that an event strikes."""
 
 import math
-from collections.abc import Container, Iterable
 
-from vsnsim.analysis.critical import Snapshot, rank_losses
+from vsnsim.analysis.critical import Snapshot
 from vsnsim.coverage.geometry import TOLERANCE, Point
 from vsnsim.kernel.streams import stream
-from vsnsim.ports.node import Role
-from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.events import Selection
+from vsnsim.world.device import Device
+from vsnsim.world.faults.effect import Stage
+from vsnsim.world.observer import Role
 from vsnsim.world.world import World
 
 
@@ -20,10 +20,9 @@ def depends_on_state(selection: Selection) -> bool:
     return selection.among != "all" or selection.pick != "random"
 
 
-def select(world: World, event: int, selection: Selection, down: Container[str]) -> list[str]:
-    """``down`` are the cameras that have failed whatever the algorithm and protocol."""
-    deployment = world.deployment
-    pool = [camera for camera in world.devices if _is_among(world, camera, selection.among)]
+def select(stage: Stage, event: int, selection: Selection) -> list[str]:
+    world, deployment = stage.world, stage.world.deployment
+    pool = [name for name, device in world.devices.items() if _is_among(device, selection.among)]
     if selection.ids is not None:
         members = set(pool)
         return [camera for camera in dict.fromkeys(selection.ids) if camera in members]
@@ -34,52 +33,44 @@ def select(world: World, event: int, selection: Selection, down: Container[str])
     if depends_on_state(selection):
         pool = [camera for camera in pool if world.devices[camera].alive]
     else:
-        pool = [camera for camera in pool if camera not in down]
+        pool = [camera for camera in pool if not stage.down_anyway[camera]]
     count = selection.count
     if count is None:
         count = math.floor((selection.fraction or 0) * len(pool) + 0.5 + TOLERANCE)
-    return _ranked(world, event, selection.pick, pool)[:count]
+    return _ranked(stage, event, selection.pick, pool)[:count]
 
 
-def _is_among(world: World, camera: str, among: str) -> bool:
-    device = world.devices[camera]
-    assigned_a_pan = device.watching or (device.role is Role.TURNING and device.parent is not None)
-    if among == "active":
-        return assigned_a_pan
-    return among == "all" or (device.parent is not None and not assigned_a_pan)
+def _is_among(device: Device, among: str) -> bool:
+    routed = device.next_hop is not None
+    assigned_a_pan = device.head.on_duty or (device.state.role is Role.TURNING and routed)
+    return (
+        assigned_a_pan if among == "active" else among == "all" or (routed and not assigned_a_pan)
+    )
 
 
-def _ranked(world: World, event: int, pick: str, pool: list[str]) -> list[str]:
-    deployment, chains = world.deployment, world.truth.chains
+def _ranked(stage: Stage, event: int, pick: str, pool: list[str]) -> list[str]:
+    world, deployment = stage.world, stage.world.deployment
     rank: dict[str, float]
     if pick == "random":
         keys = stream(deployment.scenario.seed, "event", event).random(len(deployment.cameras))
         rank = dict(zip(deployment.cameras, keys.tolist(), strict=True))
     elif pick == "busiest":
-        rank = {c: -len(chains.subtree(c)) for c in pool if c in chains.connected}
+        routes = world.routes()
+        rank = {c: -len(routes.subtree(c)) for c in pool if c in routes.connected}
     else:
-        rank = {camera: place for place, camera in enumerate(_most_critical_first(world))}
+        rank = {c: place for place, c in enumerate(stage.most_critical_first(_snapshot(world)))}
     return sorted(pool, key=lambda camera: rank.get(camera, math.inf))
 
 
-def _most_critical_first(world: World) -> Iterable[str]:
-    truth, deployment = world.truth, world.deployment
-    fit = [camera for camera in deployment.cameras if truth.fit(camera)]
-    sights = {camera: world.scene.sight(camera) for camera in fit}
-    for camera in fit:
-        if world.devices[camera].stuck:
-            sights[camera] = sights[camera].only_pan(world.devices[camera].pan)
-    snapshot = Snapshot(
+def _snapshot(world: World) -> Snapshot:
+    routes = world.routes()
+    heads = {c: world.devices[c].head for c in world.deployment.cameras if world.medium.fit(c)}
+    sights = {camera: world.scene.sight(camera) for camera in heads}
+    sights |= {c: sights[c].only_pan(head.pan) for c, head in heads.items() if head.stuck}
+    connected = [camera for camera in heads if camera in routes.connected]
+    return Snapshot(
         sights,
-        truth.seen.required,
-        {camera: world.devices[camera].pan for camera in fit if camera in truth.steady.views},
-        {c: truth.chains.parents[c] for c in fit if c in truth.chains.connected},
+        world.targets,
+        {camera: heads[camera].pan for camera in connected if heads[camera].on_duty},
+        {camera: routes.parents[camera] for camera in connected},
     )
-    # A plug-in is never shown the true state, and may keep state of its own between calls.
-    if world.algorithm.choice.built_in:
-        judge = world.algorithm
-    else:
-        sink = deployment.scenario.sink
-        plain = sink.model_copy(update={"algorithm": sink.algorithm._replace(options={})})
-        judge = choose(deployment.scenario.model_copy(update={"sink": plain}), "gq")
-    return [loss.id for loss in rank_losses(deployment, snapshot, judge)]

@@ -1,0 +1,114 @@
+"""An observer with books of its own, and the checks of energy and frames against them."""
+
+import math
+from collections import Counter, defaultdict
+from itertools import accumulate, pairwise
+
+import pytest
+
+from vsnsim.strategies.services.roll_call import Reply
+from vsnsim.world.observer import Observer, PowerState
+
+
+class Books(Observer):
+    def __init__(self):
+        self.clock = None
+        self.powers = defaultdict(list)
+        self.extras_j = Counter()
+        self.frames = Counter()
+        self.on_air = {}
+        self.sink_runs = False
+        self.answered_s = {}
+        self.suspected = set()
+
+    @property
+    def now_s(self):
+        return self.clock.now_s if self.clock else 0.0
+
+    def is_up(self, node):
+        if node == "sink":
+            return self.sink_runs
+        return self.powers[node][-1][1] in (PowerState.ACTIVE, PowerState.IDLE)
+
+    def power_changed(self, camera, old, new):
+        assert old == (self.powers[camera] or [(0, PowerState.DEAD)])[-1][1]
+        self.powers[camera].append((self.now_s, new))
+
+    def extra_spent(self, camera, joules):
+        self.extras_j[camera] += joules
+
+    def sink_changed(self, running):
+        self.sink_runs, self.answered_s, self.suspected = running, {}, set()
+
+    def frame_sent(self, sender, to, message):
+        assert self.is_up(sender), f"{sender} sends while dead or asleep"
+        assert sender not in self.on_air
+        self.on_air[sender] = to, message
+        self.frames["sent"] += 1
+
+    def frame_ended(self, sender, hearers):
+        to, message = self.on_air.pop(sender)
+        self.frames["delivered" if hearers else "lost"] += 1
+        for hearer in hearers:
+            assert to in (None, hearer)
+            assert self.is_up(hearer), f"{hearer} hears while dead or asleep"
+        if hearers and to == "sink" and type(message) is Reply:
+            self.answered_s |= {answer.camera: self.now_s for answer in message.answers}
+
+    def suspect(self, camera, reporter, since_s):
+        self.suspected.add(camera)
+
+    def trust(self, camera):
+        self.suspected.remove(camera)
+
+
+def check_energy(deployment, tables, books):
+    scenario, trace, cameras = deployment.scenario, tables["trace"].rows, tables["cameras"].rows
+    watts = (*scenario.power.states, 0)
+    for row in cameras:
+        history = [*books.powers[row.id], (scenario.duration_s, None)]
+        drawn_j = sum(
+            (end_s - start_s) * watts[state] for (start_s, state), (end_s, _) in pairwise(history)
+        )
+        assert row.extras_j == pytest.approx(books.extras_j[row.id])
+        assert row.energy_j == pytest.approx(drawn_j + row.extras_j, abs=1e-6)
+        total_s = row.active_s + row.idle_s + row.sleep_s + row.dead_s
+        assert total_s == pytest.approx(scenario.duration_s - row.deployed_s, rel=1e-9)
+        by_state_j = row.active_j, row.idle_j, row.sleep_j
+        assert by_state_j == pytest.approx(
+            (row.active_s * watts[0], row.idle_s * watts[1], row.sleep_s * watts[2])
+        )
+        assert row.battery_left_j is None or row.battery_left_j >= 0
+    for row in trace:
+        by_state_w = row.active * watts[0], row.idle * watts[1], row.sleep * watts[2]
+        assert (row.active_w, row.idle_w, row.sleep_w) == pytest.approx(by_state_w)
+        assert row.extras_w >= 0
+        assert row.power_w == pytest.approx(sum(by_state_w) + row.extras_w)
+    areas_j = accumulate(a.power_w * (b.time_s - a.time_s) for a, b in pairwise(trace))
+    assert [0, *areas_j] == pytest.approx([row.energy_j for row in trace], rel=1e-9)
+    total_j = sum(row.energy_j for row in cameras)
+    for part in ("active", "idle", "sleep", "extras"):
+        area_j = sum(getattr(a, f"{part}_w") * (b.time_s - a.time_s) for a, b in pairwise(trace))
+        spent_j = sum(getattr(row, f"{part}_j") for row in cameras)
+        assert area_j == pytest.approx(spent_j, abs=1e-9 * total_j), part
+    assert trace[-1].energy_j == pytest.approx(total_j, rel=1e-9)
+    assert all(a.time_s < b.time_s for a, b in pairwise(trace))
+
+
+def check_frames(figures, books):
+    counted = {name: books.frames[name] for name in ("sent", "delivered", "lost")}
+    assert figures["frames"] == counted | {"in_flight": len(books.on_air)}
+
+
+def check_the_dead_do_nothing(tables, books):
+    dead_spells = defaultdict(list)
+    for event in tables["events"].rows:
+        if event.kind in ("fail", "depleted"):
+            dead_spells[event.subject].append([event.time_s, math.inf])
+        elif event.kind == "repair":
+            dead_spells[event.subject][-1][1] = event.time_s
+    acts = [(e.time_s, e.subject) for e in tables["events"].rows if e.kind == "pan"]
+    acts += [(time_s, camera) for camera, changes in books.powers.items() for time_s, _ in changes]
+    acts += [(row.time_s, row.id) for row in tables["states"].rows if row.role != "dead"]
+    for time_s, camera in acts:
+        assert not any(start < time_s < end for start, end in dead_spells.get(camera, ()))

@@ -1,0 +1,23 @@
+"""Runs one scenario under all the checks."""
+
+from tests.chaos.books import Books, check_energy, check_frames, check_the_dead_do_nothing
+from tests.chaos.healing import check_healing
+from tests.chaos.replay import check_coverage
+from vsnsim.scenario.algorithm_choice import choose
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.sim.assembly import Simulation
+
+
+def check_case(scenario):
+    """Returns the kind of links on which healing was checked, or None if it could not be."""
+    books = Books()
+    deployment = Deployment(scenario)
+    simulation = Simulation(deployment, choose(scenario), observers=[books])
+    books.clock = simulation.clock
+    simulation.clock.run_through(scenario.duration_s)
+    simulation.finish()
+    tables = simulation.recorder.tables()
+    check_energy(deployment, tables, books)
+    check_frames(simulation.recorder.figures(tables, True), books)
+    check_the_dead_do_nothing(tables, books)
+    return check_healing(books, tables, check_coverage(deployment, tables))

@@ -1,0 +1,113 @@
+"""Coverage worked out again, from plain geometry and a replay of the logs."""
+
+import json
+import math
+from collections import Counter, defaultdict
+from functools import cache
+
+import shapely
+
+
+class Replay:
+    """The world as the scenario and the logs describe it."""
+
+    def __init__(self, deployment):
+        self.deployment, self.scenario = deployment, deployment.scenario
+        self.states = {}
+        self.pans = Counter()
+        self.in_force = {}
+        self.silent = set()
+        self.sees = cache(self._sees)
+
+    def note(self, event):
+        if event.kind == "pan":
+            self.pans[event.subject] = json.loads(event.detail)["to"]
+        elif event.subject.startswith("events."):
+            self.sees.cache_clear()
+            index = int(event.subject.removeprefix("events."))
+            if event.kind.endswith("_end"):
+                del self.in_force[index]
+            else:
+                self.in_force[index] = json.loads(event.detail)["ids"]
+            self.silent = self.touched("jam") | self.touched("sink_outage")
+
+    def events(self, kind):
+        events = self.scenario.events
+        return [
+            (events[i].action, ids) for i, ids in self.in_force.items() if events[i].kind == kind
+        ]
+
+    def touched(self, kind):
+        return {name for _, ids in self.events(kind) for name in ids}
+
+    def required(self):
+        there = (
+            self.deployment.first_required.keys() | self.touched("add_targets")
+        ) - self.touched("remove_targets")
+        k = {t.id: t.k for t in self.deployment.targets.values()}
+        k |= {target: demand.k for demand, ids in self.events("require") for target in ids}
+        return {target: k[target] for target in k if target in there}
+
+    def _sees(self, camera, pan, target):
+        site, (x, y) = self.deployment.cameras[camera], self.deployment.targets[target].position
+        dx, dy = x - site.position[0], y - site.position[1]
+        aside = (
+            math.degrees(math.atan2(dy, dx)) - (pan + 0.5) * 360 / self.scenario.cameras.pans
+        ) % 360
+        if math.hypot(dx, dy) > site.range_m or min(aside, 360 - aside) > self.scenario.fov_deg / 2:
+            return False
+        line = shapely.LineString([site.position, (x, y)])
+        for shape in (*self.scenario.obstacles, *(shape for shape, _ in self.events("obstruct"))):
+            points = [(p.x_m, p.y_m) for p in shape.points]
+            if line.intersects(shapely.MultiPoint(points).convex_hull):
+                return False
+        return True
+
+    def connected(self, camera):
+        for _ in range(len(self.states) + 1):
+            if camera in self.silent or camera is None:
+                return False
+            if camera == "sink":
+                return True
+            camera = self.states[camera].parent
+        raise AssertionError("the routes hold a cycle")
+
+    def achieved(self, cameras):
+        return {
+            target: min(k, sum(self.sees(c, self.states[c].pan, target) for c in cameras))
+            for target, k in self.required().items()
+        }
+
+    def distance_index(self, cameras):
+        required = self.required()
+        lacking = sum((required[t] - got) ** 2 for t, got in self.achieved(cameras).items())
+        return 1 - lacking / sum(k * k for k in required.values()) if required else 1.0
+
+
+def check_coverage(deployment, tables):
+    replay, happenings = Replay(deployment), defaultdict(lambda: defaultdict(list))
+    for name in ("states", "events", "trace", "delivery"):
+        for row in tables[name].rows:
+            happenings[row.time_s][name].append(row)
+    seen = delivered = recorded = None
+    delivers = {}
+    for time_s in sorted(happenings):
+        now = happenings[time_s]
+        replay.states |= {row.id: row for row in now["states"]}
+        for event in now["events"]:
+            replay.note(event)
+        for row in now["delivery"]:
+            assert row.delivers != delivers.get(row.id), row
+            delivers[row.id] = row.delivers
+        if now["states"] or now["events"] or now["delivery"] or seen is None:
+            connected = {node: replay.connected(node) for node in ("sink", *replay.states)}
+            assert delivers == connected, time_s
+            watchers = [camera for camera, row in replay.states.items() if row.role == "watcher"]
+            seen = replay.distance_index(watchers)
+            delivered = replay.distance_index([c for c in watchers if connected[c]])
+        recorded = now["trace"][0] if now["trace"] else recorded
+        assert recorded.di_delivered <= recorded.di_seen
+        assert abs(recorded.di_seen - seen) < 1e-12, time_s
+        assert abs(recorded.di_delivered - delivered) < 1e-12, time_s
+        assert recorded.dead == sum(row.role == "dead" for row in replay.states.values())
+    return replay

@@ -1,0 +1,39 @@
+"""The table of events."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from vsnsim.network.links import SINK
+from vsnsim.observe.fitness import FitnessHistory
+from vsnsim.results.rows import EventRow
+from vsnsim.world.observer import Instants, Observer
+
+
+class EventLog(Observer):
+    """Writes down what happens and what programs conclude, and counts plans and mistakes."""
+
+    def __init__(self, clock: Instants, fitness: FitnessHistory) -> None:
+        self.rows: list[EventRow] = []
+        self.plans = 0
+        self.false_suspicions = 0
+        self.max_hops = 0
+        self._clock = clock
+        self._fitness = fitness
+
+    def happened(self, kind: str, subject: str, detail: Mapping[str, Any]) -> None:
+        text = json.dumps(detail, ensure_ascii=False)
+        self.rows.append(EventRow(self._clock.now_s, kind, subject, text))
+
+    def suspect(self, camera: str, reporter: str | None, since_s: float) -> None:
+        false = self._fitness.could_answer(camera, reporter, since_s)
+        self.false_suspicions += false
+        self.happened("suspect", camera, {"by": reporter or "roll call", "false": false})
+
+    def trust(self, camera: str) -> None:
+        self.happened("rejoin", camera, {})
+
+    def plan(self, detail: Mapping[str, Any], started_s: float) -> None:
+        self.plans += 1
+        self.max_hops = max(self.max_hops, detail["hops"])
+        self.happened("plan", SINK, {"number": self.plans, **detail})

@@ -1,0 +1,44 @@
+"""Tells a false suspicion from a true one."""
+
+import math
+
+from vsnsim.network.links import SINK, Links
+from vsnsim.world.observer import Instants, Observer
+
+
+class FitnessHistory(Observer):
+    """Knows since when each node has been running and not jammed."""
+
+    def __init__(self, clock: Instants, links: Links) -> None:
+        self._clock = clock
+        self._links = links
+        self._fit_since_s: dict[str, float] = {}
+        self._component: tuple[tuple[float, float], set[str]] | None = None
+
+    def fitness_changed(self, node: str, fit: bool) -> None:
+        if fit:
+            self._fit_since_s.setdefault(node, self._clock.now_s)
+        else:
+            self._fit_since_s.pop(node, None)
+        self._component = None
+
+    def could_answer(self, camera: str, reporter: str | None, since_s: float) -> bool:
+        """Whether no fault lies behind a camera's silence to its reporter, or to the sink."""
+
+        def fit_throughout(node: str) -> bool:
+            return self._fit_since_s.get(node, math.inf) <= since_s
+
+        if not fit_throughout(camera) or not fit_throughout(reporter or SINK):
+            return False
+        if reporter is not None:
+            return True
+        spell = since_s, self._clock.now_s
+        if self._component is None or self._component[0] != spell:
+            found, frontier = {SINK}, [SINK]
+            while frontier:
+                links = self._links[frontier.pop()]
+                fresh = [node for node in links if node not in found and fit_throughout(node)]
+                found.update(fresh)
+                frontier += fresh
+            self._component = spell, found
+        return camera in self._component[1]

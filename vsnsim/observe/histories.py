@@ -1,0 +1,98 @@
+"""The tables that follow single cameras and targets."""
+
+import math
+from collections.abc import Callable, Mapping
+
+from vsnsim.network.links import SINK
+from vsnsim.observe.coverage import CoverageMeter
+from vsnsim.results.rows import CameraRow, CoverageRow, DeliveryRow, StateRow
+from vsnsim.scenario.deployment import CameraSite, Deployment
+from vsnsim.world.observer import CameraBooks, Observer, Role
+
+
+class Histories(Observer):
+    """Adds a row for each camera or target that has changed, in the scenario's order."""
+
+    def __init__(self, deployment: Deployment, coverage: CoverageMeter) -> None:
+        self.cameras: list[CameraRow] = []
+        self.states: list[StateRow] = []
+        self.delivery: list[DeliveryRow] = []
+        self.coverage: list[CoverageRow] = []
+        self._sites = deployment.cameras
+        self._meter = coverage
+        self._camera_places = {camera: i for i, camera in enumerate(deployment.cameras)}
+        self._target_places = {target: i for i, target in enumerate(deployment.targets)}
+        self._gauges: dict[str, Callable[[], float]] = {}
+        self._last_state: dict[str, tuple[str, int | None, str | None]] = {}
+        self._last_delivers: dict[str, bool] = {}
+        self._last_coverage: dict[str, tuple[int | None, int | None]] = {}
+
+    def camera_deployed(self, camera: str, charge_j: Callable[[], float]) -> None:
+        self._gauges[camera] = charge_j
+
+    def run_ended(self, books: Mapping[str, CameraBooks]) -> None:
+        sites = self._sites.values()
+        self.cameras = [_camera_row(site, books[site.id]) for site in sites if site.id in books]
+
+    def record(self, now_s: float) -> None:
+        meter = self._meter
+        self._record_delivery(now_s, SINK)
+        for camera in sorted(meter.changed_cameras, key=self._camera_places.__getitem__):
+            self._record_delivery(now_s, camera)
+            self._record_state(now_s, camera)
+        for target in sorted(meter.changed_targets, key=self._target_places.__getitem__):
+            self._record_coverage(now_s, target)
+        meter.changed_cameras.clear()
+        meter.changed_targets.clear()
+
+    def _record_delivery(self, now_s: float, node: str) -> None:
+        delivers = node in self._meter.routes.connected
+        if delivers != self._last_delivers.get(node):
+            self._last_delivers[node] = delivers
+            self.delivery.append(DeliveryRow(now_s, node, int(delivers)))
+
+    def _record_state(self, now_s: float, camera: str) -> None:
+        role, pan, _, next_hop, _ = self._meter.states[camera]
+        state = role.value, pan if role is Role.WATCHER else None, next_hop
+        if state != self._last_state.get(camera):
+            self._last_state[camera] = state
+            charge_j = self._gauges[camera]()
+            left_j = charge_j if math.isfinite(charge_j) else None
+            self.states.append(StateRow(now_s, camera, *state, left_j))
+
+    def _record_coverage(self, now_s: float, target: str) -> None:
+        delivered = self._meter.delivered
+        k = delivered.required.get(target)
+        level = None if k is None else delivered.achieved(target), k
+        if level != self._last_coverage.get(target, (None, None)):
+            self._last_coverage[target] = level
+            self.coverage.append(CoverageRow(now_s, target, *level))
+
+
+def _camera_row(site: CameraSite, books: CameraBooks) -> CameraRow:
+    active_s, idle_s, sleep_s, dead_s = books.seconds
+    active_w, idle_w, sleep_w = site.hardware.power
+    limited = math.isfinite(site.battery_j)
+    died_s, cause = books.first_death or (None, None)
+    lon, lat = site.lon_lat or (None, None)
+    return CameraRow(
+        site.id,
+        *site.position,
+        active_s,
+        idle_s,
+        sleep_s,
+        dead_s,
+        books.used_j,
+        books.extras_j,
+        site.battery_j - books.used_j if limited else None,
+        died_s,
+        cause,
+        books.deployed_s,
+        site.battery_j if limited else None,
+        site.range_m,
+        lon,
+        lat,
+        active_s * active_w,
+        idle_s * idle_w,
+        sleep_s * sleep_w,
+    )

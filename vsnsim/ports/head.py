@@ -1,0 +1,45 @@
+"""A camera's motor and lens, as its program sees them."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from vsnsim.coverage.sight import Sight, View
+from vsnsim.kernel.clock import Wait
+
+
+class Head(Protocol):
+    """A program asks. The world decides how long it takes, what is seen and what it costs."""
+
+    @property
+    def pan(self) -> int:
+        """Where it points, or pointed before the move that is under way."""
+
+    @property
+    def stuck(self) -> bool:
+        """A stuck head stays on its pan, and a survey finds only what is in that pan."""
+
+    @property
+    def moving(self) -> bool:
+        """Whether a survey or a turn is under way."""
+
+    @property
+    def watching(self) -> bool: ...
+
+    @property
+    def sight(self) -> Sight:
+        """What the last survey found."""
+
+    def survey(self) -> Wait:
+        """Looks at every pan. A head that was watching then watches again, unless told to rest."""
+
+    def turn(self, pan: int) -> Wait:
+        """Stops watching, and turns the shorter way round."""
+
+    def watch(self) -> View:
+        """Watches the present pan, and gives the targets that are in it now."""
+
+    def rest(self) -> None:
+        """Stops watching. A move that is under way is finished."""
+
+    def on_change(self, action: Callable[[], object]) -> None:
+        """Calls ``action`` when the motor sticks or comes free, or a watched view may differ."""

@@ -1,0 +1,26 @@
+"""Where a program writes what it thinks, for the results. It can read nothing back."""
+
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+
+class Journal(Protocol):
+    """Writing here is free, and changes nothing in the run."""
+
+    def believe(self, distance_index: float) -> None:
+        """The delivered coverage that a node which plans for all takes to be true."""
+
+    def suspect(self, camera: str, reporter: str | None, since_s: float) -> None:
+        """A camera has been silent to ``reporter``, or with None to the sink's roll calls."""
+
+    def trust(self, camera: str) -> None:
+        """A suspicion is withdrawn."""
+
+    def learn(self, camera: str) -> None:
+        """There is other news that a camera has changed."""
+
+    def plan(self, detail: Mapping[str, Any], started_s: float) -> None:
+        """A plan is issued, which rests on what was known at ``started_s``."""
+
+    def settle(self, settled: bool) -> None:
+        """True once it has planned with every camera that it can reach, and has no more to do."""

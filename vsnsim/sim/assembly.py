@@ -1,0 +1,51 @@
+"""Joins a deployment, a strategy and the observers into a run."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from vsnsim.algorithms.contract import Algorithm
+from vsnsim.analysis.critical import Snapshot, rank_losses
+from vsnsim.kernel.clock import Clock
+from vsnsim.observe.recorder import Recorder
+from vsnsim.ports.node import Strategy
+from vsnsim.scenario.algorithm_choice import choose
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.sim.strategies import central, timing_of
+from vsnsim.world.faults.effect import Stage
+from vsnsim.world.faults.script import schedule_faults
+from vsnsim.world.observer import Audience, Observer
+from vsnsim.world.world import World
+
+
+class Simulation:
+    """A run at time 0. Its ``clock`` runs it, and ``finish`` closes the books."""
+
+    def __init__(
+        self,
+        deployment: Deployment,
+        algorithm: Algorithm,
+        strategy: Strategy | None = None,
+        observers: Sequence[Observer] = (),
+    ) -> None:
+        self.clock = Clock()
+        surveyed_by_s = partial(
+            timing_of(deployment.scenario).surveyed_by_s, len(deployment.cameras)
+        )
+        self.recorder = Recorder(self.clock, deployment, surveyed_by_s)
+        audience = Audience([*self.recorder.observers, *observers])
+        strategy = strategy or central(deployment.scenario, algorithm)
+        world = World(self.clock, deployment, strategy, audience)
+        schedule_faults(Stage(world, partial(_most_critical_first, deployment, algorithm)))
+        world.start()
+        self.finish = world.end
+
+
+def _most_critical_first(
+    deployment: Deployment, algorithm: Algorithm, snapshot: Snapshot
+) -> Iterable[str]:
+    # A plug-in is never shown the true state, and may keep state of its own between calls.
+    if not algorithm.choice.built_in:
+        sink = deployment.scenario.sink
+        plain = sink.model_copy(update={"algorithm": sink.algorithm._replace(options={})})
+        algorithm = choose(deployment.scenario.model_copy(update={"sink": plain}), "gq")
+    return [loss.id for loss in rank_losses(deployment, snapshot, algorithm)]

@@ -1,0 +1,40 @@
+"""Configures the strategies from a scenario, which they cannot read themselves."""
+
+from vsnsim.algorithms.contract import Algorithm
+from vsnsim.kernel.streams import stream
+from vsnsim.scenario.schema import Scenario
+from vsnsim.strategies.central.planner import Planning
+from vsnsim.strategies.central.strategy import Central
+from vsnsim.strategies.services.timing import Timing
+
+
+def timing_of(scenario: Scenario) -> Timing:
+    protocol, radio = scenario.protocol, scenario.radio
+    return Timing(
+        heartbeat_s=protocol.heartbeat_s,
+        missed=protocol.missed,
+        on_demand=protocol.wake == "on_demand",
+        wake_period_s=protocol.wake_period_s,
+        wake_window_s=protocol.wake_window_s,
+        wake_latency_s=protocol.wake_latency_s,
+        rescan_s=protocol.rescan_s,
+        staggered=protocol.survey == "staggered",
+        first_window_s=scenario.cameras.scan_time_s,
+        bitrate_bit_s=radio.bitrate_bit_s,
+        retries=radio.retries,
+        lossy=radio.model != "disk" or radio.loss > 0,
+    )
+
+
+def central(scenario: Scenario, algorithm: Algorithm) -> Central:
+    planning = Planning(
+        algorithm,
+        stream(scenario.seed, "algorithm"),
+        compute_time_s=scenario.sink.compute_time_s,
+        reoptimize=scenario.sink.reoptimize == "on_change",
+        replan_every_s=scenario.sink.replan_every_s,
+        min_di=scenario.service.min_di,
+        pans=scenario.cameras.pans,
+        power=scenario.power.states,
+    )
+    return Central(timing_of(scenario), planning)

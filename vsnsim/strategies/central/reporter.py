@@ -1,0 +1,50 @@
+"""What a camera says of itself: as news when it changes, and at each roll call."""
+
+from vsnsim.coverage.sight import BLIND
+from vsnsim.ports.node import Camera
+from vsnsim.strategies.central.messages import NEVER, SLEEP, Details, Duty, Status
+from vsnsim.strategies.central.tree_link import TreeLink
+from vsnsim.strategies.services.roll_call_answerer import RollCallAnswerer
+from vsnsim.strategies.services.timing import Timing
+
+
+class Reporter:
+    """Holds a camera's duty and details, and sends the details only if the sink may lack them."""
+
+    def __init__(self, node: Camera, timing: Timing, link: TreeLink) -> None:
+        self.duty = Duty(NEVER, SLEEP, None, (node.now_s, 0))
+        self.details = Details(node.serial, node.hardware, BLIND, None, {})
+        self._node = node
+        self._link = link
+        self._answerer = RollCallAnswerer(node, timing, self._answer)
+        self._sent_details: tuple[int, Details] | None = None
+
+    def answering(self) -> bool:
+        return self._answerer.open
+
+    def publish(self, duty: Duty, details: Details | None = None, tell: bool = True) -> None:
+        """Adopts what has changed, and tells the sink if there is a route."""
+        revised = details is not None and details != self.details
+        if details is not None and revised:
+            self.details = details
+            started_s, count = duty.edition
+            duty = duty._replace(edition=(started_s, count + 1))
+        if duty == self.duty:
+            return
+        self.duty = duty
+        self._link.say(duty)
+        if tell:
+            self._link.report(self._status(revised))
+
+    def _status(self, with_details: bool) -> Status:
+        node, details = self._node, self.details if with_details else None
+        return Status(node.id, node.now_s, self.duty, node.charge_j(), details)
+
+    def _answer(self) -> Status:
+        answerer = self._answerer
+        if len(answerer.etx) != len(self.details.etx):
+            self.publish(self.duty, self.details._replace(etx=dict(answerer.etx)), tell=False)
+        sending = answerer.round.stamp[0], self.details
+        lacking = sending != self._sent_details or self._node.id in answerer.round.wanted
+        self._sent_details = sending
+        return self._status(lacking)

@@ -1,0 +1,24 @@
+"""The central strategy, as the world is handed it."""
+
+from dataclasses import dataclass
+
+from vsnsim.kernel.clock import Steps
+from vsnsim.ports.node import Camera, Gateway
+from vsnsim.strategies.central.camera import CameraProgram
+from vsnsim.strategies.central.planner import Planning
+from vsnsim.strategies.central.sink import SinkProgram
+from vsnsim.strategies.services.timing import Timing
+
+
+@dataclass(frozen=True)
+class Central:
+    """Cameras report what they can see, and the sink plans their pans and routes."""
+
+    timing: Timing
+    planning: Planning
+
+    def camera(self, node: Camera) -> Steps:
+        return CameraProgram(node, self.timing).live()
+
+    def gateway(self, node: Gateway) -> Steps:
+        return SinkProgram(node, self.timing, self.planning).serve()

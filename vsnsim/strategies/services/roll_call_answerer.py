@@ -1,0 +1,112 @@
+"""A camera's part in the roll call."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from vsnsim.ports.node import Node
+from vsnsim.ports.radio import Message
+from vsnsim.strategies.services.roll_call import (
+    HEADER_B,
+    WAIT_FOR_BETTER_LINK,
+    Call,
+    Nudge,
+    Reply,
+    RollCallBranch,
+)
+from vsnsim.strategies.services.sending import insist
+from vsnsim.strategies.services.timing import Timing
+
+SMALLEST_ANSWER_B = 18
+_WEAK_LINK_RATIO = 1.5
+
+
+class RollCallAnswerer(RollCallBranch):
+    """Passes the call on, and sends up its children's answers and then its own."""
+
+    def __init__(self, node: Node, timing: Timing, own_answer: Callable[[], Message]) -> None:
+        super().__init__(node, timing)
+        self.etx: dict[str, float] = {}
+        """The quality of each link over which it has heard a call."""
+        self._own_answer = own_answer
+        self._weak_etx = 0.0
+        self._choosing = False
+        self._upstream: str | None = None
+        self._answers: list[Message] = []
+        self._size_b = 0
+        node.radio.on(Nudge, self._on_nudge)
+
+    def _on_call(self, sender: str, call: Call) -> None:
+        if call.round is not self.round:
+            if call.round.stamp < self.round.stamp:
+                return
+            self.round, self._heard, self._choosing = call.round, {}, True
+        self._heard[sender] = call
+        if self._choosing:
+            self._learn_link(sender)
+            if self.etx[sender] <= self._weak_etx:
+                self._join(sender)
+            else:
+                self.open = True
+                self._node.after(WAIT_FOR_BETTER_LINK * self._call_time_s(), self._join_best)
+
+    def _on_nudge(self, sender: str, nudge: Nudge) -> None:
+        self._on_call(sender, nudge.call)
+        self._join_best()
+        if not self.open or self._upstream != sender:
+            self._node.radio.send(sender, Reply(nudge.call.round, 0, (), True, HEADER_B))
+
+    def _collect(self, answers: Sequence[Message], size_b: int) -> None:
+        self._add(answers, size_b)
+        if not self.open or not self._fits(SMALLEST_ANSWER_B):
+            self._pass_up(last=not self.open)
+
+    def _finish(self) -> None:
+        if not self._heard.keys() <= self.etx.keys():
+            for sender in self._heard:
+                self._learn_link(sender)
+        answer = self._own_answer()
+        self._add([answer], answer.size_b)
+        self._pass_up(last=True)
+
+    def _fits(self, size_b: int) -> bool:
+        return self._size_b + size_b + HEADER_B <= self._timing.piece_b
+
+    def _add(self, answers: Sequence[Message], size_b: int) -> None:
+        if self._answers and not self._fits(size_b):
+            self._pass_up(last=False)
+        self._answers += answers
+        self._size_b += size_b
+
+    def _learn_link(self, neighbour: str) -> None:
+        if neighbour not in self.etx:
+            self.etx[neighbour] = self._node.radio.etx(neighbour)
+            self._weak_etx = _WEAK_LINK_RATIO * min(self.etx.values())
+
+    def _join_best(self) -> None:
+        if self._choosing:
+            self._join(min(self._heard, key=self.etx.__getitem__))
+
+    def _join(self, parent: str) -> None:
+        self._choosing = False
+        self._upstream = parent
+        self._answers, self._size_b = [], 0
+        self._spread(parent, self._heard[parent].depth + 1)
+
+    def _pass_up(self, last: bool) -> None:
+        call = self._call
+        reply = Reply(call.round, call.depth, self._answers, last, self._size_b + HEADER_B)
+        self._answers, self._size_b = [], 0
+        self._send(reply, self._upstream)
+
+    def _send(self, reply: Reply, upstream: str | None) -> None:
+        if upstream is not None:
+            insist(self._node, self._timing, upstream, reply, partial(self._sent, reply, upstream))
+
+    def _sent(self, reply: Reply, upstream: str, acknowledged: bool) -> None:
+        if acknowledged or reply.round is not self.round:
+            return
+        self._heard.pop(upstream, None)
+        if upstream == self._upstream:
+            nearer = [sender for sender, call in self._heard.items() if call.depth < reply.depth]
+            self._upstream = min(nearer, key=self._node.radio.etx, default=None)
+        self._send(reply, self._upstream)

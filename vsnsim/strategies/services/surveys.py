@@ -1,0 +1,35 @@
+"""When a camera should look round again."""
+
+from collections.abc import Callable
+
+from vsnsim.kernel.clock import Steps
+from vsnsim.ports.node import Camera
+from vsnsim.strategies.services.timing import Timing
+
+
+class Surveys:
+    """One is ``due`` at the start, each `rescan`, and when a motor that spoilt one is freed."""
+
+    def __init__(self, node: Camera, timing: Timing, on_change: Callable[[], None]) -> None:
+        """``on_change`` is called when one falls due, and whenever the head reports a change."""
+        self.due = True
+        self._head = node.head
+        self._on_change = on_change
+        self._saw_one_pan = False
+        node.head.on_change(self._on_head_change)
+        if timing.rescan_s is not None:
+            node.every(timing.rescan_s, timing.first_survey_s(node.serial), self._on_time)
+
+    def take(self) -> Steps:
+        yield self._head.survey()
+        self.due, self._saw_one_pan = False, self._head.stuck
+
+    def _on_head_change(self) -> None:
+        self.due |= self._saw_one_pan and not self._head.stuck
+        self._on_change()
+
+    def _on_time(self) -> None:
+        # A stuck watcher already sees all that it can.
+        if not (self._head.stuck and self._head.watching):
+            self.due = True
+            self._on_change()

@@ -1,0 +1,34 @@
+"""What every kind of scripted event is given, and what it returns."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from vsnsim.analysis.critical import Snapshot
+from vsnsim.world.world import World
+
+START, END = 1, -1
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The world, and what faults must know of each other."""
+
+    world: World
+    most_critical_first: Callable[[Snapshot], Iterable[str]]
+    down_anyway: Counter[str] = field(default_factory=Counter)
+    """Each camera's failures that would be in force under any algorithm and protocol."""
+
+
+class Effect(NamedTuple):
+    """What an event touches, and a function that does it (`START`) or undoes it (`END`)."""
+
+    ids: list[str]
+    apply: Callable[[int], list[str]]
+    """Returns the cameras that it has struck."""
+    announced: bool = False
+    """The operator tells the sink of it."""
+    brings_targets_at: int | None = None
+    logged: bool = True
+    """False if each camera records its own part in the events."""

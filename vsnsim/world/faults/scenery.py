@@ -1,0 +1,59 @@
+"""Events that change what there is to see."""
+
+from functools import partial
+
+from vsnsim.scenario.events import NewRequirement, TargetIds
+from vsnsim.scenario.layout import Shape
+from vsnsim.world.faults.effect import END, START, Effect, Stage
+from vsnsim.world.world import World
+
+
+def obstruct(stage: Stage, _: int, shape: Shape) -> Effect:
+    world = stage.world
+    obstacle = world.deployment.obstacle(shape)
+
+    def apply(change: int) -> list[str]:
+        cameras, connected = world.scene.obstruct(obstacle, change), world.routes().connected
+        views = {c: world.devices[c].state.view for c in cameras if c in connected}
+        world.show_scene(cameras)
+        changed = [c for c, view in views.items() if view != world.devices[c].state.view]
+        return changed if change == START else []
+
+    return Effect([obstacle.id], apply)
+
+
+def add_targets(stage: Stage, index: int, _: object) -> Effect:
+    world = stage.world
+    targets = [site.id for site in world.deployment.targets.values() if site.event == index]
+
+    def apply(change: int) -> list[str]:
+        return _take_away(world, targets, -change)
+
+    return Effect(targets, apply, announced=True, brings_targets_at=START)
+
+
+def remove_targets(stage: Stage, _: int, chosen: TargetIds) -> Effect:
+    targets = list(dict.fromkeys(chosen.ids))
+    apply = partial(_take_away, stage.world, targets)
+    return Effect(targets, apply, announced=True, brings_targets_at=END)
+
+
+def require(stage: Stage, index: int, demand: NewRequirement) -> Effect:
+    world, targets = stage.world, list(dict.fromkeys(demand.ids))
+
+    def apply(change: int) -> list[str]:
+        for target in targets:
+            world.scene.demand(target, index, demand.k if change == START else None)
+            world.retarget(target)
+        return []
+
+    return Effect(targets, apply, announced=True)
+
+
+def _take_away(world: World, targets: list[str], change: int) -> list[str]:
+    cameras: dict[str, None] = {}
+    for target in targets:
+        cameras |= dict.fromkeys(world.scene.remove(target, change))
+        world.retarget(target)
+    world.show_scene(cameras)
+    return []

@@ -1,0 +1,195 @@
+"""The world's side of the ports: what a program holds, and all that it can do with it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from random import Random
+from types import MappingProxyType
+from typing import Any
+
+from vsnsim.coverage.geometry import Point
+from vsnsim.coverage.sight import Sight, View
+from vsnsim.kernel.clock import Action, Periodic, Signal, Steps, Wait
+from vsnsim.kernel.streams import scalar_stream
+from vsnsim.network.links import expected_transmissions
+from vsnsim.ports.head import Head
+from vsnsim.ports.journal import Journal
+from vsnsim.ports.radio import AnyMessage, Radio
+from vsnsim.world.device import Device
+from vsnsim.world.medium import Medium, Transceiver
+from vsnsim.world.observer import Observer, Role
+
+
+@dataclass
+class Identity:
+    """What a node keeps from one life to the next."""
+
+    id: str
+    position: Point
+    seed: int
+    store: dict[str, Any] = field(default_factory=dict)
+    rng: Random | None = None
+
+
+class RadioHandle:
+    """See `vsnsim.ports.radio.Radio`."""
+
+    def __init__(self, medium: Medium, name: str) -> None:
+        self._medium, self._name, self._radio = medium, name, medium.radios[name]
+        self.send, self.rouse = self._radio.send, self._radio.rouse
+
+    @property
+    def busy(self) -> bool:
+        return self._radio.busy
+
+    def on(self, kind: type[AnyMessage], handler: Callable[[str, AnyMessage], object]) -> None:
+        self._radio.handlers[kind] = handler
+
+    def etx(self, neighbour: str) -> float:
+        return expected_transmissions(self._medium.links, self._name, neighbour)
+
+    def on_roused(self, action: Action) -> None:
+        self._radio.on_roused = action
+
+
+class HeadHandle:
+    """See `vsnsim.ports.head.Head`."""
+
+    def __init__(self, device: Device, life: Transceiver) -> None:
+        self._device, self._head, self._life = device, device.head, life
+
+    @property
+    def pan(self) -> int:
+        return self._head.pan
+
+    @property
+    def stuck(self) -> bool:
+        return self._head.stuck
+
+    @property
+    def moving(self) -> bool:
+        return self._head.role in (Role.SCANNING, Role.TURNING)
+
+    @property
+    def watching(self) -> bool:
+        return self._head.role is Role.WATCHER
+
+    @property
+    def sight(self) -> Sight:
+        return self._head.surveyed
+
+    def survey(self) -> Wait:
+        self._device.wake()
+        return self._head.survey(self._life)
+
+    def turn(self, pan: int) -> Wait:
+        self._device.wake()
+        return self._head.turn(pan, self._life)
+
+    def watch(self) -> View:
+        self._device.wake()
+        self._set_duty(True)
+        return self._head.view()
+
+    def rest(self) -> None:
+        self._set_duty(False)
+
+    def on_change(self, action: Action) -> None:
+        self._device.on_head_change = action
+
+    def _set_duty(self, on_duty: bool) -> None:
+        if on_duty != self._head.on_duty:
+            self._head.on_duty = on_duty
+            self._device.update()
+
+
+class JournalHandle:
+    """See `vsnsim.ports.journal.Journal`."""
+
+    def __init__(self, observer: Observer) -> None:
+        self.believe, self.suspect, self.trust = observer.believe, observer.suspect, observer.trust
+        self.learn, self.plan, self.settle = observer.learn, observer.plan, observer.settle
+
+
+class NodeHandle:
+    """See `vsnsim.ports.node.Node`."""
+
+    def __init__(self, identity: Identity, medium: Medium, journal: Journal) -> None:
+        self.id, self.position, self.store = identity.id, identity.position, identity.store
+        self.radio: Radio = RadioHandle(medium, identity.id)
+        self.journal = journal
+        self._identity = identity
+        self._clock = medium.clock
+        self._life = medium.radios[identity.id]
+
+    @property
+    def now_s(self) -> float:
+        return self._clock.now_s
+
+    @property
+    def rng(self) -> Random:
+        identity = self._identity
+        identity.rng = identity.rng or scalar_stream(identity.seed, "node", identity.id)
+        return identity.rng
+
+    def after(self, delay_s: float, action: Action) -> None:
+        self._clock.after(delay_s, self._life, action)
+
+    def at(self, time_s: float, action: Action) -> None:
+        self._clock.at(time_s, self._life, action)
+
+    def every(self, period_s: float, first_s: float, action: Action) -> Periodic:
+        return self._clock.every(period_s, first_s, self._life, action)
+
+    def pause(self, delay_s: float) -> Wait:
+        return self._clock.pause(delay_s, self._life)
+
+    def signal(self) -> Signal:
+        return self._clock.signal()
+
+    def spawn(self, steps: Steps) -> None:
+        self._clock.spawn(self._life, steps)
+
+
+class CameraHandle(NodeHandle):
+    """See `vsnsim.ports.node.Camera`."""
+
+    def __init__(
+        self, identity: Identity, medium: Medium, journal: Journal, device: Device, serial: int
+    ) -> None:
+        super().__init__(identity, medium, journal)
+        self.serial, self.hardware = serial, device.site.hardware
+        self.head: Head = HeadHandle(device, self._life)
+        self._device = device
+
+    def charge_j(self) -> float:
+        return self._device.battery.charge_j()
+
+    def route(self, next_hop: str | None) -> None:
+        if next_hop != self._device.next_hop:
+            self._device.next_hop = next_hop
+            self._device.update()
+
+    def sleep(self, listening: bool = False) -> None:
+        self._device.sleep(listening)
+
+    def wake(self) -> None:
+        self._device.wake()
+
+
+class GatewayHandle(NodeHandle):
+    """See `vsnsim.ports.node.Gateway`."""
+
+    def __init__(
+        self,
+        identity: Identity,
+        medium: Medium,
+        journal: Journal,
+        targets: Mapping[str, int],
+        listeners: list[Callable[[str, int | None], object]],
+    ) -> None:
+        super().__init__(identity, medium, journal)
+        self.targets: Mapping[str, int] = MappingProxyType(targets)
+        self._listeners = listeners
+
+    def on_target(self, action: Callable[[str, int | None], object]) -> None:
+        self._listeners.append(action)

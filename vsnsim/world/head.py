@@ -1,0 +1,103 @@
+"""The physics of a camera's head: how long it moves, what that costs, and what it then sees."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from vsnsim.coverage.geometry import turn_deg
+from vsnsim.coverage.hardware import Hardware
+from vsnsim.coverage.sight import BLIND, Sight, View
+from vsnsim.kernel.clock import Action, Clock, Owner, Wait
+from vsnsim.world.observer import Role
+
+
+class _Move(NamedTuple):
+    role: Role
+    start_s: float
+    duration_s: float
+    angle_deg: float
+
+
+class PanHead:
+    """A motor and a lens. Where it points, and whether it is stuck, outlast its camera's death."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        hardware: Hardware,
+        in_sight: Callable[[], Sight],
+        spend: Callable[[float], None],
+        on_change: Action,
+    ) -> None:
+        self.pan = 0
+        self.surveyed = BLIND
+        self.on_duty = False
+        """It watches its pan, or will again once its survey is over."""
+        self._clock = clock
+        self._hardware = hardware
+        self._in_sight = in_sight
+        self._spend = spend
+        self._on_change = on_change
+        self._sticks = 0
+        self._move: _Move | None = None
+        self._paid_deg = 0.0
+
+    @property
+    def stuck(self) -> bool:
+        return self._sticks > 0
+
+    @property
+    def role(self) -> Role | None:
+        """None while it rests."""
+        return self._move.role if self._move else Role.WATCHER if self.on_duty else None
+
+    def view(self) -> View:
+        return self._in_sight().view(self.pan)
+
+    def survey(self, life: Owner) -> Wait:
+        move = _Move(Role.SCANNING, self._clock.now_s, self._hardware.scan_time_s, 360)
+        return self._start(move, life, self._end_survey)
+
+    def turn(self, pan: int, life: Owner) -> Wait:
+        angle_deg = turn_deg(self._hardware.pans, self.pan, pan)
+        duration_s = angle_deg / self._hardware.pan_speed_deg_s
+        self.on_duty = False
+        move = _Move(Role.TURNING, self._clock.now_s, duration_s, angle_deg)
+        return self._start(move, life, partial(self._end_turn, pan))
+
+    def stick(self, change: int) -> None:
+        self.pay_so_far()
+        self._sticks += change
+
+    def stop(self) -> None:
+        self.pay_so_far()
+        self._move, self.on_duty, self.surveyed = None, False, BLIND
+
+    def pay_so_far(self) -> None:
+        """A move that is interrupted costs the degrees that it has turned."""
+        if (move := self._move) and move.duration_s:
+            self._pay_up_to(move.angle_deg * ((self._clock.now_s - move.start_s) / move.duration_s))
+
+    def _start(self, move: _Move, life: Owner, arrive: Action) -> Wait:
+        def end() -> None:
+            self._pay_up_to(move.angle_deg)
+            self._move = None
+            arrive()
+            self._on_change()
+
+        self._move, self._paid_deg = move, 0.0
+        self._on_change()
+        return self._clock.pause(move.duration_s, life, end)
+
+    def _end_survey(self) -> None:
+        sight = self._in_sight()
+        self.surveyed = sight.only_pan(self.pan) if self.stuck else sight
+
+    def _end_turn(self, pan: int) -> None:
+        if not self.stuck:
+            self.pan = pan
+
+    def _pay_up_to(self, angle_deg: float) -> None:
+        if self._hardware.pan_per_degree_j and not self.stuck:
+            self._spend((angle_deg - self._paid_deg) * self._hardware.pan_per_degree_j)
+            self._paid_deg = angle_deg

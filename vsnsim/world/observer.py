@@ -1,0 +1,140 @@
+"""What the world tells its observers. They get plain values, and no handle to change it by."""
+
+from collections.abc import Callable, Mapping, Sequence
+from enum import IntEnum, StrEnum
+from typing import Any, NamedTuple, Protocol
+
+from vsnsim.coverage.sight import View
+
+
+class PowerState(IntEnum):
+    """What a camera draws power for."""
+
+    ACTIVE = 0
+    IDLE = 1
+    SLEEP = 2
+    DEAD = 3
+
+
+class Role(StrEnum):
+    """What a camera is doing."""
+
+    SCANNING = "scanning"
+    TURNING = "turning"
+    WATCHER = "watcher"
+    RELAY = "relay"
+    LISTENING = "listening"
+    SLEEP = "sleep"
+    DEAD = "dead"
+
+
+class CameraState(NamedTuple):
+    """A camera's role, and what follows from it for coverage."""
+
+    role: Role
+    pan: int
+    view: View | None
+    """What is in its pan, if it watches that or is only away on a survey."""
+    next_hop: str | None
+    forwards: bool
+    """Whether it has a link to its next hop, with its own radio on and not jammed."""
+
+
+class Fault(NamedTuple):
+    """A change to the world, which may or may not have lowered coverage."""
+
+    cause: str
+    struck: Sequence[str] = ()
+    announced: bool = False
+    """The operator tells the sink of it at once."""
+    needs_survey: bool = False
+    """A target has come, which only a survey may find."""
+
+
+class CameraBooks(NamedTuple):
+    """A camera's time and energy at the end of a run."""
+
+    deployed_s: float
+    seconds: Sequence[float]
+    """In each `PowerState`."""
+    used_j: float
+    extras_j: float
+    first_death: tuple[float, str] | None
+
+
+class Instants(Protocol):
+    """As much of the clock as an observer may use."""
+
+    @property
+    def now_s(self) -> float: ...
+
+    def at_end_of_instant(self, action: Callable[[], object]) -> None: ...
+
+
+class Observer:
+    """Listens to a run. A subclass overrides what it wants to hear."""
+
+    def camera_deployed(self, camera: str, charge_j: Callable[[], float]) -> None:
+        """It is dead until `power_changed` says otherwise."""
+
+    def camera_changed(self, camera: str, state: CameraState) -> None: ...
+
+    def power_changed(self, camera: str, old: PowerState, new: PowerState) -> None: ...
+
+    def extra_spent(self, camera: str, joules: float) -> None: ...
+
+    def sink_changed(self, running: bool) -> None: ...
+
+    def fitness_changed(self, node: str, fit: bool) -> None:
+        """A node is fit while it runs and is not jammed."""
+
+    def target_changed(self, target: str, k: int | None) -> None: ...
+
+    def frame_sent(self, sender: str, to: str | None, message: object) -> None: ...
+
+    def frame_ended(self, sender: str, hearers: Sequence[str]) -> None: ...
+
+    def happened(self, kind: str, subject: str, detail: Mapping[str, Any]) -> None: ...
+
+    def fault_began(self) -> None:
+        """All that changes from here to `fault_ended` is that fault's doing."""
+
+    def fault_ended(self, fault: Fault) -> None: ...
+
+    def run_ended(self, books: Mapping[str, CameraBooks]) -> None: ...
+
+    # What programs write in their journals; see ports/journal.py.
+
+    def believe(self, distance_index: float) -> None: ...
+
+    def suspect(self, camera: str, reporter: str | None, since_s: float) -> None: ...
+
+    def trust(self, camera: str) -> None: ...
+
+    def learn(self, camera: str) -> None: ...
+
+    def plan(self, detail: Mapping[str, Any], started_s: float) -> None: ...
+
+    def settle(self, settled: bool) -> None: ...
+
+
+class Audience(Observer):
+    """Tells several observers in turn. News that only one of them wants goes straight to it."""
+
+    def __init__(self, observers: Sequence[Observer]) -> None:
+        for name, ignore in vars(Observer).items():
+            if name.startswith("_"):
+                continue
+            listeners = [
+                getattr(o, name) for o in observers if getattr(type(o), name) is not ignore
+            ]
+            if listeners:
+                setattr(self, name, listeners[0] if len(listeners) == 1 else _in_turn(listeners))
+
+
+def _in_turn(listeners: Sequence[Callable[..., None]]) -> Callable[..., None]:
+    def tell(*news: object) -> None:
+        for listener in listeners:
+            listener(*news)
+
+    return tell
