@@ -1,4 +1,5 @@
 import ast
+from heapq import heappush
 from types import SimpleNamespace
 
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests.build import ROOT
 from vsnsim.kernel.clock import Clock, Phase, nanoseconds
-from vsnsim.kernel.simpy_internals import BareEvent
+from vsnsim.kernel.simpy_internals import BareEvent, queue_of, time_of
 
 
 @pytest.fixture
@@ -16,12 +17,16 @@ def owner():
     return SimpleNamespace(running=True)
 
 
-def test_simpy_still_needs_no_more_of_an_event_than_a_bare_one_has():
+def test_simpys_queue_and_events_are_still_what_the_clock_takes_them_for():
     environment, fired = simpy.Environment(0), []
     event = BareEvent(fired.append)
-    environment.schedule(event, -4, 2**60 + 1)
+    timeout = environment.timeout(2**60 + 1)
+    timeout.callbacks.append(fired.append)
+    queue, next_number = queue_of(environment)
+    assert queue == [(2**60 + 1, 1, 0, timeout)]
+    heappush(queue, (2**60 + 1, -4, next_number(), event))
     environment.run()
-    assert (fired, environment.now) == ([event], 2**60 + 1)
+    assert (fired, time_of(environment)) == ([event, timeout], 2**60 + 1)
     assert environment.event().succeed()._ok is BareEvent._ok
     assert (simpy.events.URGENT, simpy.events.NORMAL) == (0, Phase.PROGRAMS)
 
@@ -33,7 +38,10 @@ def test_only_one_file_of_the_kernel_names_a_private_field_of_simpy():
 
     def names_one(path):
         nodes = ast.walk(ast.parse(path.read_text("utf-8")))
-        return any(getattr(node, "attr", getattr(node, "id", "")) in private for node in nodes)
+        reads = [
+            n for n in nodes if isinstance(n, ast.Attribute) and ast.unparse(n.value) != "self"
+        ]
+        return any(read.attr in private for read in reads)
 
     files = (ROOT / "vsnsim" / "kernel").glob("*.py")
     assert [path.name for path in files if names_one(path)] == ["simpy_internals.py"]

@@ -5,10 +5,10 @@ import pytest
 from tests.build import scenario
 from tests.sim.test_theory import assert_share
 from vsnsim.kernel.clock import Clock
-from vsnsim.observe.frames import FrameCounter
 from vsnsim.ports.radio import Priority
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.world.medium import Medium, Transceiver
+from vsnsim.world.observer import Observer
 
 
 class Note(NamedTuple):
@@ -19,7 +19,7 @@ class Note(NamedTuple):
 def radios(cameras, **keys):
     """A medium with a radio at each node, and the list of what reaches the sink."""
     network, arrived = scenario(cameras, {}, **keys), []
-    medium = Medium(Clock(), Deployment(network).links, network, FrameCounter())
+    medium = Medium(Clock(), Deployment(network).links, network, Observer())
     for name in ("sink", *cameras):
         Transceiver(medium, name)
     medium.radios["sink"].handlers[Note] = lambda _, note: arrived.append(note.text)
@@ -52,7 +52,7 @@ def test_a_frame_needs_both_ends_for_the_whole_of_it(gap, to):
         for change in (1, -1):
             medium.jam("a" if gap == "sender jammed" else "sink", change)
     medium.clock.run_through(5)
-    assert (len(arrived), medium.observer.figures()["lost"]) == ((0, 1) if gap else (1, 0))
+    assert (len(arrived), medium.frames().lost) == ((0, 1) if gap else (1, 0))
 
 
 def test_one_senders_frames_do_not_shift_the_losses_of_anothers():

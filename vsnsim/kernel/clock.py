@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Generator, Iterator
 from enum import IntEnum
-from typing import Any, Protocol
+from heapq import heappush
+from typing import Protocol
 
 import simpy
 
-from vsnsim.kernel.simpy_internals import BareEvent
+from vsnsim.kernel.simpy_internals import BareEvent, queue_of, time_of
 
 NS_PER_S = 1_000_000_000
 # Far beyond the longest run, and still finite in nanoseconds.
@@ -16,7 +17,7 @@ Action = Callable[[], object]
 
 
 def nanoseconds(time_s: float) -> int:
-    return round(min(time_s, _NEVER_S) * NS_PER_S)
+    return round((time_s if time_s < _NEVER_S else _NEVER_S) * 1e9)
 
 
 class Phase(IntEnum):
@@ -29,6 +30,9 @@ class Phase(IntEnum):
     PROGRAMS = 1  # SimPy's usual priority. It starts new processes at 0.
     OBSERVERS = 2
     END = 3
+
+
+_PROGRAMS = Phase.PROGRAMS.value
 
 
 class Owner(Protocol):
@@ -74,8 +78,12 @@ class Clock:
         self.now_ns = 0
         self.now_s = 0.0
         self._simpy = simpy.Environment(0)
-        self._schedule: Callable[[Any, Any, int], None] = self._simpy.schedule
+        self._queue, self._next_number = queue_of(self._simpy)
+        # One event serves every instant, which saves making one for each.
+        self._instant = BareEvent(self._fire)
+        self._instant_callbacks = self._instant.callbacks
         self._due: dict[int, list[tuple[Owner, Action]]] = {}
+        # The last instant bears the time that was asked for, so that tables end at the duration.
         self._end_ns, self._end_s = 0, 0.0
 
     def after_ns(self, delay_ns: int, owner: Owner, action: Action) -> None:
@@ -83,7 +91,7 @@ class Clock:
         due = self._due.get(time_ns := self.now_ns + delay_ns)
         if due is None:
             self._due[time_ns] = [(owner, action)]
-            self._schedule(BareEvent(self._fire), 1, delay_ns)
+            heappush(self._queue, (time_ns, _PROGRAMS, self._next_number(), self._instant))
         else:
             due.append((owner, action))
 
@@ -96,7 +104,7 @@ class Clock:
         if time_ns / NS_PER_S < time_s < _NEVER_S:
             numerator, denominator = time_s.as_integer_ratio()
             time_ns = -(-numerator * NS_PER_S // denominator)
-        self.after_ns(max(0, time_ns - self.now_ns), owner, action)
+        self.after_ns(time_ns - self.now_ns if time_ns > self.now_ns else 0, owner, action)
 
     def every(self, period_s: float, first_s: float, owner: Owner, action: Action) -> Periodic:
         """Acts at ``first_s`` and each period after it, leaving out the times that are past."""
@@ -109,10 +117,12 @@ class Clock:
 
     def in_phase(self, time_ns: int, phase: Phase, action: Action) -> None:
         def fire(_: object) -> None:
-            self._advance()
+            self.now_ns = now_ns = time_of(self._simpy)
+            self.now_s = now_ns / NS_PER_S if now_ns != self._end_ns else self._end_s
             action()
 
-        self._schedule(BareEvent(fire), phase.value, max(0, time_ns - self.now_ns))
+        time_ns = max(time_ns, self.now_ns)
+        heappush(self._queue, (time_ns, phase.value, self._next_number(), BareEvent(fire)))
 
     def at_end_of_instant(self, action: Action) -> None:
         self.in_phase(self.now_ns, Phase.OBSERVERS, action)
@@ -144,14 +154,11 @@ class Clock:
         self.in_phase(self._end_ns, Phase.END, end.succeed)
         self._simpy.run(end)
 
-    def _advance(self) -> None:
-        self.now_ns = now_ns = int(self._simpy.now)
-        # The last instant bears the time that was asked for, so that tables end at the duration.
-        self.now_s = self._end_s if now_ns == self._end_ns else now_ns / NS_PER_S
-
     def _fire(self, _: object) -> None:
-        self._advance()
-        for owner, action in self._due.pop(self.now_ns):
+        self._instant.callbacks = self._instant_callbacks
+        self.now_ns = now_ns = time_of(self._simpy)
+        self.now_s = now_ns / NS_PER_S if now_ns != self._end_ns else self._end_s
+        for owner, action in self._due.pop(now_ns):
             if owner.running:
                 action()
 

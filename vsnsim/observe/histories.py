@@ -7,7 +7,7 @@ from vsnsim.network.links import SINK
 from vsnsim.observe.coverage import CoverageMeter
 from vsnsim.results.rows import CameraRow, CoverageRow, DeliveryRow, StateRow
 from vsnsim.scenario.deployment import CameraSite, Deployment
-from vsnsim.world.observer import CameraBooks, Observer, Role
+from vsnsim.world.observer import CameraBooks, FrameBooks, Observer, Role
 
 
 class Histories(Observer):
@@ -30,7 +30,7 @@ class Histories(Observer):
     def camera_deployed(self, camera: str, charge_j: Callable[[], float]) -> None:
         self._gauges[camera] = charge_j
 
-    def run_ended(self, books: Mapping[str, CameraBooks]) -> None:
+    def run_ended(self, books: Mapping[str, CameraBooks], frames: FrameBooks) -> None:
         sites = self._sites.values()
         self.cameras = [_camera_row(site, books[site.id]) for site in sites if site.id in books]
 

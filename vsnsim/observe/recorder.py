@@ -7,7 +7,6 @@ from typing import Any
 from vsnsim.observe.coverage import CoverageMeter
 from vsnsim.observe.events import EventLog
 from vsnsim.observe.fitness import FitnessHistory
-from vsnsim.observe.frames import FrameCounter
 from vsnsim.observe.histories import Histories
 from vsnsim.observe.incidents import Incidents
 from vsnsim.observe.power import PowerMeter
@@ -15,7 +14,7 @@ from vsnsim.observe.trace import Trace
 from vsnsim.results import measures
 from vsnsim.results.tables import Table, target_table
 from vsnsim.scenario.deployment import Deployment
-from vsnsim.world.observer import CameraBooks, Instants, Observer
+from vsnsim.world.observer import CameraBooks, FrameBooks, Instants, Observer
 
 
 class Recorder(Observer):
@@ -31,15 +30,16 @@ class Recorder(Observer):
         coverage = CoverageMeter(deployment.first_required, self._touch)
         power = PowerMeter(deployment.cameras, self._touch)
         fitness = FitnessHistory(clock, deployment.links)
-        self._frames = FrameCounter()
+        self._frames = FrameBooks(0, 0, 0, 0)
         self._events = EventLog(clock, fitness)
         self._incidents = Incidents(clock, coverage, surveyed_by_s, self._touch)
         self._histories = Histories(deployment, coverage)
         self._trace = Trace(power, coverage)
-        writers = self._frames, self._events, self._incidents, self._histories
+        writers = self._events, self._incidents, self._histories
         self.observers = [coverage, power, fitness, *writers, self]
 
-    def run_ended(self, books: Mapping[str, CameraBooks]) -> None:
+    def run_ended(self, books: Mapping[str, CameraBooks], frames: FrameBooks) -> None:
+        self._frames = frames
         self._record(final=True)
         self._incidents.end_run()
 
@@ -72,7 +72,7 @@ class Recorder(Observer):
             "false_suspicions": self._events.false_suspicions,
             "max_hops": self._events.max_hops,
             "reproducible": reproducible,
-            "frames": self._frames.figures(),
+            "frames": self._frames._asdict(),
             "incidents": measures.incident_figures(self._incidents.rows),
             "mean_unwatched": measures.mean_unwatched(tables["targets"], scenario.duration_s),
         }

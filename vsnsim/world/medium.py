@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -12,7 +12,7 @@ from vsnsim.network import airtime
 from vsnsim.network.links import Links
 from vsnsim.ports.radio import Done, Message, Priority
 from vsnsim.scenario.schema import Scenario
-from vsnsim.world.observer import Observer
+from vsnsim.world.observer import FrameBooks, Observer
 from vsnsim.world.outbox import Outbox, Outgoing
 
 _LARGEST_B = airtime.LARGEST_PAYLOAD_B
@@ -33,6 +33,9 @@ class Medium:
         self.clock = clock
         self.links = links
         self.observer = observer
+        self.tapped = observer.wants("frame_sent") or observer.wants("frame_ended")
+        """Frames are most of a run's work, so they are told only to an observer that wants them."""
+        self.sent = self.delivered = self.lost = 0
         self.radios: dict[str, Transceiver] = {}
         self.hearing: dict[str, int] = {}
         """The nodes that are alive, listening and not jammed, and since which nanosecond."""
@@ -42,6 +45,18 @@ class Medium:
         self.ack_ns = nanoseconds(airtime.ack_time_s(scenario.radio.bitrate_bit_s))
         self.retries = scenario.radio.retries
         self.wake_latency_s = scenario.protocol.wake_latency_s
+
+    def frames(self) -> FrameBooks:
+        in_flight = sum(radio._on_air is not None for radio in self.radios.values())
+        return FrameBooks(self.sent, self.delivered, self.lost, in_flight)
+
+    def end_frame(self, sender: str, hearers: Sequence[str]) -> None:
+        if hearers:
+            self.delivered += 1
+        else:
+            self.lost += 1
+        if self.tapped:
+            self.observer.frame_ended(sender, hearers)
 
     def fit(self, node: str) -> bool:
         """Running, and not jammed."""
@@ -103,7 +118,7 @@ class Transceiver:
         self.running = False
         self.listen(False)
         if self._on_air:
-            medium.observer.frame_ended(self._name, ())
+            medium.end_frame(self._name, ())
         del medium.radios[self._name]
         medium.observer.fitness_changed(self._name, False)
 
@@ -135,14 +150,15 @@ class Transceiver:
         else:
             self._attempt(outgoing)
 
-    def _attempt(self, outgoing: Outgoing | None) -> None:
+    def _attempt(self, outgoing: Outgoing) -> None:
         self._on_air = outgoing
-        if outgoing is None:
-            return
-        medium, clock = self._medium, self._medium.clock
+        medium = self._medium
+        clock = medium.clock
         size_b = outgoing.left_b if outgoing.left_b < _LARGEST_B else _LARGEST_B
         self._started_ns, self.garbled = clock.now_ns, self._name in medium.jammed
-        medium.observer.frame_sent(self._name, outgoing.to, outgoing.message)
+        medium.sent += 1
+        if medium.tapped:
+            medium.observer.frame_sent(self._name, outgoing.to, outgoing.message)
         if self._pay_to_send:
             self._pay_to_send(size_b + airtime.MAC_OVERHEAD_B)
         if outgoing.to is None:
@@ -159,7 +175,7 @@ class Transceiver:
         if not self._lossless:
             chance = medium.chance_of(name)
             hearers = [other for other in hearers if chance() < links[other]]
-        medium.observer.frame_ended(name, hearers)
+        medium.end_frame(name, hearers)
         radios, message, kind = medium.radios, outgoing.message, type(outgoing.message)
         for other in hearers:
             receiver = radios[other]
@@ -167,21 +183,22 @@ class Transceiver:
                 receiver._pay_to_receive(outgoing.left_b + airtime.MAC_OVERHEAD_B)
             if handler := receiver.handlers.get(kind):
                 handler(name, message)
-        self._attempt(self._outbox.next_after(outgoing, False))
+        self._send_next(outgoing)
 
     def _end_unicast(self) -> None:
         medium, name, outgoing = self._medium, self._name, self._on_air
         assert outgoing is not None
         to = outgoing.to
         assert to is not None
-        delivery = self._links.get(to, 0)
         acknowledged = False
         if (
             medium.hearing.get(to, _NEVER) <= self._started_ns
             and not self.garbled
-            and (delivery == 1 or medium.chance_of(name)() < delivery)
+            and ((delivery := self._links.get(to, 0)) == 1 or medium.chance_of(name)() < delivery)
         ):
-            medium.observer.frame_ended(name, (to,))
+            medium.delivered += 1
+            if medium.tapped:
+                medium.observer.frame_ended(name, (to,))
             receiver = medium.radios[to]
             if receiver._pay_to_receive:
                 receiver._pay_to_receive(min(outgoing.left_b, _LARGEST_B) + airtime.MAC_OVERHEAD_B)
@@ -193,16 +210,25 @@ class Transceiver:
                 if handler := receiver.handlers.get(type(outgoing.message)):
                     handler(name, outgoing.message)
         else:
-            medium.observer.frame_ended(name, ())
+            medium.lost += 1
+            if medium.tapped:
+                medium.observer.frame_ended(name, ())
 
-        unfinished = True
-        if acknowledged and outgoing.left_b > _LARGEST_B:
+        if not acknowledged and outgoing.attempts < medium.retries:
+            outgoing.attempts += 1
+        elif acknowledged and outgoing.left_b > _LARGEST_B:
             outgoing.left_b -= _LARGEST_B
             outgoing.attempts = 0
-        elif not acknowledged and outgoing.attempts < medium.retries:
-            outgoing.attempts += 1
         else:
-            unfinished = False
             if outgoing.done:
                 outgoing.done(acknowledged)
-        self._attempt(self._outbox.next_after(outgoing, unfinished))
+            self._send_next(outgoing)
+            return
+        outbox = self._outbox
+        self._attempt(outbox.next_after(outgoing, unfinished=True) if outbox.waiting else outgoing)
+
+    def _send_next(self, last: Outgoing) -> None:
+        if self._outbox.waiting:
+            self._attempt(self._outbox.next_after(last, unfinished=False))
+        else:
+            self._on_air = None

@@ -62,6 +62,15 @@ class CameraBooks(NamedTuple):
     first_death: tuple[float, str] | None
 
 
+class FrameBooks(NamedTuple):
+    """The frames of a run: one for each attempt over one hop."""
+
+    sent: int
+    delivered: int
+    lost: int
+    in_flight: int
+
+
 class Instants(Protocol):
     """As much of the clock as an observer may use."""
 
@@ -73,6 +82,10 @@ class Instants(Protocol):
 
 class Observer:
     """Listens to a run. A subclass overrides what it wants to hear."""
+
+    def wants(self, news: str) -> bool:
+        """Whether it overrides the method of this name."""
+        return getattr(getattr(self, news), "__func__", None) is not getattr(Observer, news)
 
     def camera_deployed(self, camera: str, charge_j: Callable[[], float]) -> None:
         """It is dead until `power_changed` says otherwise."""
@@ -101,7 +114,7 @@ class Observer:
 
     def fault_ended(self, fault: Fault) -> None: ...
 
-    def run_ended(self, books: Mapping[str, CameraBooks]) -> None: ...
+    def run_ended(self, books: Mapping[str, CameraBooks], frames: FrameBooks) -> None: ...
 
     # What programs write in their journals; see ports/journal.py.
 
@@ -122,12 +135,10 @@ class Audience(Observer):
     """Tells several observers in turn. News that only one of them wants goes straight to it."""
 
     def __init__(self, observers: Sequence[Observer]) -> None:
-        for name, ignore in vars(Observer).items():
-            if name.startswith("_"):
+        for name in vars(Observer):
+            if name.startswith("_") or name == "wants":
                 continue
-            listeners = [
-                getattr(o, name) for o in observers if getattr(type(o), name) is not ignore
-            ]
+            listeners = [getattr(observer, name) for observer in observers if observer.wants(name)]
             if listeners:
                 setattr(self, name, listeners[0] if len(listeners) == 1 else _in_turn(listeners))
 

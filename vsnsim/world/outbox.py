@@ -25,32 +25,33 @@ class Outbox:
     """Urgent frames go first. The newest periodic one and the normal ones take turns."""
 
     def __init__(self) -> None:
+        self.waiting = False
         self._urgent: deque[Outgoing] = deque()
         self._periodic: Outgoing | None = None
         self._normal: deque[Outgoing] = deque()
 
     def add(self, outgoing: Outgoing) -> None:
+        self.waiting = True
         if outgoing.priority is _PERIODIC:
             self._keep_newer(self._periodic, outgoing)
         else:
             (self._normal if outgoing.priority is _NORMAL else self._urgent).append(outgoing)
 
-    def next_after(self, last: Outgoing, unfinished: bool) -> Outgoing | None:
+    def next_after(self, last: Outgoing, unfinished: bool) -> Outgoing:
         """``last`` has just been on the air. If it is ``unfinished``, it leads its own kind."""
         priority = last.priority
-        if unfinished:
-            if not (self._urgent or self._periodic or self._normal):
-                return last
-            if priority is _PERIODIC:
-                self._keep_newer(last, self._periodic)
-            else:
-                (self._normal if priority is _NORMAL else self._urgent).appendleft(last)
+        if unfinished and priority is _PERIODIC:
+            self._keep_newer(last, self._periodic)
+        elif unfinished:
+            (self._normal if priority is _NORMAL else self._urgent).appendleft(last)
         if self._urgent:
-            return self._urgent.popleft()
-        if self._periodic and not (self._normal and priority is _PERIODIC):
+            outgoing = self._urgent.popleft()
+        elif self._periodic and not (self._normal and priority is _PERIODIC):
             outgoing, self._periodic = self._periodic, None
-            return outgoing
-        return self._normal.popleft() if self._normal else None
+        else:
+            outgoing = self._normal.popleft()
+        self.waiting = bool(self._urgent or self._periodic or self._normal)
+        return outgoing
 
     def _keep_newer(self, older: Outgoing | None, newer: Outgoing | None) -> None:
         # Attempts carry over, so that a neighbour who never answers is still given up.

@@ -50,7 +50,8 @@ class World:
     def end(self) -> None:
         for device in self.devices.values():
             device.head.pay_so_far()
-        self.observer.run_ended({name: device.books() for name, device in self.devices.items()})
+        books = {name: device.books() for name, device in self.devices.items()}
+        self.observer.run_ended(books, self.medium.frames())
 
     def deploy(self, camera: str) -> None:
         device = Device(self.deployment.cameras[camera], self.medium, self.scene)
