@@ -29,6 +29,9 @@ class Head(Protocol):
     def sight(self) -> Sight:
         """What the last survey found."""
 
+    def required(self, target: str) -> int | None:
+        """The k of a target that it watches now, or as its last survey found it. Else None."""
+
     def survey(self) -> Wait:
         """Looks at every pan. A head that was watching then watches again, unless told to rest."""
 
@@ -42,4 +45,7 @@ class Head(Protocol):
         """Stops watching. A move that is under way is finished."""
 
     def on_change(self, action: Callable[[], object]) -> None:
-        """Calls ``action`` when the motor sticks or comes free, or a watched view may differ."""
+        """Calls ``action`` when the motor sticks or comes free, or a watched view may differ.
+
+        A view also differs when the k of a target in it changes.
+        """

@@ -19,6 +19,9 @@ class Journal(Protocol):
     def learn(self, camera: str) -> None:
         """There is other news that a camera has changed."""
 
+    def act(self) -> None:
+        """This camera has changed its pan, sleep or route in answer to what it learned."""
+
     def plan(self, detail: Mapping[str, Any], started_s: float) -> None:
         """A plan is issued, which rests on what was known at ``started_s``."""
 

@@ -22,7 +22,9 @@ class Device:
         self.name = site.id
         self.battery = Battery(clock, site.id, site.hardware, observer, self._on_empty)
         in_sight = partial(scene.sight, site.id)
-        self.head = PanHead(clock, site.hardware, in_sight, self.battery.spend, self.update)
+        self.head = PanHead(
+            clock, site.hardware, in_sight, scene.required, self.battery.spend, self.update
+        )
         self.radio: Transceiver | None = None
         """There is one for each life, and the timers of that life lapse with it."""
         self.next_hop: str | None = None
@@ -80,6 +82,10 @@ class Device:
     def scene_changed(self) -> None:
         self.update()
         if self.state.role is Role.WATCHER:
+            self.on_head_change()
+
+    def requirement_changed(self, target: str) -> None:
+        if self.head.watches(target):
             self.on_head_change()
 
     def update(self) -> None:

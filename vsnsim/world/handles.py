@@ -77,6 +77,9 @@ class HeadHandle:
     def sight(self) -> Sight:
         return self._head.surveyed
 
+    def required(self, target: str) -> int | None:
+        return self._head.required(target)
+
     def survey(self) -> Wait:
         self._device.wake()
         return self._head.survey(self._life)
@@ -108,6 +111,7 @@ class JournalHandle:
     def __init__(self, observer: Observer) -> None:
         self.believe, self.suspect, self.trust = observer.believe, observer.suspect, observer.trust
         self.learn, self.plan, self.settle = observer.learn, observer.plan, observer.settle
+        self.act = observer.act
 
 
 class NodeHandle:

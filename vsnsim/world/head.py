@@ -26,6 +26,7 @@ class PanHead:
         clock: Clock,
         hardware: Hardware,
         in_sight: Callable[[], Sight],
+        k_of: Callable[[str], int | None],
         spend: Callable[[float], None],
         on_change: Action,
     ) -> None:
@@ -36,6 +37,8 @@ class PanHead:
         self._clock = clock
         self._hardware = hardware
         self._in_sight = in_sight
+        self._k_of = k_of
+        self._surveyed_k: dict[str, int | None] = {}
         self._spend = spend
         self._on_change = on_change
         self._sticks = 0
@@ -53,6 +56,12 @@ class PanHead:
 
     def view(self) -> View:
         return self._in_sight().view(self.pan)
+
+    def watches(self, target: str) -> bool:
+        return self.role is Role.WATCHER and target in self.view()
+
+    def required(self, target: str) -> int | None:
+        return self._k_of(target) if self.watches(target) else self._surveyed_k.get(target)
 
     def survey(self, life: Owner) -> Wait:
         move = _Move(Role.SCANNING, self._clock.now_s, self._hardware.scan_time_s, 360)
@@ -72,6 +81,7 @@ class PanHead:
     def stop(self) -> None:
         self.pay_so_far()
         self._move, self.on_duty, self.surveyed = None, False, BLIND
+        self._surveyed_k = {}
 
     def pay_so_far(self) -> None:
         """A move that is interrupted costs the degrees that it has turned."""
@@ -92,6 +102,7 @@ class PanHead:
     def _end_survey(self) -> None:
         sight = self._in_sight()
         self.surveyed = sight.only_pan(self.pan) if self.stuck else sight
+        self._surveyed_k = {target: self._k_of(target) for target in self.surveyed.quality}
 
     def _end_turn(self, pan: int) -> None:
         if not self.stuck:

@@ -43,8 +43,12 @@ def require(stage: Stage, index: int, demand: NewRequirement) -> Effect:
 
     def apply(change: int) -> list[str]:
         for target in targets:
+            old_k = world.scene.required(target)
             world.scene.demand(target, index, demand.k if change == START else None)
             world.retarget(target)
+            if world.scene.required(target) != old_k:
+                for device in world.devices.values():
+                    device.requirement_changed(target)
         return []
 
     return Effect(targets, apply, announced=True)
