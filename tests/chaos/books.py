@@ -26,7 +26,7 @@ class Books(Observer):
         return self.clock.now_s if self.clock else 0.0
 
     def is_up(self, node):
-        if node == "sink":
+        if node not in self.powers:
             return self.sink_runs
         return self.powers[node][-1][1] in (PowerState.ACTIVE, PowerState.IDLE)
 
@@ -52,7 +52,7 @@ class Books(Observer):
         for hearer in hearers:
             assert to in (None, hearer)
             assert self.is_up(hearer), f"{hearer} hears while dead or asleep"
-        if hearers and to == "sink" and type(message) is Reply:
+        if hearers and to not in self.powers and type(message) is Reply:
             self.answered_s |= {answer.camera: self.now_s for answer in message.answers}
 
     def suspect(self, camera, reporter, since_s):

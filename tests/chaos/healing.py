@@ -84,17 +84,16 @@ def _check_healed(books, tables, replay, calm_s, lossless):
     )
     assert wrong_s <= (0 if lossless else scenario.protocol.wake_period_s)
 
-    up = {c for c, row in replay.states.items() if row.role != "dead"} | {"sink"}
-    up -= replay.touched("jam")
-    places = {c: site.position for c, site in deployment.cameras.items()} | {
-        "sink": deployment.sink
-    }
-    graph = nx.Graph([("sink", "sink")])
+    up = (
+        {c for c, row in replay.states.items() if row.role != "dead"} | replay.gateways
+    ) - replay.silent
+    places = deployment.positions
+    graph = nx.Graph([("wires", node) for node in ("wires", *(up & replay.gateways))])
     graph.add_edges_from(
         (a, b) for a in up for b in up if math.dist(places[a], places[b]) <= scenario.radio_range_m
     )
-    reachable = nx.node_connected_component(graph, "sink") - {"sink"}
-    assert books.answered_s.keys() - books.suspected == reachable
+    reachable = nx.node_connected_component(graph, "wires") - {"wires", *replay.gateways}
+    assert books.answered_s.keys() - books.suspected - replay.gateways == reachable
     lately_s = scenario.duration_s - scenario.protocol.wake_period_s - rollout_s
     assert not lossless or all(books.answered_s[camera] > lately_s for camera in reachable)
     if in_flux(scenario.duration_s):

@@ -17,6 +17,7 @@ class Replay:
         self.pans = Counter()
         self.in_force = {}
         self.silent = set()
+        self.gateways = {"sink", *deployment.gateways}
         self.sees = cache(self._sees)
 
     def note(self, event):
@@ -30,6 +31,8 @@ class Replay:
             else:
                 self.in_force[index] = json.loads(event.detail)["ids"]
             self.silent = self.touched("jam") | self.touched("sink_outage")
+            if any(outage.gateway is None for outage, _ in self.events("sink_outage")):
+                self.silent |= self.gateways
 
     def events(self, kind):
         events = self.scenario.events
@@ -67,7 +70,7 @@ class Replay:
         for _ in range(len(self.states) + 1):
             if camera in self.silent or camera is None:
                 return False
-            if camera == "sink":
+            if camera in self.gateways:
                 return True
             camera = self.states[camera].parent
         raise AssertionError("the routes hold a cycle")
@@ -100,7 +103,9 @@ def check_coverage(deployment, tables):
             assert row.delivers != delivers.get(row.id), row
             delivers[row.id] = row.delivers
         if now["states"] or now["events"] or now["delivery"] or seen is None:
-            connected = {node: replay.connected(node) for node in ("sink", *replay.states)}
+            connected = {
+                node: replay.connected(node) for node in (*replay.gateways, *replay.states)
+            }
             assert delivers == connected, time_s
             watchers = [camera for camera, row in replay.states.items() if row.role == "watcher"]
             seen = replay.distance_index(watchers)

@@ -71,6 +71,8 @@ def draw(seed):
         "failures": rng.choice([None] * 4 + [{"mtbf": 9000, "repair": rng.choice([None, 100])}]),
         "events": [_event(rng, targets, wake_period_s) for _ in range(rng.randint(0, 7))],
     }
+    if rng.random() < 0.3:
+        _add_gateways(rng, tree)
     if chain:
         line = [{"x": SIDE_M * (i + 1) / cameras, "y": SIDE_M / 2} for i in range(cameras)]
         tree["cameras"] |= {"count": 0, "list": line}
@@ -78,6 +80,15 @@ def draw(seed):
     scenario = Scenario.model_validate(tree)
     duration_s = FAULTS_END_S + healing_bound_s(scenario) + 2 * wake_period_s
     return scenario.model_copy(update={"duration_s": duration_s})
+
+
+def _add_gateways(rng, tree):
+    names = ["north", "east"][: rng.randint(1, 2)]
+    tree["sink"]["gateways"] = [{"id": name, "position": _point(rng)} for name in names]
+    for event in tree["events"]:
+        if event.keys() & {"sink_outage", "stick"} and rng.random() < 0.7:
+            event.pop("stick", None)
+            event["sink_outage"] = {"gateway": rng.choice(["sink", *names])}
 
 
 def _radio(rng):

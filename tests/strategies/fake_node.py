@@ -40,7 +40,7 @@ class FakeNode:
     def __init__(self, name="me", serial=0):
         self.id, self.serial, self.position, self.hardware = name, serial, (0, 0), None
         self.running, self.rng = True, Random(1)
-        self.clock, self.handlers, self.sent, self.modes, self.hops = Clock(), {}, [], [], []
+        self.clock, self.handlers, self.sent, self.modes = Clock(), {}, [], []
         self.radio = SimpleNamespace(
             busy=False,
             on=self.handlers.__setitem__,
@@ -54,7 +54,6 @@ class FakeNode:
             survey=lambda: self.clock.pause(8, self),
             on_change=lambda action: setattr(self, "change_head", action),
         )
-        self.route = self.hops.append
 
     @property
     def now_s(self):

@@ -4,7 +4,8 @@ from itertools import pairwise
 from types import SimpleNamespace
 
 from tests.strategies.fake_node import TIMING, FakeNode, timing
-from vsnsim.strategies.central.messages import Assignment, Orders
+from vsnsim.coverage.sight import BLIND
+from vsnsim.strategies.central.messages import Assignment, Details, Orders
 from vsnsim.strategies.central.orders import Courier, pack
 from vsnsim.strategies.central.reporter import Reporter
 from vsnsim.strategies.central.tree_link import TreeLink
@@ -55,7 +56,7 @@ def test_the_link_takes_the_parent_of_the_newest_order():
     for stamp in ((1, 2), (1, 1)):
         node.hear("sink", pieces_for_a_chain(2, stamp)[0])
     node.run(25)
-    assert (orders, node.hops) == ([((1, 2), Assignment(0, "sink"))], ["sink"])
+    assert orders == [((1, 2), Assignment(0, "sink"))]
     assert [(sent.time_s, sent.to) for sent in node.sent_of(Heartbeat)] == [
         (10, "sink"),
         (20, "sink"),
@@ -65,7 +66,12 @@ def test_the_link_takes_the_parent_of_the_newest_order():
 
 def test_details_are_sent_only_if_they_are_new_wanted_or_the_sink_has_restarted():
     node = FakeNode()
-    Reporter(node, TIMING, SimpleNamespace(say=lambda _: None))
+    Reporter(
+        node,
+        TIMING,
+        SimpleNamespace(say=lambda _: None),
+        Details(0, (0, 0), "hardware", BLIND, None, {}),
+    )
     rounds = [((1, 1), ()), ((1, 2), ()), ((1, 3), ["me"]), ((2, 1), ()), ((2, 2), ())]
     for stamp, wanted in rounds:
         node.hear("sink", Call(Round(stamp, frozenset(wanted)), None, 0, 8))

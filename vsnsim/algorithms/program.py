@@ -21,6 +21,8 @@ Terms = Mapping[int, float]
 
 
 class Row(NamedTuple):
+    """A constraint: its terms sum to at most, or exactly, its limit."""
+
     terms: Terms
     limit: float
     equal: bool = False

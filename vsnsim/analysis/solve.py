@@ -9,7 +9,7 @@ from vsnsim.algorithms.contract import Algorithm
 from vsnsim.coverage.problem import Charge, Problem
 from vsnsim.coverage.sight import Sight
 from vsnsim.kernel.streams import stream
-from vsnsim.network.links import SINK, link_graph
+from vsnsim.network.links import SINK, WIRE_ETX, link_graph
 from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
@@ -87,4 +87,7 @@ def static_problem(
 
 
 def radio_graph(deployment: Deployment, cameras: Collection[str]) -> Any:
-    return link_graph(deployment.links, [SINK, *cameras])
+    """The links among these cameras, the sink and every gateway."""
+    graph = link_graph(deployment.links, [SINK, *cameras, *deployment.gateways])
+    graph.add_edges_from(((SINK, gateway) for gateway in deployment.gateways), etx=WIRE_ETX)
+    return graph

@@ -1,4 +1,4 @@
-"""Which nodes have an unbroken chain of parents to the sink."""
+"""Which nodes have an unbroken chain of parents to a gateway."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -12,6 +12,7 @@ class Chains:
     def __init__(self, on_change: Callable[[str], None]) -> None:
         self.parents: dict[str, str] = {}
         self.connected = {SINK}
+        self._roots = {SINK}
         self._children: defaultdict[str, dict[str, None]] = defaultdict(dict)
         self._on_change = on_change
 
@@ -27,8 +28,10 @@ class Chains:
             self._children[parent][node] = None
         self._mark(node, parent in self.connected and not self._loops(node))
 
-    def set_sink(self, running: bool) -> None:
-        self._mark(SINK, running)
+    def set_gateway(self, gateway: str, fit: bool) -> None:
+        """A chain may end at any gateway that is fit. The sink is one from the start."""
+        self._roots.add(gateway)
+        self._mark(gateway, fit)
 
     def subtree(self, root: str) -> list[str]:
         """A connected node and all that send through it."""
@@ -39,7 +42,7 @@ class Chains:
 
     def _loops(self, node: str) -> bool:
         above = self.parents[node]
-        while above not in (SINK, node):
+        while above != node and above not in self._roots:
             above = self.parents[above]
         return above == node
 
@@ -49,6 +52,6 @@ class Chains:
             node = pending.pop()
             if (node in self.connected) != connected:
                 self.connected ^= {node}
-                if node != SINK:
+                if node not in self._roots:
                     self._on_change(node)
                 pending.extend(self._children[node])

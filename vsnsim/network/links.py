@@ -14,6 +14,8 @@ from vsnsim.coverage.geometry import TOLERANCE, Floats, neighbour_counts
 from vsnsim.kernel.streams import stream
 
 SINK = "sink"
+WIRE_ETX = 0.0
+"""Marks the wire between the sink and a gateway, which needs no transmission."""
 
 Link = tuple[int, int, float, float]
 """Two nodes by index, and the chance that a frame arrives, there and back."""

@@ -7,7 +7,7 @@ from itertools import count
 
 import networkx as nx
 
-from vsnsim.network.links import SINK
+from vsnsim.network.links import SINK, WIRE_ETX
 
 # Costs are in relays. A link that needs three times the attempts of the best one costs a relay.
 _COST_PER_EXTRA_ATTEMPT = 0.5
@@ -16,8 +16,12 @@ _COST_PER_HOP = 0.01
 _INCUMBENT_DISCOUNT = 0.9
 
 
+def gateways_in(graph: nx.Graph) -> list[str]:
+    return [node for node, link in graph.adj[SINK].items() if link["etx"] == WIRE_ETX]
+
+
 def reachable(graph: nx.Graph, through: Container[str]) -> set[str]:
-    """The cameras among ``through`` that have a path to the sink within it."""
+    """The cameras and gateways among ``through`` that have a path to the sink within it."""
     neighbours = dict(graph.adjacency())
     found = {SINK}
     frontier = [SINK]
@@ -38,6 +42,7 @@ def routing_tree(
 ) -> dict[str, str]:
     """Camera to parent for the watchers and their relays, parents before their children.
 
+    A gateway that is used is listed as a child of the sink.
     Relays are chosen first, and then the routes of fewest expected transmissions among them.
     """
     awake = _choose_awake(graph, watchers, usable, relay_cost, old_parents)
@@ -79,13 +84,15 @@ def _choose_awake(
 ) -> set[str]:
     """A node-weighted Steiner tree, grown by joining the nearest watcher again and again."""
     neighbours = dict(graph.adjacency())
-    best_etx = min((link["etx"] for link in neighbours[SINK].values()), default=1.0)
+    roots = [SINK, *(gateway for gateway in gateways_in(graph) if gateway in usable)]
+    first_hops = [link["etx"] for root in roots for link in neighbours[root].values()]
+    best_etx = min((etx for etx in first_hops if etx != WIRE_ETX), default=1.0)
     wanted = set(watchers)
-    awake = {SINK}
-    distance = {SINK: 0.0}
+    awake = set(roots)
+    distance = dict.fromkeys(roots, 0.0)
     came_from: dict[str, str] = {}
     order = count()
-    heap = [(0.0, next(order), SINK)]
+    heap = [(0.0, next(order), root) for root in roots]
     while heap and wanted:
         cost, _, node = heappop(heap)
         if cost > distance[node]:

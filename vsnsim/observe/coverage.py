@@ -1,6 +1,6 @@
 """Seen, delivered and believed coverage, kept up to date as cameras change."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from vsnsim.coverage.tally import Tally
 from vsnsim.network.chains import Chains
@@ -11,7 +11,10 @@ from vsnsim.world.observer import CameraState, Observer, Role
 class CoverageMeter(Observer):
     """Derives delivery from each camera's next hop, and the coverages from that."""
 
-    def __init__(self, required: Mapping[str, int], on_change: Callable[[], None]) -> None:
+    def __init__(
+        self, required: Mapping[str, int], gateways: Iterable[str], on_change: Callable[[], None]
+    ) -> None:
+        self.gateways = dict.fromkeys([SINK, *gateways])
         self.states: dict[str, CameraState] = {}
         self.changed_cameras: set[str] = set()
         self.changed_targets: set[str] = set()
@@ -43,8 +46,9 @@ class CoverageMeter(Observer):
         self._on_change()
 
     def fitness_changed(self, node: str, fit: bool) -> None:
-        if node == SINK:
-            self.routes.set_sink(fit)
+        if node in self.gateways:
+            self.routes.set_gateway(node, fit)
+            self.touched.add(node)
             self._on_change()
 
     def sink_changed(self, running: bool) -> None:

@@ -2,16 +2,17 @@
 
 import math
 
-from vsnsim.network.links import SINK, Links
+from vsnsim.network.links import Links
 from vsnsim.world.observer import Instants, Observer
 
 
 class FitnessHistory(Observer):
     """Knows since when each node has been running and not jammed."""
 
-    def __init__(self, clock: Instants, links: Links) -> None:
+    def __init__(self, clock: Instants, links: Links, gateways: list[str]) -> None:
         self._clock = clock
         self._links = links
+        self._gateways = gateways
         self._fit_since_s: dict[str, float] = {}
         self._component: tuple[tuple[float, float], set[str]] | None = None
 
@@ -28,13 +29,12 @@ class FitnessHistory(Observer):
         def fit_throughout(node: str) -> bool:
             return self._fit_since_s.get(node, math.inf) <= since_s
 
-        if not fit_throughout(camera) or not fit_throughout(reporter or SINK):
-            return False
         if reporter is not None:
-            return True
+            return fit_throughout(camera) and fit_throughout(reporter)
         spell = since_s, self._clock.now_s
         if self._component is None or self._component[0] != spell:
-            found, frontier = {SINK}, [SINK]
+            frontier = list(filter(fit_throughout, self._gateways))
+            found = set(frontier)
             while frontier:
                 links = self._links[frontier.pop()]
                 fresh = [node for node in links if node not in found and fit_throughout(node)]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 
-from vsnsim.network.links import SINK
 from vsnsim.observe.coverage import CoverageMeter
 from vsnsim.results.rows import CameraRow, CoverageRow, DeliveryRow, StateRow
 from vsnsim.scenario.deployment import CameraSite, Deployment
@@ -36,7 +35,8 @@ class Histories(Observer):
 
     def record(self, now_s: float) -> None:
         meter = self._meter
-        self._record_delivery(now_s, SINK)
+        for gateway in meter.gateways:
+            self._record_delivery(now_s, gateway)
         for camera in sorted(meter.changed_cameras, key=self._camera_places.__getitem__):
             self._record_delivery(now_s, camera)
             self._record_state(now_s, camera)

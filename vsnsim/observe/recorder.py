@@ -27,9 +27,9 @@ class Recorder(Observer):
         self._clock = clock
         self._deployment = deployment
         self._pending = False
-        coverage = CoverageMeter(deployment.first_required, self._touch)
+        coverage = CoverageMeter(deployment.first_required, deployment.gateways, self._touch)
         power = PowerMeter(deployment.cameras, self._touch)
-        fitness = FitnessHistory(clock, deployment.links)
+        fitness = FitnessHistory(clock, deployment.links, list(coverage.gateways))
         self._frames = FrameBooks(0, 0, 0, 0)
         self._events = EventLog(clock, fitness)
         self._incidents = Incidents(clock, coverage, surveyed_by_s, self._touch)

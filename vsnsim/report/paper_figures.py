@@ -14,6 +14,8 @@ from vsnsim.study.statistics import estimate
 
 
 class Panel(NamedTuple):
+    """One chart within a figure."""
+
     network: str
     axis: str
     metric: str

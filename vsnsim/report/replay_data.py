@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from vsnsim.network.links import SINK
 from vsnsim.report import style
 from vsnsim.report.charge import charge_curves
 from vsnsim.report.unrecorded import drawable
@@ -34,7 +35,10 @@ def replay_data(result: Result) -> dict[str, Any]:
         "power_parts": {part: style.PART_NAMES[part] for part in parts},
         "pans": scenario.cameras.pans,
         "fov_deg": scenario.fov_deg,
-        "sink": deployment.sink,
+        "gateways": [
+            {"id": name, "x": x_m, "y": y_m}
+            for name, (x_m, y_m) in {SINK: deployment.sink, **deployment.gateways}.items()
+        ],
         "cameras": _columns(tables["cameras"], "id", "x_m", "y_m", "range_m", "energy_j"),
         "targets": _columns(tables["targets"], "id", "x_m", "y_m", "longest_blackout_s"),
         "trace": _columns(

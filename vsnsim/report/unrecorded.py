@@ -80,7 +80,7 @@ def _delivery(states: Table, events: Table) -> Table:
             for node in filter(parents.__contains__, nodes):
                 chains.set_parent(node, None if silenced[node] else parents[node])
                 changed[node] = None
-        chains.set_sink(not silenced[SINK])
+        chains.set_gateway(SINK, not silenced[SINK])
         for node in (SINK, *changed):
             if delivers.get(node) != (now := node in chains.connected):
                 delivers[node] = now

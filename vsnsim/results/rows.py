@@ -137,14 +137,14 @@ class IncidentRow(NamedTuple):
     ids: Annotated[str, About("Struck", "Which cameras were struck")]
 
 
-_DELIVERS = "1 if it has a chain of live, unjammed parents to a running sink, else 0"
+_DELIVERS = "1 if it has a chain of live, unjammed parents to a running gateway, else 0"
 
 
 class DeliveryRow(NamedTuple):
     """A row for each node when it appears, and for each change in its connection to the sink."""
 
     time_s: Time
-    id: Annotated[str, About("Id", "A camera, or `sink`, which delivers unless down or jammed")]
+    id: Annotated[str, About("Id", "A camera. Or a gateway, which delivers unless down or jammed")]
     delivers: Annotated[int, About("Delivers", _DELIVERS)]
 
 

@@ -1,6 +1,6 @@
 """Checks that span several sections of a scenario. Each raises BadKeyError."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from typing import Any
 
 from vsnsim import limits
@@ -71,8 +71,24 @@ def check_groups(scenario: Scenario) -> None:
                     (*group_path(kind, event), "count"),
                     "needs an area, such as area: [600 m, 600 m]",
                 )
-    _check_event_ids(scenario, Selection, "camera", dict(ids_in(camera_groups(scenario), "c")))
+    cameras = dict(ids_in(camera_groups(scenario), "c"))
+    _check_gateways(scenario, cameras)
+    _check_event_ids(scenario, Selection, "camera", cameras)
     _check_event_ids(scenario, TargetIds, "target", dict(ids_in(target_groups(scenario), "t")))
+
+
+def _check_gateways(scenario: Scenario, cameras: Container[str]) -> None:
+    known = [SINK]
+    for index, gateway in enumerate(scenario.sink.gateways):
+        if gateway.id in known or gateway.id in cameras:
+            owner = "a camera" if gateway.id in cameras else "another gateway"
+            cause = f"{gateway.id!r} is already the id of {owner}"
+            raise BadKeyError(("sink", "gateways", index, "id"), cause)
+        known.append(gateway.id)
+    for index, event in enumerate(scenario.events):
+        if event.sink_outage and (name := event.sink_outage.gateway) and name not in known:
+            cause = f"there is no gateway {name!r}; {suggest(name, known)}"
+            raise BadKeyError(("events", index, "sink_outage", "gateway"), cause)
 
 
 def _check_total(kind: str, total: int) -> None:

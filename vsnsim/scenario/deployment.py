@@ -62,6 +62,14 @@ class Deployment:
         self.first_cameras = [site.id for site in self.cameras.values() if site.event is None]
         self.first_required = {t.id: t.k for t in self.targets.values() if t.event is None}
         self.sink = self._place_sink()
+        self.gateways = {g.id: self.projection.metres(g.position) for g in scenario.sink.gateways}
+        """Those beside the sink's own."""
+
+    @cached_property
+    def positions(self) -> dict[str, Point]:
+        """Of every radio. Gateways come last, so that adding one changes no other link."""
+        cameras = {name: site.position for name, site in self.cameras.items()}
+        return {SINK: self.sink, **cameras, **self.gateways}
 
     def obstacle(self, shape: Shape) -> Obstacle:
         points = [self.projection.metres(place) for place in shape.points]
@@ -103,8 +111,12 @@ class Deployment:
             radio.asymmetry_db,
             scenario.seed,
         )
-        positions = as_array([self.sink, *(site.position for site in self.cameras.values())])
-        return find_links(radio.model, [SINK, *self.cameras], positions, channel)
+        positions = as_array(list(self.positions.values()))
+        links = find_links(radio.model, list(self.positions), positions, channel)
+        wired = {SINK, *self.gateways}  # and so never talk to each other by radio
+        for node in wired:
+            links[node] = {other: p for other, p in links[node].items() if other not in wired}
+        return links
 
     def _place_cameras(self) -> Iterator[CameraSite]:
         common, power = self.scenario.cameras, self.scenario.power

@@ -57,7 +57,11 @@ class Zone(Section):
 
 
 class Outage(Section):
-    """No keys: write `{}`."""
+    """`{}` stops the sink itself, and so all its gateways."""
+
+    gateway: Text | None = Field(
+        None, description="Stops only this gateway. `sink` is the radio at `sink.position`."
+    )
 
 
 class TargetIds(Section):
@@ -80,7 +84,9 @@ class Event(Section):
     fail: Selection | None = Field(None, description="Cameras die.")
     stick: Selection | None = Field(None, description="Pan motors jam.")
     jam: Zone | None = Field(None, description="No radio works inside.")
-    sink_outage: Outage | None = Field(None, description="The sink stops, and forgets the network.")
+    sink_outage: Outage | None = Field(
+        None, description="The sink stops and forgets the network, or one gateway does."
+    )
     obstruct: Shape | None = Field(None, description="An obstacle appears.")
     add_targets: Targets | None = Field(None, description="Targets appear.")
     remove_targets: TargetIds | None = Field(None, description="Targets leave.")

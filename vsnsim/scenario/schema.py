@@ -63,6 +63,13 @@ _ALGORITHM = Kind(
 )
 
 
+class Gateway(Section):
+    """A further radio on mains power, wired to the sink."""
+
+    id: Text = Field(description="Its name in routes and events.")
+    position: Place = Field(description="Where it stands.")
+
+
 class Sink(Section):
     """The sink is mains-powered, has no camera, and is outside the energy figures."""
 
@@ -78,6 +85,9 @@ class Sink(Section):
     )
     replan_every_s: Period | None = Field(
         None, alias="replan_every", description="Also plan at multiples of this time."
+    )
+    gateways: tuple[Gateway, ...] = Field(
+        (), max_length=limits.GATEWAYS, description="Gateways beside the one at `position`."
     )
 
 

@@ -58,6 +58,8 @@ def _nears_one(wide: "pd.DataFrame", algorithm: str, _: str) -> Verdict:
 
 
 class Claim(NamedTuple):
+    """Something that the paper states, and how to measure it."""
+
     text: str
     test: Callable[["pd.DataFrame", str, str], Verdict]
     metric: str

@@ -21,6 +21,8 @@ ALGORITHMS = ("ilp", "iqp", "piqp", "rviqp", "gfg", "gq", "pgq", "rvgq", "gr")
 
 
 class Network(NamedTuple):
+    """One of the paper's experimental set-ups."""
+
     side_m: float
     range_m: float
     distribution: str

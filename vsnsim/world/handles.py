@@ -10,7 +10,7 @@ from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.sight import Sight, View
 from vsnsim.kernel.clock import Action, Periodic, Signal, Steps, Wait
 from vsnsim.kernel.streams import scalar_stream
-from vsnsim.network.links import expected_transmissions
+from vsnsim.network.links import WIRE_ETX, expected_transmissions
 from vsnsim.ports.head import Head
 from vsnsim.ports.journal import Journal
 from vsnsim.ports.radio import AnyMessage, Radio
@@ -45,6 +45,8 @@ class RadioHandle:
         self._radio.handlers[kind] = handler
 
     def etx(self, neighbour: str) -> float:
+        if neighbour in self._medium.wires.get(self._name, ()):
+            return WIRE_ETX
         return expected_transmissions(self._medium.links, self._name, neighbour)
 
     def on_roused(self, action: Action) -> None:

@@ -3,13 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from vsnsim.kernel.clock import Action, Clock, nanoseconds
 from vsnsim.kernel.streams import scalar_stream
 from vsnsim.network import airtime
-from vsnsim.network.links import Links
+from vsnsim.network.links import SINK, Links
 from vsnsim.ports.radio import Done, Message, Priority
 from vsnsim.scenario.schema import Scenario
 from vsnsim.world.observer import FrameBooks, Observer
@@ -36,6 +36,8 @@ class Medium:
         self.tapped = observer.wants("frame_sent") or observer.wants("frame_ended")
         """Frames are most of a run's work, so they are told only to an observer that wants them."""
         self.sent = self.delivered = self.lost = 0
+        gateways = [gateway.id for gateway in scenario.sink.gateways]
+        self.wires = {SINK: gateways} | {gateway: [SINK] for gateway in gateways}
         self.radios: dict[str, Transceiver] = {}
         self.hearing: dict[str, int] = {}
         """The nodes that are alive, listening and not jammed, and since which nanosecond."""
@@ -232,3 +234,35 @@ class Transceiver:
             self._attempt(self._outbox.next_after(last, unfinished=False))
         else:
             self._on_air = None
+
+
+class WiredTransceiver(Transceiver):
+    """A gateway's radio and its wires, which are instant, lossless and outside the books."""
+
+    def rouse(self, neighbour: str, then: Action) -> None:
+        if neighbour in self._medium.wires[self._name]:
+            then()
+        else:
+            super().rouse(neighbour, then)
+
+    def send(
+        self,
+        to: str | None,
+        message: Message,
+        done: Done | None = None,
+        priority: Priority = Priority.NORMAL,
+    ) -> None:
+        peers, clock = self._medium.wires[self._name], self._medium.clock
+        if to in peers:
+            clock.after_ns(0, self, partial(self._carry, to, message, done))
+            return
+        for peer in peers if to is None else ():
+            clock.after_ns(0, self, partial(self._carry, peer, message, None))
+        super().send(to, message, done, priority)
+
+    def _carry(self, to: str, message: Message, done: Done | None) -> None:
+        receiver = self._medium.radios.get(to)
+        if receiver and (handler := receiver.handlers.get(type(message))):
+            handler(self._name, message)
+        if done:
+            done(receiver is not None)

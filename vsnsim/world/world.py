@@ -1,6 +1,8 @@
 """The true state of a run, and the lives of its nodes."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
+from itertools import chain
 
 from vsnsim.kernel.clock import Clock
 from vsnsim.network.chains import Chains
@@ -9,7 +11,7 @@ from vsnsim.ports.node import Strategy
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.world.device import Device
 from vsnsim.world.handles import CameraHandle, GatewayHandle, Identity, JournalHandle
-from vsnsim.world.medium import Medium, Transceiver
+from vsnsim.world.medium import Medium, Transceiver, WiredTransceiver
 from vsnsim.world.observer import Observer
 from vsnsim.world.scene import Scene
 
@@ -33,17 +35,18 @@ class World:
         self._journal = JournalHandle(observer)
         self._serials = {camera: serial for serial, camera in enumerate(deployment.cameras)}
         seed = deployment.scenario.seed
-        self._identities = {c: Identity(c, s.position, seed) for c, s in deployment.cameras.items()}
-        self._identities[SINK] = Identity(SINK, deployment.sink, seed)
-        self._outages = 0
-        self._target_listeners: list[Callable[[str, int | None], object]] = []
+        self._identities = {n: Identity(n, at, seed) for n, at in deployment.positions.items()}
+        self._gateways = [SINK, *deployment.gateways]
+        self._outages: Counter[str] = Counter()
+        self._target_listeners: dict[str, list[Callable[[str, int | None], object]]] = {}
 
     @property
     def sink_runs(self) -> bool:
-        return not self._outages
+        return not self._outages[SINK]
 
     def start(self) -> None:
-        self._start_sink()
+        for gateway in self._gateways:
+            self._start_gateway(gateway)
         for camera in self.deployment.first_cameras:
             self.deploy(camera)
 
@@ -71,18 +74,15 @@ class World:
             self.observer.happened("repair", device.name, {})
             self._start_camera(device)
 
-    def begin_outage(self) -> None:
-        """Outages may overlap, and the sink runs while there is none."""
-        self._outages += 1
-        if self._outages == 1:
-            self.medium.radios[SINK].shut_down()
-            self._target_listeners.clear()
-            self.observer.sink_changed(False)
-
-    def end_outage(self) -> None:
-        self._outages -= 1
-        if not self._outages:
-            self._start_sink()
+    def change_outages(self, gateway: str, change: int) -> None:
+        """Outages may overlap. A gateway runs while neither it nor the sink has one."""
+        self._outages[gateway] += change
+        for name in self._gateways:
+            runs = self.sink_runs and not self._outages[name]
+            if runs and name not in self.medium.radios:
+                self._start_gateway(name)
+            elif not runs and name in self.medium.radios:
+                self._stop_gateway(name)
 
     def jam(self, node: str, change: int) -> None:
         self.medium.jam(node, change)
@@ -97,7 +97,7 @@ class World:
         else:
             self.targets[target] = k
         self.observer.target_changed(target, k)
-        for listener in self._target_listeners:
+        for listener in chain.from_iterable(self._target_listeners.values()):
             listener(target, k)
 
     def show_scene(self, cameras: Iterable[str]) -> None:
@@ -108,7 +108,8 @@ class World:
     def routes(self) -> Chains:
         """The routes as they are now, for faults that depend on them."""
         chains = Chains(lambda _: None)
-        chains.set_sink(self.medium.fit(SINK))
+        for gateway in self._gateways:
+            chains.set_gateway(gateway, self.medium.fit(gateway))
         for name, device in self.devices.items():
             chains.set_parent(name, device.next_hop if device.state.forwards else None)
         return chains
@@ -120,11 +121,19 @@ class World:
         if steps := self._strategy.camera(node):
             node.spawn(steps)
 
-    def _start_sink(self) -> None:
-        Transceiver(self.medium, SINK)
-        self.observer.sink_changed(True)
+    def _start_gateway(self, name: str) -> None:
+        (WiredTransceiver if self.deployment.gateways else Transceiver)(self.medium, name)
+        if name == SINK:
+            self.observer.sink_changed(True)
+        listeners = self._target_listeners[name] = []
         node = GatewayHandle(
-            self._identities[SINK], self.medium, self._journal, self.targets, self._target_listeners
+            self._identities[name], self.medium, self._journal, self.targets, listeners
         )
         if steps := self._strategy.gateway(node):
             node.spawn(steps)
+
+    def _stop_gateway(self, name: str) -> None:
+        self.medium.radios[name].shut_down()
+        del self._target_listeners[name]
+        if name == SINK:
+            self.observer.sink_changed(False)

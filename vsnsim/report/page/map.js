@@ -4,7 +4,7 @@
 class MapView {
   constructor(canvas, replay, onPick) {
     Object.assign(this, { canvas, data: replay.data, zoom: 1, chosen: null, moment: null });
-    const sites = [...replay.cameras.values(), ...replay.targets.values(), { x: this.data.sink[0], y: this.data.sink[1] }];
+    const sites = [...replay.cameras.values(), ...replay.targets.values(), ...this.data.gateways];
     const extent = (key) => sites.reduce(([low, high], s) => [Math.min(low, s[key]), Math.max(high, s[key])], [Infinity, -Infinity]);
     const [[west, east], [south, north]] = [extent("x"), extent("y")];
     this.home = [(west + east) / 2, (south + north) / 2];
@@ -69,7 +69,7 @@ class MapView {
     moment.cameras.forEach((camera) => this.drawRoute(camera));
     moment.cameras.forEach((camera) => this.drawCamera(camera));
     moment.targets.forEach((target) => this.drawTarget(target));
-    this.drawSink();
+    this.moment.gateways.forEach((gateway) => this.drawGateway(gateway));
     if (this.chosen) this.shape({ stroke: "#000", width: 2 }, (p) => p.arc(...this.pixel(this.chosen.x, this.chosen.y), 11, 0, 7));
     this.drawScale(width, height);
   }
@@ -120,10 +120,11 @@ class MapView {
 
   drawRoute({ site, parent, connected }) {
     if (parent === null) return;
-    const above = this.moment.cameras.get(parent)?.site;
+    const above = (this.moment.cameras.get(parent) ?? this.moment.gateways.get(parent))?.site;
+    if (!above) return;
     this.shape(connected ? { stroke: "#4a4f55", width: 0.8 } : { stroke: this.data.colours.fault, dash: [3, 3] }, (pen) => {
       pen.moveTo(...this.pixel(site.x, site.y));
-      pen.lineTo(...(above ? this.pixel(above.x, above.y) : this.pixel(...this.data.sink)));
+      pen.lineTo(...this.pixel(above.x, above.y));
     });
   }
 
@@ -149,9 +150,9 @@ class MapView {
     if (this.dot > 2.5) this.label(`${achieved}/${k}`, x + r + 1, y - 2);
   }
 
-  drawSink() {
-    const [x, y] = this.pixel(...this.data.sink);
-    this.shape({ fill: this.moment.sinkUp ? "#000" : "#fff", stroke: "#000" }, (pen) => {
+  drawGateway({ site, up }) {
+    const [x, y] = this.pixel(site.x, site.y);
+    this.shape({ fill: up ? "#000" : "#fff", stroke: "#000" }, (pen) => {
       for (let i = 0; i <= 10; i++) {
         const r = i % 2 ? 4 : 10;
         pen.lineTo(x + r * Math.sin((i * Math.PI) / 5), y - r * Math.cos((i * Math.PI) / 5));

@@ -54,8 +54,8 @@ class Replay {
       }
     }
     const row = lastAtOrBefore(trace.time_s, time_s);
-    const sinkUp = this.delivers("sink", time_s);
-    return { cameras, targets, zones, row, sinkUp, ...this.count(cameras, trace.idle[row]) };
+    const gateways = new Map(this.data.gateways.map((site) => [site.id, { site, up: this.delivers(site.id, time_s) }]));
+    return { cameras, targets, zones, row, gateways, ...this.count(cameras, trace.idle[row]) };
   }
 
   /** Roll calls add no rows to the states, so the trace tells how many sleepers are listening. */

@@ -76,7 +76,7 @@ class Player {
     this.timeline.placeCursor(time_s);
   }
 
-  tell({ counts, targets, row, listeners, sinkUp }) {
+  tell({ counts, targets, row, listeners, gateways }) {
     const met = targets.filter(({ achieved, k }) => achieved >= k).length;
     for (const [name, count] of Object.entries({ ...counts, met, short: targets.length - met })) {
       byId(`count-${name}`).textContent = count;
@@ -85,7 +85,8 @@ class Player {
       byId(`di-${name}`).textContent = this.data.trace[`di_${name}`][row].toFixed(3);
     }
     const listening = listeners ? `${listeners} sleepers are listening. ` : "";
-    byId("status").textContent = listening + (sinkUp ? "" : "The sink is down or jammed.");
+    const down = [...gateways.values()].filter(({ up }) => !up).map(({ site }) => (site.id === "sink" ? "The sink" : `Gateway ${site.id}`));
+    byId("status").textContent = listening + down.map((name) => `${name} is down or jammed.`).join(" ");
   }
 
   pick(site) {

@@ -2,9 +2,10 @@
 
 import math
 
+from vsnsim.coverage.sight import BLIND
 from vsnsim.kernel.clock import Steps
 from vsnsim.ports.node import Camera
-from vsnsim.strategies.central.messages import NEVER, Assignment, Duty, Stamp
+from vsnsim.strategies.central.messages import NEVER, Assignment, Details, Duty, Stamp
 from vsnsim.strategies.central.reporter import Reporter
 from vsnsim.strategies.central.tree_link import TreeLink
 from vsnsim.strategies.services.duty_cycle import DutyCycle
@@ -19,7 +20,8 @@ class CameraProgram:
         self._node = node
         self._timing = timing
         self._link = TreeLink(node, timing, self._on_order)
-        self._reporter = Reporter(node, timing, self._link)
+        details = Details(node.serial, node.position, node.hardware, BLIND, None, {})
+        self._reporter = Reporter(node, timing, self._link, details, node.charge_j)
         self._duty_cycle = DutyCycle(node, timing, self._reporter.answering)
         self._surveys = Surveys(node, timing, self._carry_on)
         self._work = node.signal()
@@ -58,6 +60,7 @@ class CameraProgram:
         return None if head.stuck or pan == head.pan else pan
 
     def _on_order(self, stamp: Stamp, assignment: Assignment) -> None:
+        self._node.route(assignment.parent)
         self._carry_on(self._reporter.duty._replace(stamp=stamp, assignment=assignment))
 
     def _carry_on(self, duty: Duty | None = None) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.sight import Sight
 from vsnsim.strategies.services.roll_call_answerer import SMALLEST_ANSWER_B
@@ -44,10 +45,14 @@ class Details(NamedTuple):
     """What changes rarely, and so is sent only if the sink lacks it."""
 
     serial: int
-    hardware: Hardware
+    position: Point
+    hardware: Hardware | None
+    """None for a gateway."""
     sight: Sight
     stuck_on: int | None
     etx: Mapping[str, float]
+    deaf: bool = False
+    """A gateway whose radio heard nobody at the roll call, as when it is jammed."""
 
 
 class Status(NamedTuple):

@@ -1,12 +1,11 @@
 """Decides when the sink needs a new plan, and makes it."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from vsnsim.coverage.hardware import Powers
@@ -14,9 +13,10 @@ from vsnsim.coverage.problem import Plan, Problem
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable, routing_tree
 from vsnsim.ports.node import Node
+from vsnsim.strategies.central.known_links import graph_among
 from vsnsim.strategies.central.messages import Assignment
 from vsnsim.strategies.central.rollout import Goal, depth_of
-from vsnsim.strategies.central.roster import Link, Roster
+from vsnsim.strategies.central.roster import Roster
 from vsnsim.strategies.services.timing import Timing
 
 _START_UP_CALLS = 6
@@ -51,6 +51,7 @@ class Planner:
         self._plan: Plan = node.store.get(_FROZEN) or Plan({})
         self._solved_for: set[str] = set()
         self._solved_edition = -1
+        self._routed_for: tuple[list[str], int] = [], 0
 
     def revise(self, usable: set[str], sleepers_too: bool) -> dict[str, Any] | None:
         """Updates ``goal`` and describes the new plan, or returns None if the old one stands."""
@@ -61,18 +62,23 @@ class Planner:
             self._solve(self._first_cameras(), sleepers_too)
         pans = self._pans_for(usable)
         old_pans = {camera: pan for camera, (pan, _) in self.goal.items() if pan is not None}
-        if not solved and pans == old_pans and usable.issuperset(self.goal):
-            return None
         roster = self._roster
+        gateways = [gateway for gateway in roster.gateways if gateway in usable]
+        same_ways = self._routed_for == (gateways, roster.ways_in)
+        if not solved and same_ways and pans == old_pans and usable.issuperset(self.goal):
+            return None
+        self._routed_for = gateways, roster.ways_in
         tree = routing_tree(
-            roster.graph, pans, usable, self._plan.relay_cost, roster.chains.parents
+            roster.links.graph, pans, usable, self._plan.relay_cost, roster.chains.parents
         )
-        self.goal = {camera: Assignment(pans.get(camera), up) for camera, up in tree.items()}
+        tree = {camera: parent for camera, parent in tree.items() if camera not in roster.gateways}
+        wired = dict.fromkeys(gateways, SINK)
+        self.goal = {node: Assignment(pans.get(node), up) for node, up in (wired | tree).items()}
         if not usable:
             return None
         return {
             "status": self._plan.status if solved else "routes only",
-            "cameras": len(usable),
+            "cameras": len(usable) - len(gateways),
             "watchers": len(pans),
             "relays": len(tree) - len(pans),
             "hops": depth_of(tree),
@@ -111,7 +117,7 @@ class Planner:
         """Those that started with the network, failed ones too, so that no failure is made good."""
         records = self._roster.records
         started_first = {camera for camera in records if records[camera].edition[0] == 0}
-        return reachable(self._roster.graph, started_first | self._solved_for)
+        return reachable(self._roster.links.graph, started_first | self._solved_for)
 
     def _solve(self, usable: set[str], sleepers_too: bool) -> None:
         planning = self._planning
@@ -137,7 +143,10 @@ class Planner:
 
     def _problem(self, usable: set[str]) -> Problem:
         roster, planning = self._roster, self._planning
-        cameras = sorted(usable, key=lambda camera: roster.records[camera].details.serial)
+        gateways = [gateway for gateway in roster.gateways if gateway in usable]
+        cameras = sorted(
+            usable.difference(gateways), key=lambda camera: roster.records[camera].details.serial
+        )
         records = {camera: roster.records[camera] for camera in cameras}
         pans = {camera: record.duty.assignment.pan for camera, record in records.items()}
         stuck = {c: pan for c, r in records.items() if (pan := r.details.stuck_on) is not None}
@@ -153,15 +162,8 @@ class Planner:
             power=planning.power,
             wake_period_s=self._timing.wake_period_s,
             rng=planning.rng,
-            _make_graph=partial(_graph_among, cameras, roster.links()),
+            _make_graph=partial(graph_among, [*cameras, *gateways], roster.links.working()),
         )
-
-
-def _graph_among(cameras: Sequence[str], links: Sequence[Link]) -> nx.Graph:
-    graph = nx.Graph()
-    graph.add_nodes_from([SINK, *cameras])
-    graph.add_weighted_edges_from([k for k in links if k[0] in graph and k[1] in graph], "etx")
-    return graph
 
 
 def _next_multiple(now_s: float, period_s: float | None) -> float:

@@ -1,7 +1,8 @@
 """What a camera says of itself: as news when it changes, and at each roll call."""
 
-from vsnsim.coverage.sight import BLIND
-from vsnsim.ports.node import Camera
+from collections.abc import Callable
+
+from vsnsim.ports.node import Node
 from vsnsim.strategies.central.messages import NEVER, SLEEP, Details, Duty, Status
 from vsnsim.strategies.central.tree_link import TreeLink
 from vsnsim.strategies.services.roll_call_answerer import RollCallAnswerer
@@ -11,11 +12,19 @@ from vsnsim.strategies.services.timing import Timing
 class Reporter:
     """Holds a camera's duty and details, and sends the details only if the sink may lack them."""
 
-    def __init__(self, node: Camera, timing: Timing, link: TreeLink) -> None:
+    def __init__(
+        self,
+        node: Node,
+        timing: Timing,
+        link: TreeLink,
+        details: Details,
+        charge_j: Callable[[], float] | None = None,
+    ) -> None:
         self.duty = Duty(NEVER, SLEEP, None, (node.now_s, 0))
-        self.details = Details(node.serial, node.hardware, BLIND, None, {})
+        self.details = details
         self._node = node
         self._link = link
+        self._charge_j = charge_j
         self._answerer = RollCallAnswerer(node, timing, self._answer)
         self._sent_details: tuple[int, Details] | None = None
 
@@ -38,12 +47,16 @@ class Reporter:
 
     def _status(self, with_details: bool) -> Status:
         node, details = self._node, self.details if with_details else None
-        return Status(node.id, node.now_s, self.duty, node.charge_j(), details)
+        return Status(
+            node.id, node.now_s, self.duty, self._charge_j() if self._charge_j else None, details
+        )
 
     def _answer(self) -> Status:
         answerer = self._answerer
         if len(answerer.etx) != len(self.details.etx):
             self.publish(self.duty, self.details._replace(etx=dict(answerer.etx)), tell=False)
+        if self.details.hardware is None:
+            self.publish(self.duty, self.details._replace(deaf=answerer.is_deaf()), tell=False)
         sending = answerer.round.stamp[0], self.details
         lacking = sending != self._sent_details or self._node.id in answerer.round.wanted
         self._sent_details = sending

@@ -22,9 +22,10 @@ Goal = Mapping[str, Assignment]
 
 
 def depth_of(routes: Mapping[str, str]) -> int:
+    """``routes`` lists parents first. A parent that it does not list is a gateway."""
     hops = {SINK: 0}
     for camera, parent in routes.items():
-        hops[camera] = hops[parent] + 1
+        hops[camera] = hops.get(parent, 0) + 1
     return max(hops.values())
 
 
@@ -85,7 +86,7 @@ class Rollout:
         """Sends orders until they are confirmed. An order to sleep is taken as done."""
         roster = self._roster
         off_tree = any(camera not in tree for camera in orders)
-        routes = extend_tree(roster.graph, tree, through) if off_tree else tree
+        routes = extend_tree(roster.links.graph, tree, through) if off_tree else tree
         for _ in range(_SENDINGS):
             orders = {camera: order for camera, order in orders.items() if camera in routes}
             if not orders:
@@ -113,7 +114,7 @@ class Rollout:
         timing = self._timing
         # At worst a camera first ends a turn and a survey.
         fitted = [record.details.hardware for record in self._roster.records.values()]
-        motion_s = max((h.scan_time_s + 360 / h.pan_speed_deg_s for h in fitted), default=0.0)
+        motion_s = max((h.scan_time_s + 360 / h.pan_speed_deg_s for h in fitted if h), default=0.0)
         timeout_s = motion_s + (depth_of(tree) + 1) * timing.slack_s
         yield from self._await(orders, lambda record: record.duty.ready, timeout_s)
 

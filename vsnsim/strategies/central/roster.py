@@ -4,15 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import networkx as nx
-
 from vsnsim.coverage.problem import Charge
 from vsnsim.coverage.sight import Sight
 from vsnsim.coverage.tally import Tally
 from vsnsim.network.chains import Chains
-from vsnsim.network.links import SINK
+from vsnsim.network.links import SINK, WIRE_ETX
 from vsnsim.network.routing import reachable
 from vsnsim.ports.node import Gateway
+from vsnsim.strategies.central.known_links import KnownLinks
 from vsnsim.strategies.central.messages import (
     NEVER,
     Assignment,
@@ -29,9 +28,6 @@ CALLS_MISSED = 2
 # In wake periods: the longest wait for trust, and the good conduct that clears a camera's name.
 LONGEST_PROBATION = 4
 _FLAPS_FORGIVEN_AFTER = 12
-
-Link = tuple[str, str, float]
-"""Two nodes, and the ETX between them."""
 
 
 @dataclass(slots=True)
@@ -72,8 +68,10 @@ class Roster:
 
     def __init__(self, node: Gateway, timing: Timing, on_news: Callable[[], None]) -> None:
         self.records: dict[str, Record] = {}
-        self.graph = nx.Graph()
-        self.graph.add_node(SINK)
+        self.gateways: dict[str, None] = {}
+        self.links = KnownLinks()
+        self.ways_in = 0
+        """Counts the times that a gateway has gone deaf or begun to hear again."""
         self.tally = Tally(node.targets)
         self.chains = Chains(self._show)
         self.lacking: dict[str, None] = {}
@@ -84,7 +82,6 @@ class Roster:
         self.on_duty: Callable[[str], None] = lambda _: None
         self._node = node
         self._period_s = timing.wake_period_s
-        self._links: list[Link] = []
         self._on_news = on_news
         node.on_target(self._require)
         self._tell_belief()
@@ -102,9 +99,10 @@ class Roster:
         sight = sight if stuck_on is None else sight.only_pan(stuck_on)
         return sight.without({t for t in sight.quality if t not in self.tally.required})
 
-    def links(self) -> list[Link]:
-        """A copy, which is far cheaper than one of the graph."""
-        return self._links.copy()
+    def set_deaf(self, gateway: str, deaf: bool) -> None:
+        if self.links.set_deaf(gateway, deaf):
+            self.ways_in += 1
+            self.changed = True
 
     def usable(self, sleepers_too: bool) -> set[str]:
         """The trusted cameras that an order could reach now."""
@@ -117,7 +115,7 @@ class Roster:
                 or (not record.missed and (sleepers_too or camera in self.chains.parents))
             )
         }
-        return reachable(self.graph, available)
+        return reachable(self.links.graph, available)
 
     def receive(self, item: Status | Silence) -> None:
         if isinstance(item, Status):
@@ -183,10 +181,11 @@ class Roster:
             self._node.journal.learn(camera)
         record.details, record.edition = details, duty.edition
         self.lacking.pop(camera, None)
-        known = self.graph.adj.get(camera, ())
-        links = [(camera, other, etx) for other, etx in details.etx.items() if other not in known]
-        self.graph.add_weighted_edges_from(links, weight="etx")
-        self._links += links
+        self.links.add(camera, details.etx)
+        if details.hardware is None:
+            self.gateways[camera] = None
+            self.links.add(camera, {SINK: WIRE_ETX})
+            self.set_deaf(camera, details.deaf)
         self._update(camera)
         self._news()
         return record
@@ -206,6 +205,7 @@ class Roster:
         now_s = self._node.now_s
         if record.trusted_s is None:
             periods = min(2 ** (record.flaps - 1) - 1, LONGEST_PROBATION)
+            periods *= camera not in self.gateways  # too much depends on one to keep it waiting
             # Half a period short, so that the roll call that ends the wait is not missed by a hair.
             record.trusted_s = now_s + max(0, periods - 0.5) * self._period_s
         if now_s >= record.trusted_s:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from vsnsim.kernel.clock import Steps
+from vsnsim.network.links import SINK
 from vsnsim.ports.node import Gateway
 from vsnsim.strategies.central.planner import Planner, Planning
 from vsnsim.strategies.central.rollout import Rollout
@@ -57,6 +58,7 @@ class SinkProgram:
 
     def call_closed(self, called_s: float) -> None:
         self._roster.count_absent(called_s)
+        self._roster.set_deaf(SINK, self._roll_call.is_deaf() and bool(self._roster.gateways))
         self._has_called = True
         self._stir()
 

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from vsnsim.kernel.clock import Steps
+from vsnsim.network.links import SINK
 from vsnsim.ports.node import Camera, Gateway
 from vsnsim.strategies.central.camera import CameraProgram
+from vsnsim.strategies.central.gateway import serve_as_gateway
 from vsnsim.strategies.central.planner import Planning
 from vsnsim.strategies.central.sink import SinkProgram
 from vsnsim.strategies.services.timing import Timing
@@ -20,5 +22,8 @@ class Central:
     def camera(self, node: Camera) -> Steps:
         return CameraProgram(node, self.timing).live()
 
-    def gateway(self, node: Gateway) -> Steps:
-        return SinkProgram(node, self.timing, self.planning).serve()
+    def gateway(self, node: Gateway) -> Steps | None:
+        if node.id == SINK:
+            return SinkProgram(node, self.timing, self.planning).serve()
+        serve_as_gateway(node, self.timing)
+        return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from vsnsim.ports.node import Camera
+from vsnsim.ports.node import Node
 from vsnsim.strategies.central.messages import NEVER, Assignment, Orders, Stamp
 from vsnsim.strategies.central.orders import Courier
 from vsnsim.strategies.services.heartbeat import HeartbeatSender
@@ -14,7 +14,7 @@ class TreeLink:
     """Takes the parent that an order names, and hands the order to the camera's program."""
 
     def __init__(
-        self, node: Camera, timing: Timing, on_order: Callable[[Stamp, Assignment], None]
+        self, node: Node, timing: Timing, on_order: Callable[[Stamp, Assignment], None]
     ) -> None:
         self._node = node
         self._on_order = on_order
@@ -33,7 +33,6 @@ class TreeLink:
         self._stamp = orders.stamp
         self._heartbeats.beat_to(own.parent, orders.issued_s)
         self._uplink.route_through(own.parent)
-        self._node.route(own.parent)
         if own.parent is None:
             self._courier.forget_children()
         self._courier.pass_on(orders)

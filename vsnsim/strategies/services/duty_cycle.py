@@ -17,6 +17,23 @@ class StayAwake:
     size_b: int = 6
 
 
+def pass_on_notices(
+    node: Node, timing: Timing, then: Callable[[float], None] | None = None
+) -> None:
+    """Repeats each new `StayAwake` once. ``then`` gets the time that it names."""
+    latest_s = 0.0
+
+    def on_notice(_: str, notice: StayAwake) -> None:
+        nonlocal latest_s
+        if notice.until_s > latest_s:
+            latest_s = notice.until_s
+            broadcast(node, notice, timing.most_copies)
+            if then:
+                then(max(latest_s, node.now_s))
+
+    node.radio.on(StayAwake, on_notice)
+
+
 class DutyCycle:
     """Turns a resting camera's radio off between windows."""
 
@@ -29,9 +46,8 @@ class DutyCycle:
         self._engaged = engaged
         self._resting = False
         self._listen_until_s = 0.0
-        self._held_until_s = 0.0
         self._timer_set = False
-        node.radio.on(StayAwake, self._on_stay_awake)
+        pass_on_notices(node, timing, self._listen_until)
         node.radio.on_roused(lambda: self.listen_for(max(timing.wake_window_s, timing.slack_s)))
         open_window = partial(self.listen_for, timing.wake_window_s)
         node.every(timing.wake_period_s, timing.first_window_s, open_window)
@@ -46,12 +62,6 @@ class DutyCycle:
 
     def listen_for(self, span_s: float) -> None:
         self._listen_until(self._node.now_s + span_s)
-
-    def _on_stay_awake(self, _: str, notice: StayAwake) -> None:
-        if notice.until_s > self._held_until_s:
-            self._held_until_s = notice.until_s
-            broadcast(self._node, notice, self._timing.most_copies)
-            self._listen_until(max(notice.until_s, self._node.now_s))
 
     def _listen_until(self, time_s: float) -> None:
         if time_s > self._listen_until_s:

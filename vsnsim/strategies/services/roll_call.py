@@ -75,6 +75,7 @@ class RollCallBranch(ABC):
         self._children: dict[str, None] = {}
         self._progress_s = 0.0
         self._rounds = 0
+        self._deaf_rounds = 0
         node.radio.on(Call, self._on_call)
         node.radio.on(Reply, self._on_reply)
 
@@ -101,6 +102,12 @@ class RollCallBranch(ABC):
         broadcast(node, self._call, copies)
         wait = _WAIT_FOR_CHILDREN + 2 * (copies - 1)
         node.after(wait * self._call_time_s(), self._count_children)
+
+    def is_deaf(self) -> bool:
+        """Call once a round. Whether only wires have spoken, for longer than chance explains."""
+        by_radio = any(self._node.radio.etx(other) for other in (*self._heard, *self._replied))
+        self._deaf_rounds = 0 if by_radio else self._deaf_rounds + 1
+        return self._deaf_rounds > self._timing.lossy
 
     def _call_time_s(self) -> float:
         return self._timing.hop_s + 8 * _ID_B * len(self.round.wanted) / self._timing.bitrate_bit_s

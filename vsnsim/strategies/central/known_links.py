@@ -1,0 +1,48 @@
+"""The radio graph, as far as the sink has been told of it."""
+
+from collections.abc import Mapping, Sequence
+
+import networkx as nx
+
+from vsnsim.network.links import SINK, WIRE_ETX
+
+Link = tuple[str, str, float]
+"""Two nodes, and the ETX between them."""
+
+
+class KnownLinks:
+    """Every link that was ever reported, less the radio links of gateways that hear nobody now."""
+
+    def __init__(self) -> None:
+        self.graph = graph_among([], [])
+        self._all: dict[frozenset[str], Link] = {}
+        self._deaf: set[str] = set()
+
+    def add(self, node: str, etx: Mapping[str, float]) -> None:
+        for other, link_etx in etx.items():
+            link = node, other, link_etx
+            if self._all.setdefault(frozenset(link[:2]), link) is link and self._works(link):
+                self.graph.add_edge(node, other, etx=link_etx)
+
+    def set_deaf(self, gateway: str, deaf: bool) -> bool:
+        """Returns whether that is news."""
+        if deaf == (gateway in self._deaf):
+            return False
+        self._deaf ^= {gateway}
+        self.graph = graph_among(list(self.graph), self.working())
+        return True
+
+    def working(self) -> list[Link]:
+        """A copy, which is far cheaper than one of the graph."""
+        links = list(self._all.values())
+        return list(filter(self._works, links)) if self._deaf else links
+
+    def _works(self, link: Link) -> bool:
+        return link[2] == WIRE_ETX or self._deaf.isdisjoint(link[:2])
+
+
+def graph_among(nodes: Sequence[str], links: Sequence[Link]) -> nx.Graph:
+    graph = nx.Graph()
+    graph.add_nodes_from([SINK, *nodes])
+    graph.add_weighted_edges_from([k for k in links if k[0] in graph and k[1] in graph], "etx")
+    return graph
