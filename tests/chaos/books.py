@@ -34,7 +34,7 @@ class Books(Observer):
         assert old == (self.powers[camera] or [(0, PowerState.DEAD)])[-1][1]
         self.powers[camera].append((self.now_s, new))
 
-    def extra_spent(self, camera, joules):
+    def extra_spent(self, camera, joules, from_s, until_s):
         self.extras_j[camera] += joules
 
     def sink_changed(self, running):

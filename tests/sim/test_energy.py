@@ -135,3 +135,20 @@ def test_an_interrupted_move_costs_the_degrees_turned(cause, time_s, turned_deg)
     keys = {"events": events} if cause in ("fail", "stick") else {"duration": time_s}
     result = run({"a": (5, 0)}, {"t": (4, 5)}, power__pan_per_degree=0.5, **keys)
     assert camera_row(result, "a").extras_j == pytest.approx(turned_deg * 0.5, abs=0.25)
+
+
+@pytest.mark.parametrize(
+    ("key", "most_w"),
+    [("pan_per_degree", 45), ("tx_per_byte", 125_000), ("rx_per_byte", 19 * 125_000)],
+)
+def test_extras_never_draw_more_than_motors_and_radios_can(key, most_w):
+    # At 1 J each, a motor turns 45° a second, and a radio sends 125,000 B to 19 others.
+    cameras = {f"c{i}": (i % 5 * 4, i // 5 * 4 + 1) for i in range(20)}
+    targets = {f"t{i}": (i * 2, 7, 3) for i in range(10)}
+    result = run(cameras, targets, duration=100, protocol__rescan=30, power={key: 1})
+    assert 0 < result.trace.extras_w.max() <= 20 * most_w * (1 + 1e-6)
+
+
+def test_a_turn_draws_its_extra_while_it_lasts():
+    result = run({"a": (5, 0)}, {"t": (4, 5)}, power__pan_per_degree=0.5)
+    assert [at(result, t).extras_w for t in (4, 8.5, 10, 12)] == pytest.approx([22.5, 0, 22.5, 0])

@@ -12,7 +12,8 @@ class PowerMeter(Observer):
     """Counts the cameras in each state, apart for each set of powers, so that sums never drift."""
 
     def __init__(self, sites: Mapping[str, CameraSite], on_change: Callable[[], None]) -> None:
-        self.extras_j = 0.0
+        self.extras: list[tuple[float, float, float]] = []
+        """Joules, and the span in which they flow. The trace takes them from here."""
         self._counts: defaultdict[Powers, list[int]] = defaultdict(lambda: [0] * len(PowerState))
         self._counts_of = {name: self._counts[site.hardware.power] for name, site in sites.items()}
         self._on_change = on_change
@@ -34,5 +35,5 @@ class PowerMeter(Observer):
         counts[new] += 1
         self._on_change()
 
-    def extra_spent(self, camera: str, joules: float) -> None:
-        self.extras_j += joules
+    def extra_spent(self, camera: str, joules: float, from_s: float, until_s: float) -> None:
+        self.extras.append((joules, from_s, until_s))

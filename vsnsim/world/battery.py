@@ -50,10 +50,10 @@ class Battery:
         if self._watts[state] > self._alarm_w:
             self._set_alarm()
 
-    def spend(self, joules: float) -> None:
+    def spend(self, joules: float, from_s: float, until_s: float) -> None:
         joules = min(joules, self.charge_j())
         self.extras_j += joules
-        self._observer.extra_spent(self._camera, joules)
+        self._observer.extra_spent(self._camera, joules, from_s, until_s)
         self._set_alarm()
 
     def _times_ns(self) -> list[int]:

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from vsnsim.kernel.clock import Action
+from vsnsim.kernel.clock import NS_PER_S, Action
+from vsnsim.network.airtime import MAC_OVERHEAD_B
 from vsnsim.scenario.deployment import CameraSite
 from vsnsim.world.battery import Battery
 from vsnsim.world.head import PanHead
@@ -121,7 +122,12 @@ class Device:
             self.battery.power(power)
 
     def _price(self, per_byte_j: float) -> PayForBytes | None:
-        return (lambda size_b: self.battery.spend(size_b * per_byte_j)) if per_byte_j else None
+        def pay(payload_b: int, start_ns: int) -> None:
+            end_ns = start_ns + self._medium.airtime_ns[payload_b]
+            joules = (payload_b + MAC_OVERHEAD_B) * per_byte_j
+            self.battery.spend(joules, start_ns / NS_PER_S, end_ns / NS_PER_S)
+
+        return pay if per_byte_j else None
 
     def _on_empty(self) -> None:
         self._observer.fault_began()

@@ -27,7 +27,7 @@ class PanHead:
         hardware: Hardware,
         in_sight: Callable[[], Sight],
         k_of: Callable[[str], int | None],
-        spend: Callable[[float], None],
+        spend: Callable[[float, float, float], None],
         on_change: Action,
     ) -> None:
         self.pan = 0
@@ -43,7 +43,7 @@ class PanHead:
         self._on_change = on_change
         self._sticks = 0
         self._move: _Move | None = None
-        self._paid_deg = 0.0
+        self._paid_deg = self._paid_until_s = 0.0
 
     @property
     def stuck(self) -> bool:
@@ -95,7 +95,7 @@ class PanHead:
             arrive()
             self._on_change()
 
-        self._move, self._paid_deg = move, 0.0
+        self._move, self._paid_deg, self._paid_until_s = move, 0.0, move.start_s
         self._on_change()
         return self._clock.pause(move.duration_s, life, end)
 
@@ -110,5 +110,6 @@ class PanHead:
 
     def _pay_up_to(self, angle_deg: float) -> None:
         if self._hardware.pan_per_degree_j and not self.stuck:
-            self._spend((angle_deg - self._paid_deg) * self._hardware.pan_per_degree_j)
-            self._paid_deg = angle_deg
+            joules = (angle_deg - self._paid_deg) * self._hardware.pan_per_degree_j
+            self._spend(joules, self._paid_until_s, self._clock.now_s)
+            self._paid_deg, self._paid_until_s = angle_deg, self._clock.now_s

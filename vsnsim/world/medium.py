@@ -18,7 +18,8 @@ from vsnsim.world.outbox import Outbox, Outgoing
 _LARGEST_B = airtime.LARGEST_PAYLOAD_B
 _NEVER = math.inf
 
-PayForBytes = Callable[[int], None]
+PayForBytes = Callable[[int, int], None]
+"""Takes a frame's payload, and the nanosecond at which the frame starts."""
 
 
 @lru_cache(8)
@@ -162,7 +163,7 @@ class Transceiver:
         if medium.tapped:
             medium.observer.frame_sent(self._name, outgoing.to, outgoing.message)
         if self._pay_to_send:
-            self._pay_to_send(size_b + airtime.MAC_OVERHEAD_B)
+            self._pay_to_send(size_b, clock.now_ns)
         if outgoing.to is None:
             clock.after_ns(medium.airtime_ns[size_b], self, self._end_broadcast)
         else:
@@ -182,7 +183,7 @@ class Transceiver:
         for other in hearers:
             receiver = radios[other]
             if receiver._pay_to_receive:
-                receiver._pay_to_receive(outgoing.left_b + airtime.MAC_OVERHEAD_B)
+                receiver._pay_to_receive(min(outgoing.left_b, _LARGEST_B), started_ns)
             if handler := receiver.handlers.get(kind):
                 handler(name, message)
         self._send_next(outgoing)
@@ -203,7 +204,7 @@ class Transceiver:
                 medium.observer.frame_ended(name, (to,))
             receiver = medium.radios[to]
             if receiver._pay_to_receive:
-                receiver._pay_to_receive(min(outgoing.left_b, _LARGEST_B) + airtime.MAC_OVERHEAD_B)
+                receiver._pay_to_receive(min(outgoing.left_b, _LARGEST_B), self._started_ns)
             back = receiver._links[name]
             acknowledged = back == 1 or medium.chance_of(name)() < back
             # A frame repeated for a lost acknowledgement is recognised, and acted on once.

@@ -94,7 +94,8 @@ class Observer:
 
     def power_changed(self, camera: str, old: PowerState, new: PowerState) -> None: ...
 
-    def extra_spent(self, camera: str, joules: float) -> None: ...
+    def extra_spent(self, camera: str, joules: float, from_s: float, until_s: float) -> None:
+        """The battery pays at once, for a move or a frame that takes this span of time."""
 
     def sink_changed(self, running: bool) -> None: ...
 
