@@ -13,6 +13,7 @@ _HOMES = {
     "InputError": "errors",
     "Plan": "coverage.problem",
     "Problem": "coverage.problem",
+    "Routes": "routers.routes",
     "check": "analysis.check",
     "compare": "study.sweep",
     "critical": "analysis.critical",

@@ -10,7 +10,11 @@ class InputError(ValueError):
 
 
 class AlgorithmError(RuntimeError):
-    """An algorithm raised an exception, which is the ``__cause__``, or returned a bad plan."""
+    """An algorithm, router or strategy broke its contract, or raised the ``__cause__``."""
+
+
+def describe(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

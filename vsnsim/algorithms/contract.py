@@ -2,103 +2,23 @@
 
 import inspect
 import math
-import pickle
-import sys
 import time
-import traceback
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
-from hashlib import sha256
 from numbers import Integral, Real
-from pathlib import Path
-from types import ModuleType
 from typing import Any, get_args
 
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
-from vsnsim.algorithms import registry
-from vsnsim.algorithms.guard import guarded
-from vsnsim.algorithms.registry import Function
+from vsnsim.algorithms.registry import ALGORITHMS, BUILT_IN
 from vsnsim.coverage.problem import Plan, Problem, Status
 from vsnsim.errors import AlgorithmError, InputError, suggest
-
-
-@dataclass(frozen=True)
-class Choice:
-    """Which algorithm to use. It carries a plug-in file's text, so it can go to another machine."""
-
-    name: str
-    source: bytes | None = None
-    function: Function | None = None
-    pickled: bytes | None = None
-    pickled_sha256: str | None = None
-
-    @classmethod
-    def of(cls, algorithm: "str | Function | Choice") -> "Choice":
-        if isinstance(algorithm, Choice):
-            return algorithm
-        if callable(algorithm):
-            named = getattr(algorithm, "func", algorithm)  # sees through functools.partial
-            return cls(getattr(named, "__name__", type(named).__name__), function=algorithm)
-        if ":" in algorithm:
-            return cls(algorithm, registry.plugin_source(algorithm))
-        if algorithm.endswith(".py"):
-            raise InputError(f"name the function too, as in {algorithm}:function")
-        return cls(registry.canonical_name(algorithm))
-
-    @property
-    def built_in(self) -> bool:
-        return self.function is None and self.pickled is None and self.name in registry.BUILT_IN
-
-    def snapshot(self) -> "Choice":
-        """A plug-in as it is now, with its module's variables. Each `load` gives a fresh copy."""
-        if self.built_in or self.source is not None:
-            return self
-        import cloudpickle
-
-        function = self.load()
-        module = _module_of(function)
-        own = module is not None and not module.__name__.startswith("vsnsim.")
-        if own:
-            cloudpickle.register_pickle_by_value(module)
-        try:
-            return Choice(self.name, None, None, cloudpickle.dumps(function), self.sha256())
-        except Exception:
-            return self
-        finally:
-            if own:
-                cloudpickle.unregister_pickle_by_value(module)
-
-    def load(self) -> Function:
-        if self.pickled is not None:
-            with guarded():
-                copy: Function = pickle.loads(self.pickled)
-            return copy
-        if self.function is not None:
-            return self.function
-        if ":" in self.name:
-            return registry.imported(self.name, self.source)
-        return registry.registered(self.name)
-
-    def sha256(self) -> str | None:
-        """The hash of the file that defines a plug-in, if it has one."""
-        if self.built_in:
-            return None
-        if self.source is not None:
-            return sha256(self.source).hexdigest()
-        if self.pickled is not None:
-            return self.pickled_sha256
-        try:
-            path = getattr(_module_of(self.load()), "__file__", "")
-            return sha256(Path(path).read_bytes()).hexdigest()
-        except (OSError, TypeError):
-            return None
-
-
-def _module_of(function: Function) -> ModuleType | None:
-    return sys.modules.get(getattr(getattr(function, "func", function), "__module__", ""))
+from vsnsim.plugins.choice import Choice
+from vsnsim.plugins.failure import raised
+from vsnsim.plugins.guard import guarded
+from vsnsim.plugins.registry import Function
 
 
 def option_parameters(function: Function) -> dict[str, inspect.Parameter] | None:
@@ -122,9 +42,19 @@ def checked_option(choice: Choice, function: Function, name: str, value: Any) ->
         raise InputError(f"{value!r} will not do: {error.errors()[0]['msg'].lower()}") from None
 
 
+def solve_built_in(problem: Problem, name: str, options: Mapping[str, Any]) -> Plan:
+    """What ``problem.solve`` does."""
+    if not isinstance(name, str) or name.lower() not in BUILT_IN:
+        raise InputError(f"there is no built-in algorithm {name!r}; {suggest(str(name), BUILT_IN)}")
+    choice = Choice(ALGORITHMS, name.lower())
+    function = choice.load()
+    checked = {key: checked_option(choice, function, key, value) for key, value in options.items()}
+    return Algorithm(choice, function, checked)(problem)
+
+
 @dataclass
-class Algorithm:
-    """An algorithm ready to be called. It adds up its own wall-clock time."""
+class Caller:
+    """Calls a function of a problem, and adds up its wall-clock time."""
 
     choice: Choice
     function: Function
@@ -132,25 +62,44 @@ class Algorithm:
     wall_s: float = 0.0
     reproducible: bool = True
 
-    def __call__(self, problem: Problem) -> Plan:
-        where = f"algorithm {self.choice.name}, at {problem.time_s:.10g} s of simulated time,"
+    def _call(self, problem: Problem, *more: object) -> Any:
+        built_in = self.choice.built_in
+        if not built_in:
+            problem = problem._with(_solver=self._solve_for_plugin)
         started_s = time.perf_counter()
         try:
-            with nullcontext() if self.choice.built_in else guarded():
-                returned = self.function(problem, **self.options)
+            with nullcontext() if built_in else guarded():
+                returned = self.function(problem, *more, **self.options)
         except (Exception, SystemExit) as error:
-            if self.choice.built_in and isinstance(error, InputError | MemoryError | SystemError):
+            if built_in and isinstance(error, InputError | MemoryError | SystemError):
                 raise
-            if self.choice.built_in and isinstance(error, AlgorithmError):
-                raise AlgorithmError(f"{where} failed: {error}") from error
-            frames = traceback.extract_tb(error.__traceback__)[1:]
-            own = [frame for frame in frames if frame.filename == frames[0].filename]
-            line = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
-            raise AlgorithmError(f"{where} raised {registry.describe(error)}{line}") from error
+            if built_in and isinstance(error, AlgorithmError):
+                raise AlgorithmError(f"{self._where(problem)} failed: {error}") from error
+            raise AlgorithmError(f"{self._where(problem)} {raised(error)}") from error
         self.wall_s += time.perf_counter() - started_s
+        return returned
+
+    def _where(self, problem: Problem) -> str:
+        choice = self.choice
+        return (
+            f"{choice.registry.noun} {choice.name}, at {problem.time_s:.10g} s of simulated time,"
+        )
+
+    def _solve_for_plugin(self, problem: Problem, name: str, options: Mapping[str, Any]) -> Plan:
+        """A solve that a time limit cuts short marks the run, even if only its pans are used."""
+        plan = solve_built_in(problem, name, options)
+        self.reproducible &= plan.reproducible
+        return plan
+
+
+class Algorithm(Caller):
+    """An algorithm ready to be called."""
+
+    def __call__(self, problem: Problem) -> Plan:
+        returned = self._call(problem)
         plan = returned if isinstance(returned, Plan) else Plan(returned)
         if fault := _fault_in_pans(plan.pans, problem) or _fault_in_extras(plan, problem):
-            raise AlgorithmError(f"{where} returned a bad plan: {fault}")
+            raise AlgorithmError(f"{self._where(problem)} returned a bad plan: {fault}")
         self.reproducible &= bool(plan.reproducible)
         return _plain(plan, problem)
 

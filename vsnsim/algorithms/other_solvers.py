@@ -6,8 +6,7 @@ import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from vsnsim.algorithms.registry import describe
-from vsnsim.errors import AlgorithmError, InputError, suggest
+from vsnsim.errors import AlgorithmError, InputError, describe, suggest
 
 CLOCK_SLACK_S = 0.05
 """Solvers stop a little before their deadline, by their own clocks."""

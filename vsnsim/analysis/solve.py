@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
-from vsnsim.algorithms.contract import Algorithm
+from vsnsim.algorithms.contract import Algorithm, solve_built_in
 from vsnsim.coverage.problem import Charge, Problem
 from vsnsim.coverage.sight import Sight
 from vsnsim.kernel.streams import stream
@@ -69,9 +69,10 @@ def static_problem(
     sights: Mapping[str, Sight],
     required: Mapping[str, int],
     current: Mapping[str, int] | None = None,
+    parents: Mapping[str, str] | None = None,
 ) -> Problem:
     """The problem of these cameras, with full batteries."""
-    scenario = deployment.scenario
+    scenario, gateways = deployment.scenario, tuple(deployment.gateways)
     return Problem(
         sights,
         required,
@@ -83,6 +84,10 @@ def static_problem(
         wake_period_s=scenario.protocol.wake_period_s,
         rng=stream(scenario.seed, "algorithm"),
         _make_graph=partial(radio_graph, deployment, sights),
+        positions={node: deployment.positions[node] for node in (SINK, *sights, *gateways)},
+        gateways=gateways,
+        parents={camera: parent for camera, parent in (parents or {}).items() if camera in sights},
+        _solver=solve_built_in,
     )
 
 

@@ -31,10 +31,10 @@ def example(options: Namespace) -> None:
 
 def algorithms(_: Namespace) -> None:
     from vsnsim.algorithms.contract import option_parameters
-    from vsnsim.algorithms.registry import known_names, registered
+    from vsnsim.algorithms.registry import ALGORITHMS, registered
 
     rows = []
-    for name in known_names():
+    for name in ALGORITHMS.known_names():
         try:
             function = registered(name)
         except InputError as error:

@@ -7,13 +7,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from vsnsim.algorithms.contract import Algorithm, Choice
+from vsnsim.algorithms.contract import Algorithm
+from vsnsim.algorithms.registry import ALGORITHMS
 from vsnsim.analysis.check import warnings_about
 from vsnsim.analysis.solve import solve_deployment
 from vsnsim.cli import terminal
 from vsnsim.cli.arguments import overrides
 from vsnsim.cli.saving import save
 from vsnsim.errors import InputError
+from vsnsim.plugins.choice import Choice
 from vsnsim.report import style
 from vsnsim.results.folder import Folder, default_folder, write_export
 from vsnsim.results.result import RUN_FILES
@@ -134,7 +136,7 @@ def critical(options: Namespace) -> None:
 
 
 def _load(options: Namespace) -> tuple[Deployment, Algorithm]:
-    choice = None if options.algorithm is None else Choice.of(options.algorithm)
+    choice = None if options.algorithm is None else Choice.of(ALGORITHMS, options.algorithm)
     scenario = load(options.scenario, overrides(options), choice)
     return Deployment(scenario), choose(scenario, choice)
 

@@ -1,19 +1,32 @@
-"""What an algorithm is given, and what it returns."""
+"""What an algorithm or router is given, and what an algorithm returns."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import networkx as nx
 import numpy as np
 
+from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.hardware import Powers
 from vsnsim.coverage.sight import Sight
 from vsnsim.coverage.tally import Tally
 
 Status = Literal["optimal", "feasible", "heuristic"]
+
+_READ_ONLY = (
+    "_sights",
+    "required",
+    "current",
+    "charge",
+    "stuck",
+    "positions",
+    "parents",
+    "relay_cost",
+)
 
 
 class Charge(NamedTuple):
@@ -39,9 +52,16 @@ class Problem:
     wake_period_s: float = 0.0
     rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
     _make_graph: Callable[[], nx.Graph] = nx.Graph
+    positions: Mapping[str, Point] = field(default_factory=dict)
+    gateways: tuple[str, ...] = ()
+    parents: Mapping[str, str] = field(default_factory=dict)
+    relay_cost: Mapping[str, float] = field(default_factory=dict)
+    _solver: "Callable[[Problem, str, Mapping[str, Any]], Plan] | None" = None
+    """Whoever calls a plug-in sets this, since the algorithms are built on this module."""
 
     def __post_init__(self) -> None:
-        for name in ("_sights", "required", "current", "charge", "stuck"):
+        object.__setattr__(self, "gateways", tuple(self.gateways))
+        for name in _READ_ONLY:
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
 
     @cached_property
@@ -56,7 +76,7 @@ class Problem:
 
     @cached_property
     def graph(self) -> nx.Graph:
-        """The known links among these cameras and ``"sink"``, each with its ``etx``."""
+        """The known links among the cameras, gateways and ``"sink"``, each with its ``etx``."""
         return nx.freeze(self._make_graph())
 
     def measure(self, pans: Mapping[str, int]) -> Tally:
@@ -65,6 +85,18 @@ class Problem:
         for camera, pan in pans.items():
             tally.show(camera, self._sights[camera].view(pan))
         return tally
+
+    def solve(self, name: str, /, **options: Any) -> "Plan":
+        """The plan that a built-in algorithm makes for this problem."""
+        if self._solver is None:
+            raise RuntimeError("only a problem that vsnsim hands to a plug-in can be solved")
+        return self._solver(self, name, options)
+
+    def _with(self, **fields: object) -> "Problem":
+        """A copy that keeps what has been worked out, which ``dataclasses.replace`` would not."""
+        changed = copy(self)
+        vars(changed).update(fields)
+        return changed
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from vsnsim.analysis.critical import Snapshot, rank_losses
 from vsnsim.kernel.clock import Clock
 from vsnsim.observe.recorder import Recorder
 from vsnsim.ports.node import Strategy
-from vsnsim.scenario.algorithm_choice import choose
+from vsnsim.scenario.algorithm_choice import choose, choose_router
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim.strategies import central, timing_of
 from vsnsim.world.faults.effect import Stage
@@ -33,7 +33,9 @@ class Simulation:
         )
         self.recorder = Recorder(self.clock, deployment, surveyed_by_s)
         audience = Audience([*self.recorder.observers, *observers])
-        strategy = strategy or central(deployment.scenario, algorithm)
+        strategy = strategy or central(
+            deployment.scenario, algorithm, choose_router(deployment.scenario)
+        )
         world = World(self.clock, deployment, strategy, audience)
         schedule_faults(Stage(world, partial(_most_critical_first, deployment, algorithm)))
         world.start()

@@ -2,6 +2,7 @@
 
 from vsnsim.algorithms.contract import Algorithm
 from vsnsim.kernel.streams import stream
+from vsnsim.routers.contract import Router
 from vsnsim.scenario.schema import Scenario
 from vsnsim.strategies.central.planner import Planning
 from vsnsim.strategies.central.strategy import Central
@@ -26,7 +27,7 @@ def timing_of(scenario: Scenario) -> Timing:
     )
 
 
-def central(scenario: Scenario, algorithm: Algorithm) -> Central:
+def central(scenario: Scenario, algorithm: Algorithm, router: Router) -> Central:
     planning = Planning(
         algorithm,
         stream(scenario.seed, "algorithm"),
@@ -36,5 +37,6 @@ def central(scenario: Scenario, algorithm: Algorithm) -> Central:
         min_di=scenario.service.min_di,
         pans=scenario.cameras.pans,
         power=scenario.power.states,
+        router=router,
     )
     return Central(timing_of(scenario), planning)

@@ -13,10 +13,11 @@ from itertools import product
 from typing import Any
 
 from vsnsim import limits
-from vsnsim.algorithms.contract import Choice
+from vsnsim.algorithms.registry import ALGORITHMS
 from vsnsim.analysis.check import refuse_endless_run
 from vsnsim.errors import InputError
 from vsnsim.inputs import units
+from vsnsim.plugins.choice import Choice, name_of
 from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import override_value
@@ -83,7 +84,7 @@ def _exact(number: str, where: str) -> Decimal:
 
 def as_label(value: Any) -> str:
     if callable(value):
-        return Choice.of(value).name
+        return name_of(value)
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {as_label(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
@@ -150,7 +151,7 @@ def grid_points(
         values = dict(zip(vary, combination, strict=True))
         labels = {key: as_label(value) for key, value in values.items()}
         named = values.pop(ALGORITHM, algorithm)
-        choice = None if named is None else Choice.of(named)
+        choice = None if named is None else Choice.of(ALGORITHMS, named)
         # Each of these may load a plug-in, which may change the folder.
         with chdir(os.curdir):
             scenario = source({**overrides, **values}, choice)
@@ -181,7 +182,7 @@ def grid_warnings(points: Sequence[Point]) -> Iterator[str]:
 def _identity(settings: dict[str, Any], choice: Choice) -> str:
     code = choice.sha256()
     # A callable's file does not show what its variables hold, so its runs are never reused.
-    if choice.function is not None or not (choice.built_in or code):
+    if choice.given is not None or not (choice.built_in or code):
         code = uuid.uuid4().hex
     facts = [as_text(settings | {"seed": 0}), code]
     return sha256(repr(facts).encode()).hexdigest()[:24]

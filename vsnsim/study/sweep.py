@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from vsnsim.algorithms.contract import Choice
+from vsnsim.plugins.choice import Choice
 from vsnsim.results.folder import Folder
 from vsnsim.scenario.algorithm_choice import AlgorithmLike
 from vsnsim.scenario.loading import ScenarioFile, load

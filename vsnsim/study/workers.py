@@ -11,8 +11,7 @@ from itertools import islice
 from multiprocessing import current_process
 from typing import Any, Literal
 
-from vsnsim.algorithms.registry import describe
-from vsnsim.errors import AlgorithmError, InputError
+from vsnsim.errors import AlgorithmError, InputError, describe
 from vsnsim.study import garbage
 from vsnsim.study.cluster import Cluster
 from vsnsim.study.pool import local_pool

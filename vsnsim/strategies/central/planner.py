@@ -13,6 +13,7 @@ from vsnsim.coverage.problem import Plan, Problem
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable, routing_tree
 from vsnsim.ports.node import Node
+from vsnsim.routers.contract import Router
 from vsnsim.strategies.central.known_links import graph_among
 from vsnsim.strategies.central.messages import Assignment
 from vsnsim.strategies.central.rollout import Goal, depth_of
@@ -36,6 +37,7 @@ class Planning:
     min_di: float
     pans: int
     power: Powers
+    router: Router
 
 
 class Planner:

@@ -1,0 +1,1 @@
+"""How algorithms, routers and strategies are found, copied and guarded."""

@@ -1,0 +1,9 @@
+"""The routers that a scenario can name."""
+
+from vsnsim.plugins.registry import Registry
+
+BUILT_IN = {
+    "tree": "vsnsim.routers.tree:tree",
+}
+
+ROUTERS = Registry("router", "vsnsim.routers", BUILT_IN, default="tree")
