@@ -5,8 +5,8 @@ from random import Random
 from types import SimpleNamespace
 from typing import NamedTuple
 
-from vsnsim.kernel.clock import Clock
-from vsnsim.strategies.services.timing import Timing
+from vsnsim.kernel.clock import Clock, Once
+from vsnsim.ports.timing import Timing
 
 # A hop takes 0.986 ms, so the slack is 0.0986 s.
 TIMING = Timing(
@@ -60,10 +60,12 @@ class FakeNode:
         return self.clock.now_s
 
     def after(self, delay_s, action):
-        self.clock.after(delay_s, self, action)
+        self.clock.after(delay_s, self, timer := Once(action))
+        return timer
 
     def at(self, time_s, action):
-        self.clock.at(time_s, self, action)
+        self.clock.at(time_s, self, timer := Once(action))
+        return timer
 
     def every(self, period_s, first_s, action):
         return self.clock.every(period_s, first_s, self, action)

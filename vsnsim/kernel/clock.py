@@ -53,6 +53,22 @@ class Wait:
 Steps = Iterator[Wait]
 
 
+class Once:
+    """Work that is done once, unless it is cancelled."""
+
+    __slots__ = ("_action",)
+
+    def __init__(self, action: Action) -> None:
+        self._action: Action | None = action
+
+    def __call__(self) -> None:
+        if self._action is not None:
+            self._action()
+
+    def cancel(self) -> None:
+        self._action = None
+
+
 class Periodic:
     """Work that repeats with an exact period, until it is cancelled."""
 

@@ -1,1 +1,36 @@
-"""All that a node's program can touch. The world and the strategies meet only here."""
+"""All that a node's program can touch. The world and the strategies meet only here.
+
+The names in ``__all__`` are public, as far as docs/strategies.md describes them.
+"""
+
+from vsnsim.coverage.hardware import Hardware
+from vsnsim.coverage.sight import Sight, View
+from vsnsim.kernel.clock import Steps, Wait
+from vsnsim.network.links import SINK
+from vsnsim.ports.head import Head
+from vsnsim.ports.journal import Journal
+from vsnsim.ports.node import Camera, Gateway, Node, Strategy
+from vsnsim.ports.radio import Message, Priority, Radio
+from vsnsim.ports.timers import Signal, Timer
+from vsnsim.ports.timing import Timing
+
+__all__ = [
+    "SINK",
+    "Camera",
+    "Gateway",
+    "Hardware",
+    "Head",
+    "Journal",
+    "Message",
+    "Node",
+    "Priority",
+    "Radio",
+    "Sight",
+    "Signal",
+    "Steps",
+    "Strategy",
+    "Timer",
+    "Timing",
+    "View",
+    "Wait",
+]

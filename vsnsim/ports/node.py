@@ -6,10 +6,11 @@ from typing import Any, Protocol
 
 from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.hardware import Hardware
-from vsnsim.kernel.clock import Action, Periodic, Signal, Steps, Wait
+from vsnsim.kernel.clock import Action, Steps, Wait
 from vsnsim.ports.head import Head
 from vsnsim.ports.journal import Journal
 from vsnsim.ports.radio import Radio
+from vsnsim.ports.timers import Signal, Timer
 
 
 class Node(Protocol):
@@ -28,12 +29,12 @@ class Node(Protocol):
     def rng(self) -> Random:
         """This node's own seeded stream."""
 
-    def after(self, delay_s: float, action: Action) -> None: ...
+    def after(self, delay_s: float, action: Action) -> Timer: ...
 
-    def at(self, time_s: float, action: Action) -> None:
+    def at(self, time_s: float, action: Action) -> Timer:
         """A time that is past means at once."""
 
-    def every(self, period_s: float, first_s: float, action: Action) -> Periodic:
+    def every(self, period_s: float, first_s: float, action: Action) -> Timer:
         """Acts at ``first_s`` and each period after it, leaving out the times that are past."""
 
     def pause(self, delay_s: float) -> Wait:

@@ -8,7 +8,7 @@ from typing import Any
 
 from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.sight import Sight, View
-from vsnsim.kernel.clock import Action, Periodic, Signal, Steps, Wait
+from vsnsim.kernel.clock import Action, Once, Periodic, Signal, Steps, Wait
 from vsnsim.kernel.streams import scalar_stream
 from vsnsim.network.links import WIRE_ETX, expected_transmissions
 from vsnsim.ports.head import Head
@@ -137,11 +137,13 @@ class NodeHandle:
         identity.rng = identity.rng or scalar_stream(identity.seed, "node", identity.id)
         return identity.rng
 
-    def after(self, delay_s: float, action: Action) -> None:
-        self._clock.after(delay_s, self._life, action)
+    def after(self, delay_s: float, action: Action) -> Once:
+        self._clock.after(delay_s, self._life, timer := Once(action))
+        return timer
 
-    def at(self, time_s: float, action: Action) -> None:
-        self._clock.at(time_s, self._life, action)
+    def at(self, time_s: float, action: Action) -> Once:
+        self._clock.at(time_s, self._life, timer := Once(action))
+        return timer
 
     def every(self, period_s: float, first_s: float, action: Action) -> Periodic:
         return self._clock.every(period_s, first_s, self._life, action)

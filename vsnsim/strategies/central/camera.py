@@ -5,12 +5,12 @@ import math
 from vsnsim.coverage.sight import BLIND
 from vsnsim.kernel.clock import Steps
 from vsnsim.ports.node import Camera
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.messages import NEVER, Assignment, Details, Duty, Stamp
 from vsnsim.strategies.central.reporter import Reporter
 from vsnsim.strategies.central.tree_link import TreeLink
 from vsnsim.strategies.services.duty_cycle import DutyCycle
 from vsnsim.strategies.services.surveys import Surveys
-from vsnsim.strategies.services.timing import Timing
 
 
 class CameraProgram:

@@ -2,11 +2,11 @@
 
 from vsnsim.coverage.sight import BLIND
 from vsnsim.ports.node import Gateway
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.messages import Assignment, Details, Stamp
 from vsnsim.strategies.central.reporter import Reporter
 from vsnsim.strategies.central.tree_link import TreeLink
 from vsnsim.strategies.services.duty_cycle import pass_on_notices
-from vsnsim.strategies.services.timing import Timing
 
 
 def serve_as_gateway(node: Gateway, timing: Timing) -> None:

@@ -10,6 +10,7 @@ from functools import partial
 
 from vsnsim.network.links import SINK
 from vsnsim.ports.node import Node
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.messages import (
     NEVER,
     Assignment,
@@ -22,7 +23,6 @@ from vsnsim.strategies.central.messages import (
 )
 from vsnsim.strategies.services.heartbeat import HeartbeatMonitor
 from vsnsim.strategies.services.sending import insist
-from vsnsim.strategies.services.timing import Timing
 
 _HEADER_B = 7
 _HOP_B = 3

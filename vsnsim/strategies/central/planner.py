@@ -13,12 +13,12 @@ from vsnsim.coverage.problem import Plan, Problem
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable, routing_tree
 from vsnsim.ports.node import Node
+from vsnsim.ports.timing import Timing
 from vsnsim.routers.contract import Router
 from vsnsim.strategies.central.known_links import graph_among
 from vsnsim.strategies.central.messages import Assignment
 from vsnsim.strategies.central.rollout import Goal, depth_of
 from vsnsim.strategies.central.roster import Roster
-from vsnsim.strategies.services.timing import Timing
 
 _START_UP_CALLS = 6
 # With `reoptimize: never`, the first plan is stored under this key, and outlasts an outage.

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from vsnsim.ports.node import Node
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.messages import NEVER, SLEEP, Details, Duty, Status
 from vsnsim.strategies.central.tree_link import TreeLink
 from vsnsim.strategies.services.roll_call_answerer import RollCallAnswerer
-from vsnsim.strategies.services.timing import Timing
 
 
 class Reporter:

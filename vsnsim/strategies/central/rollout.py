@@ -10,10 +10,10 @@ from vsnsim.kernel.clock import Steps
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import extend_tree
 from vsnsim.ports.node import Node
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.messages import SLEEP, Assignment, Orders
 from vsnsim.strategies.central.orders import Courier, pack
 from vsnsim.strategies.central.roster import Record, Roster
-from vsnsim.strategies.services.timing import Timing
 
 _SENDINGS = 3
 

@@ -11,6 +11,7 @@ from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK, WIRE_ETX
 from vsnsim.network.routing import reachable
 from vsnsim.ports.node import Gateway
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.known_links import KnownLinks
 from vsnsim.strategies.central.messages import (
     NEVER,
@@ -22,7 +23,6 @@ from vsnsim.strategies.central.messages import (
     Stamp,
     Status,
 )
-from vsnsim.strategies.services.timing import Timing
 
 CALLS_MISSED = 2
 # In wake periods: the longest wait for trust, and the good conduct that clears a camera's name.

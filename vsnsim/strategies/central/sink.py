@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from vsnsim.kernel.clock import Steps
 from vsnsim.network.links import SINK
 from vsnsim.ports.node import Gateway
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.planner import Planner, Planning
 from vsnsim.strategies.central.rollout import Rollout
 from vsnsim.strategies.central.roster import Roster
 from vsnsim.strategies.services.duty_cycle import WindowKeeper
 from vsnsim.strategies.services.roll_call_leader import RollCallLeader
-from vsnsim.strategies.services.timing import Timing
 from vsnsim.strategies.services.uplink import News
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from vsnsim.kernel.clock import Steps
 from vsnsim.network.links import SINK
 from vsnsim.ports.node import Camera, Gateway
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.camera import CameraProgram
 from vsnsim.strategies.central.gateway import serve_as_gateway
 from vsnsim.strategies.central.planner import Planning
 from vsnsim.strategies.central.sink import SinkProgram
-from vsnsim.strategies.services.timing import Timing
 
 
 @dataclass(frozen=True)

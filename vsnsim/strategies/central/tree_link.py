@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from vsnsim.ports.node import Node
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.messages import NEVER, Assignment, Orders, Stamp
 from vsnsim.strategies.central.orders import Courier
 from vsnsim.strategies.services.heartbeat import HeartbeatSender
-from vsnsim.strategies.services.timing import Timing
 from vsnsim.strategies.services.uplink import Uplink
 
 

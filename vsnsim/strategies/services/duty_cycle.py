@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from vsnsim.ports.node import Camera, Node
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.services.sending import broadcast
-from vsnsim.strategies.services.timing import Timing
 
 
 @dataclass(slots=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from vsnsim.kernel.clock import Periodic
 from vsnsim.ports.node import Node
 from vsnsim.ports.radio import Priority
-from vsnsim.strategies.services.timing import Timing
+from vsnsim.ports.timers import Timer
+from vsnsim.ports.timing import Timing
 
 
 @dataclass(slots=True)
@@ -27,7 +27,7 @@ class HeartbeatSender:
         self._period_s = timing.heartbeat_s
         self._heartbeat = Heartbeat(None)
         self._parent: str | None = None
-        self._beats: Periodic | None = None
+        self._beats: Timer | None = None
 
     def say(self, note: object) -> None:
         self._heartbeat = Heartbeat(note)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from vsnsim.ports.node import Node
 from vsnsim.ports.radio import Message
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.services.sending import broadcast
-from vsnsim.strategies.services.timing import Timing
 
 HEADER_B = 8
 _ID_B = 2

@@ -5,6 +5,7 @@ from functools import partial
 
 from vsnsim.ports.node import Node
 from vsnsim.ports.radio import Message
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.services.roll_call import (
     HEADER_B,
     WAIT_FOR_BETTER_LINK,
@@ -14,7 +15,6 @@ from vsnsim.strategies.services.roll_call import (
     RollCallBranch,
 )
 from vsnsim.strategies.services.sending import insist
-from vsnsim.strategies.services.timing import Timing
 
 SMALLEST_ANSWER_B = 18
 _WEAK_LINK_RATIO = 1.5

@@ -5,8 +5,8 @@ from itertools import islice
 from typing import Any, Protocol
 
 from vsnsim.ports.node import Node
+from vsnsim.ports.timing import Timing
 from vsnsim.strategies.services.roll_call import Call, RollCallBranch, Round
-from vsnsim.strategies.services.timing import Timing
 
 
 class Register(Protocol):

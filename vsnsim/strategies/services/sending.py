@@ -2,7 +2,7 @@
 
 from vsnsim.ports.node import Node
 from vsnsim.ports.radio import Done, Message, Priority
-from vsnsim.strategies.services.timing import Timing
+from vsnsim.ports.timing import Timing
 
 
 def broadcast(node: Node, message: Message, copies: int) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from vsnsim.kernel.clock import Steps
 from vsnsim.ports.node import Camera
-from vsnsim.strategies.services.timing import Timing
+from vsnsim.ports.timing import Timing
 
 
 class Surveys:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from vsnsim.ports.node import Node
-from vsnsim.strategies.services.timing import Timing
+from vsnsim.ports.timing import Timing
 
 # Far above any route's length. It only keeps news from circling for ever.
 _MOST_HOPS = 10_000

@@ -1,0 +1,72 @@
+"""The times that every node is configured with, and the time-outs that follow from them."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from vsnsim.network.airtime import hop_time_s, piece_size_b, piece_time_s
+
+# Its multiples spread evenly over a period, however many cameras there are.
+_GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
+
+
+@dataclass(frozen=True)
+class Timing:
+    """The keys of `protocol`, and what a program must know of its radio."""
+
+    heartbeat_s: float
+    missed: int
+    on_demand: bool
+    wake_period_s: float
+    wake_window_s: float
+    wake_latency_s: float
+    rescan_s: float | None
+    staggered: bool
+    first_window_s: float
+    """All nodes keep one timetable of windows, which starts when the first surveys have ended."""
+    bitrate_bit_s: float
+    retries: int
+    lossy: bool
+    """Whether frames can be lost between nodes that are both up."""
+
+    @cached_property
+    def hop_s(self) -> float:
+        return hop_time_s(self.bitrate_bit_s)
+
+    @cached_property
+    def piece_b(self) -> int:
+        return piece_size_b(self.bitrate_bit_s)
+
+    @cached_property
+    def piece_s(self) -> float:
+        return piece_time_s(self.bitrate_bit_s)
+
+    @cached_property
+    def slack_s(self) -> float:
+        """How long a node waits for a frame that may be queued or being retried."""
+        return max(100, 2 * (self.retries + 1)) * self.hop_s
+
+    @cached_property
+    def most_copies(self) -> int:
+        """Nobody acknowledges a broadcast, so one that must arrive gets a unicast's attempts."""
+        return self.retries + 1 if self.lossy else 1
+
+    @cached_property
+    def patience_s(self) -> float:
+        """After this long without a heartbeat, a node is silent."""
+        # A heartbeat can wait behind a frame on the air, and behind a call.
+        late_s = max(min(self.slack_s, self.heartbeat_s / 2), 3 * self.piece_s)
+        return self.missed * self.heartbeat_s + late_s
+
+    def first_survey_s(self, serial: int) -> float:
+        """When the camera of this serial number first repeats its survey."""
+        assert self.rescan_s is not None
+        return (serial * _GOLDEN_SHARE % 1 if self.staggered and serial else 1) * self.rescan_s
+
+    def surveyed_by_s(self, cameras: int, now_s: float) -> float:
+        """When so many cameras will all have ended a survey that starts from now on, or else 0."""
+        if self.rescan_s is None:
+            return 0.0
+        aheads_s = [self.first_survey_s(serial) - now_s for serial in range(cameras or 1)]
+        wait_s = max(max(ahead_s, ahead_s % self.rescan_s) for ahead_s in aheads_s)
+        return now_s + wait_s + self.first_window_s
