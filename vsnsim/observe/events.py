@@ -33,6 +33,9 @@ class EventLog(Observer):
     def trust(self, camera: str) -> None:
         self.happened("rejoin", camera, {})
 
+    def fail_over(self, camera: str, old: str, new: str) -> None:
+        self.happened("failover", camera, {"from": old, "to": new})
+
     def plan(self, detail: Mapping[str, Any], started_s: float) -> None:
         self.plans += 1
         self.max_hops = max(self.max_hops, detail["hops"])

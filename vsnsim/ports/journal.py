@@ -22,6 +22,9 @@ class Journal(Protocol):
     def act(self) -> None:
         """This camera has changed its pan, sleep or route in answer to what it learned."""
 
+    def fail_over(self, camera: str, old: str, new: str) -> None:
+        """A camera has lost its next hop, and has found another by itself."""
+
     def plan(self, detail: Mapping[str, Any], started_s: float) -> None:
         """A plan is issued, which rests on what was known at ``started_s``."""
 

@@ -96,8 +96,8 @@ class CoverageRow(NamedTuple):
 
 
 _KINDS = (
-    "`fail`, `depleted`, `repair`, `suspect`, `rejoin`, `plan` or `pan`. Other scripted events "
-    "have their own names, with `_end` when undone"
+    "`fail`, `depleted`, `repair`, `suspect`, `rejoin`, `plan`, `pan` or `failover`. Other "
+    "scripted events have their own names, with `_end` when undone"
 )
 
 

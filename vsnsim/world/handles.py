@@ -113,7 +113,7 @@ class JournalHandle:
     def __init__(self, observer: Observer) -> None:
         self.believe, self.suspect, self.trust = observer.believe, observer.suspect, observer.trust
         self.learn, self.plan, self.settle = observer.learn, observer.plan, observer.settle
-        self.act = observer.act
+        self.act, self.fail_over = observer.act, observer.fail_over
 
 
 class NodeHandle:
