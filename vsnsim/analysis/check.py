@@ -44,8 +44,17 @@ def refuse_endless_run(deployment: Deployment) -> None:
         ("protocol.rescan", protocol.rescan_s, 10),
         ("sink.replan_every", scenario.sink.replan_every_s, 20),
     ]
-    if failures and failures.repair_s:
+    if failures and failures.mtbf_s and failures.repair_s:
         costs.append(("failures.mtbf", failures.mtbf_s + failures.repair_s, 100))
+    if failures and (regional := failures.regional):
+        key = "failures.regional.every"
+        limits.enforce(
+            scenario.duration_s / regional.every_s,
+            limits.REGIONAL_FAILURES,
+            "regional failures",
+            f"lengthen {key}, or shorten duration",
+        )
+        costs.append((key, regional.every_s, 20 if regional.repair_s else 1))
     for key, period_s, steps in costs:
         if period_s:
             limits.enforce(
@@ -84,6 +93,12 @@ def _timing_warnings(deployment: Deployment) -> Iterator[str]:
         f"events.{i}" for i, e in enumerate(scenario.events) if e.at_s > scenario.duration_s
     ]:
         yield f"{_count(late, 'event')} after the end of the run: {some(late)}"
+    logged = (scenario.failures and scenario.failures.entries) or ()
+    if late := [outage.id for outage in logged if outage.down_s > scenario.duration_s]:
+        yield (
+            f"{_count(late, 'logged outage')} after the end of the run, of {len(logged):,}; "
+            "see duration and failures.start"
+        )
     unnoticed = [
         f"events.{i}"
         for i, e in enumerate(scenario.events)

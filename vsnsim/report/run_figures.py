@@ -1,5 +1,6 @@
 """A run's power and coverage over time."""
 
+import json
 from collections import defaultdict
 
 import numpy as np
@@ -12,10 +13,16 @@ from vsnsim.report.unrecorded import drawable
 from vsnsim.results import measures
 from vsnsim.results.result import Result
 from vsnsim.results.rows import POWER_PARTS
+from vsnsim.scenario.events import EVENT_KINDS
 
 _MOST_BINS = 600
 _MOST_STEPS = 300
-_NOT_FAULTS = ("plan", "pan", "suspect", "rejoin", "repair")
+_FAILURES = {
+    "event": "scripted event",
+    "random": "random failure",
+    "regional": "regional failure",
+    "log": "logged outage",
+}
 
 
 @styled
@@ -73,13 +80,17 @@ def _mark_faults(axes: Axes, result: Result, unit_s: float) -> None:
     for event in result.tables["events"].rows:
         if event.kind == "depleted":
             times["empty battery"].append(event.time_s / unit_s)
-        elif event.kind == "fail" and "random" in event.detail:
-            times["random failure"].append(event.time_s / unit_s)
-        elif event.kind not in _NOT_FAULTS and not event.kind.endswith("_end"):
+        elif event.kind == "fail":
+            times[_FAILURES[json.loads(event.detail)["cause"]]].append(event.time_s / unit_s)
+        elif event.subject == "failures.list" and event.kind == "sink_outage":
+            times["logged outage"].append(event.time_s / unit_s)
+        elif event.kind in EVENT_KINDS:
             times["scripted event"].append(event.time_s / unit_s)
     marks = {
         "scripted event": ("v", style.FAULT_COLOUR, 1.07),
         "random failure": ("x", style.FAULT_COLOUR, 1.07),
+        "regional failure": ("o", style.FAULT_COLOUR, 1.07),
+        "logged outage": ("+", style.FAULT_COLOUR, 1.07),
         "empty battery": ("|", style.STATE_COLOURS["dead"], 1.035),
     }
     for name, (marker, colour, height) in marks.items():

@@ -34,6 +34,9 @@ class TraceRow(NamedTuple):
     extras_w: Annotated[float, About("Extras", "Spread evenly until the next row", "0.2.0")]
 
 
+_DEATHS = "Of that death: `battery`, `event`, `random`, `regional` or `log`"
+
+
 class CameraRow(NamedTuple):
     """A row for each camera, which counts from when it was deployed."""
 
@@ -48,7 +51,7 @@ class CameraRow(NamedTuple):
     extras_j: Annotated[float, About("Extras", "Used for bytes and turns")]
     battery_left_j: Annotated[float | None, About("Charge left", "Empty if unlimited")]
     died_s: Annotated[float | None, About("Died", "Its first death")]
-    cause: Annotated[str | None, About("Cause", "Of that death: `battery`, `event` or `random`")]
+    cause: Annotated[str | None, About("Cause", _DEATHS)]
     deployed_s: Annotated[float, About("Deployed", "When it was added")]
     battery_j: Annotated[float | None, About("Battery", "Its first charge. Empty if unlimited")]
     range_m: Annotated[float, About("Range", "How far it sees")]
@@ -96,8 +99,8 @@ class CoverageRow(NamedTuple):
 
 
 _KINDS = (
-    "`fail`, `depleted`, `repair`, `suspect`, `rejoin`, `plan`, `pan` or `failover`. Other "
-    "scripted events have their own names, with `_end` when undone"
+    "`fail`, `depleted`, `repair`, `suspect`, `rejoin`, `plan`, `pan`, `failover` or `regional`. "
+    "Other scripted events have their own names, with `_end` when undone"
 )
 
 

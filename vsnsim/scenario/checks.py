@@ -1,6 +1,6 @@
 """Checks that span several sections of a scenario. Each raises BadKeyError."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Collection, Container, Mapping
 from typing import Any
 
 from vsnsim import limits
@@ -73,6 +73,7 @@ def check_groups(scenario: Scenario) -> None:
                 )
     cameras = dict(ids_in(camera_groups(scenario), "c"))
     _check_gateways(scenario, cameras)
+    _check_logged_ids(scenario, cameras)
     _check_event_ids(scenario, Selection, "camera", cameras)
     _check_event_ids(scenario, TargetIds, "target", dict(ids_in(target_groups(scenario), "t")))
 
@@ -89,6 +90,23 @@ def _check_gateways(scenario: Scenario, cameras: Container[str]) -> None:
         if event.sink_outage and (name := event.sink_outage.gateway) and name not in known:
             cause = f"there is no gateway {name!r}; {suggest(name, known)}"
             raise BadKeyError(("events", index, "sink_outage", "gateway"), cause)
+
+
+def _check_logged_ids(scenario: Scenario, cameras: Mapping[str, int | None]) -> None:
+    added_by = {**cameras, **dict.fromkeys([SINK, *(g.id for g in scenario.sink.gateways)])}
+    for index, outage in enumerate((scenario.failures and scenario.failures.entries) or ()):
+        path, name = ("failures", "list", index), outage.id
+        if name not in added_by:
+            raise BadKeyError(
+                path, f"there is no camera or gateway {name!r}{_hint(name, added_by)}"
+            )
+        if (added := added_by[name]) is not None and scenario.events[added].at_s > outage.down_s:
+            raise BadKeyError(path, f"camera {name!r} is only added later, by events.{added}")
+
+
+def _hint(name: str, known: Collection[str]) -> str:
+    quick = len(known) * len(name) ** 2 <= _MOST_STEPS_FOR_A_HINT
+    return f"; {suggest(name, known)}" if quick else ""
 
 
 def _check_total(kind: str, total: int) -> None:
@@ -111,9 +129,7 @@ def _check_event_ids(
         for position, name in enumerate(event.action.ids or ()):
             path = ("events", index, kind, "ids", position)
             if name not in added_by:
-                quick = len(added_by) * len(name) ** 2 <= _MOST_STEPS_FOR_A_HINT
-                hint = f"; {suggest(name, added_by)}" if quick else ""
-                raise BadKeyError(path, f"there is no {noun} {name!r}{hint}")
+                raise BadKeyError(path, f"there is no {noun} {name!r}{_hint(name, added_by)}")
             added = added_by[name]
             if added is not None and (events[added].at_s, added) > (event.at_s, index):
                 raise BadKeyError(path, f"{noun} {name!r} is only added later, by events.{added}")

@@ -14,6 +14,7 @@ from vsnsim.scenario import checks, document
 from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.key_faults import faults_in
+from vsnsim.scenario.outage_log import with_outages_listed
 from vsnsim.scenario.point_files import with_points_listed
 from vsnsim.scenario.projection import Projection
 from vsnsim.scenario.python_data import as_tree
@@ -73,6 +74,7 @@ def _checked(
         scenario = Scenario.model_validate(tree)
         scenario = scenario.model_copy(update={"name": scenario.name or name})
         scenario = with_points_listed(scenario, folder, rows)
+        scenario = with_outages_listed(scenario, folder, rows)
         checks.check_unique_ids(
             scenario, lambda key: rows.get(key) or _place(tree, file, key) or document.dotted(key)
         )

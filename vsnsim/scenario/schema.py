@@ -11,6 +11,7 @@ from vsnsim.inputs import units
 from vsnsim.network.links import LINK_MODELS
 from vsnsim.scenario.document import typed
 from vsnsim.scenario.events import Event
+from vsnsim.scenario.failures import Failures
 from vsnsim.scenario.fields import (
     Energy,
     Kind,
@@ -171,24 +172,6 @@ class PowerModel(Section):
         return Powers(self.active_w, self.idle_w, self.sleep_w)
 
 
-class Failures(Section):
-    """Random failures, independent for each camera."""
-
-    mtbf_s: Period = Field(alias="mtbf", description="The mean time to failure, in calendar time.")
-    shape: Annotated[float, measured(units.NUMBER, 0.1, 100)] = Field(
-        1.0, description="The Weibull shape. 1 is exponential."
-    )
-    repair_s: Period | None = Field(
-        None, alias="repair", description="The mean of an exponential time. Default: never."
-    )
-
-    @classmethod
-    def expand(cls, data: Any) -> Any:
-        if isinstance(data, Mapping) and str(data.get("repair")).lower() == "never":
-            return {**data, "repair": None}
-        return data
-
-
 class Service(Section):
     """What availability and lifetime are measured against."""
 
@@ -222,7 +205,9 @@ class Scenario(Section):
     radio: Radio = Field(default_factory=Radio, description="The radio.")
     protocol: Protocol = Field(default_factory=Protocol, description="The protocol's timing.")
     power: PowerModel = Field(default_factory=PowerModel, description="The power model.")
-    failures: Failures | None = Field(None, description="Random failures. Default: none.")
+    failures: Failures | None = Field(
+        None, description="Random and logged failures. Default: none."
+    )
     events: Listed[Event] = Field((), max_length=limits.EVENTS, description="Scripted events.")
     service: Service = Field(default_factory=Service, description="The service level.")
 

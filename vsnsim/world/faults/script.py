@@ -8,6 +8,8 @@ from vsnsim.kernel.clock import Phase, nanoseconds
 from vsnsim.scenario.events import Event
 from vsnsim.world.faults import cameras, network, scenery
 from vsnsim.world.faults.effect import END, START, Effect, Stage
+from vsnsim.world.faults.logged import replay_log
+from vsnsim.world.faults.regional import strike_regions
 from vsnsim.world.faults.wear import wear_out
 from vsnsim.world.observer import Fault
 
@@ -27,8 +29,12 @@ EFFECTS: dict[str, Callable[[Stage, int, Any], Effect]] = {
 
 def schedule_faults(stage: Stage) -> None:
     world, scenario = stage.world, stage.world.deployment.scenario
-    if scenario.failures:
-        world.on_deploy = partial(wear_out, stage, scenario.failures)
+    if failures := scenario.failures:
+        if failures.mtbf_s:
+            world.on_deploy = partial(wear_out, stage, failures)
+        if failures.regional:
+            strike_regions(stage, failures.regional)
+        replay_log(stage, failures.entries or ())
     for index, event in enumerate(scenario.events):
         start = partial(_start, stage, index, event)
         world.clock.in_phase(nanoseconds(event.at_s), Phase.EVENT_START, start)

@@ -6,7 +6,7 @@ import numpy as np
 
 from vsnsim.kernel.clock import Phase, nanoseconds
 from vsnsim.kernel.streams import stream
-from vsnsim.scenario.schema import Failures
+from vsnsim.scenario.failures import Failures
 from vsnsim.world.device import Device
 from vsnsim.world.faults.cameras import kill
 from vsnsim.world.faults.effect import END, START, Stage
@@ -21,6 +21,7 @@ def wear_out(stage: Stage, failures: Failures, device: Device) -> None:
 def _fail_later(stage: Stage, failures: Failures, camera: str, rng: np.random.Generator) -> None:
     """A camera's failures and repairs follow their own timetable, whatever else befalls it."""
     clock, observer = stage.world.clock, stage.world.observer
+    assert failures.mtbf_s is not None
     scale_s = failures.mtbf_s / math.gamma(1 + 1 / failures.shape)
 
     def fail() -> None:

@@ -1,0 +1,65 @@
+"""Dates as people and spreadsheets write them. The order of day and month is never guessed."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime, time
+from functools import lru_cache
+
+ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+_MONTHS = "january february march april may june july august september october november december"
+_PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
+_DATE = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+    rf"{_PART}(?:[-/.]|\.? ){_PART}(?:[-/.]|[.,]? ){_PART}(?:(?:t|,? (?:at )?)(\d.*))?",
+    re.ASCII,
+)
+_TIME = re.compile(
+    r"(\d\d?)((?::\d\d){1,2}(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?"
+    r"(z|utc|gmt)?([-+]\d\d(?::?\d\d)?)?",
+    re.ASCII,
+)
+
+
+def looks_like_date(text: str) -> bool:
+    return _split(text) is not None
+
+
+def date_readings(text: str) -> dict[str, datetime]:
+    """What it means under each of `ORDERS` that it fits. Raises ValueError if it fits none."""
+    split = _split(text)
+    days = _days(*split.groups()[:3]) if split else {}
+    if not split or not days:
+        raise ValueError("is not a date, such as 2024-02-01 14:30")
+    clock = _time_of_day(split[4]) if split[4] else time()
+    return {order: datetime.combine(day, clock) for order, day in days.items()}
+
+
+def _split(text: str) -> re.Match[str] | None:
+    return _DATE.fullmatch(" ".join(text.lower().split())) if len(text) <= 100 else None
+
+
+@lru_cache(maxsize=1000)
+def _days(*parts: str) -> dict[str, date]:
+    days = {}
+    for order in ORDERS:
+        year, month, day = (parts[order.index(letter)] for letter in "ymd")
+        named = [n for n, name in enumerate(_MONTHS.split(), 1) if name.startswith(month)]
+        pattern = "%Y %m %d" if len(year) == 4 else "%y %m %d"
+        with suppress(ValueError):
+            text = f"{year} {named[0] if named else month} {day}"
+            days[order] = datetime.strptime(text, pattern).date()
+    # 2024-02-01 and 1 Feb 2024 say nothing of how the other dates of a file are written.
+    if len(days) == 1 and (len(parts[0]) == 4 or not "".join(parts).isdigit()):
+        return dict.fromkeys(ORDERS, *days.values())
+    return days
+
+
+def _time_of_day(text: str) -> time:
+    if found := _TIME.fullmatch(text):
+        hours, rest, half, utc, offset = found.groups(default="")
+        hour = int(hours) % 12 + 12 * (half == "p") if half else int(hours)
+        if 1 <= int(hours) <= 12 if half else rest:
+            with suppress(ValueError):
+                return time.fromisoformat(f"{hour:02}{rest or ':00'}{offset or (utc and 'Z')}")
+    raise ValueError("has no clear time of day; write 14:30, 2:30 pm or 14:30:00+01:00")

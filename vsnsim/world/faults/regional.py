@@ -1,0 +1,61 @@
+"""Random failures that strike all round one spot."""
+
+from functools import partial
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from vsnsim.coverage.geometry import TOLERANCE, Floats, as_array
+from vsnsim.kernel.clock import Phase, nanoseconds
+from vsnsim.kernel.streams import scalar_stream, stream
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.failures import Regional
+from vsnsim.world.faults.cameras import kill
+from vsnsim.world.faults.effect import END, START, Stage
+from vsnsim.world.observer import Fault
+
+
+def strike_regions(stage: Stage, regional: Regional) -> None:
+    """Blows follow their own timetable, and each camera draws its own fate in each of them."""
+    world, deployment = stage.world, stage.world.deployment
+    clock, observer, seed = world.clock, world.observer, deployment.scenario.seed
+    if not deployment.cameras:
+        return
+    names = list(deployment.cameras)
+    tree = KDTree(as_array([site.position for site in deployment.cameras.values()]))
+    corners, rng = _field_corners(deployment), stream(seed, "regional")
+
+    def strike_later(number: int) -> None:
+        time_ns = clock.now_ns + nanoseconds(rng.exponential(regional.every_s))
+        clock.in_phase(time_ns, Phase.RANDOM_FAILURE, partial(strike, number))
+
+    def strike(number: int) -> None:
+        center = rng.uniform(*corners).tolist()
+        inside = tree.query_ball_point(center, regional.radius_m + TOLERANCE, return_sorted=True)
+        hit = [names[i] for i in inside if names[i] in world.devices and fails(names[i], number)]
+        observer.happened("regional", "failures.regional", {"center": center, "ids": hit})
+        observer.fault_began()
+        observer.fault_ended(Fault("regional", kill(stage, hit, "regional", START)))
+        strike_later(number + 1)
+
+    def fails(camera: str, number: int) -> bool:
+        """If it does, this also books its repair."""
+        fate = scalar_stream(seed, "regional", number, camera)
+        if fate.random() >= regional.chance:
+            return False
+        if regional.repair_s is not None:
+            time_ns = clock.now_ns + nanoseconds(regional.repair_s * fate.expovariate(1))
+            repair = partial(kill, stage, [camera], "regional", END)
+            clock.in_phase(time_ns, Phase.RANDOM_FAILURE, repair)
+        return True
+
+    strike_later(0)
+
+
+def _field_corners(deployment: Deployment) -> tuple[Floats, Floats]:
+    """Cameras that events add do not widen the box, or they would move every blow."""
+    if area_m := deployment.scenario.area_m:
+        return np.zeros(2), np.array(area_m)
+    cameras = deployment.first_cameras or deployment.cameras
+    points = as_array([deployment.cameras[camera].position for camera in cameras])
+    return points.min(axis=0), points.max(axis=0)
