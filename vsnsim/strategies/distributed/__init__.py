@@ -1,0 +1,1 @@
+"""Cameras that choose their own pans and routes. Gateways only collect."""

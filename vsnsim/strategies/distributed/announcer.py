@@ -1,0 +1,81 @@
+"""Broadcasts a node's status and route: soon after they change, and whenever it is asked."""
+
+import math
+from functools import partial
+
+from vsnsim.ports import Node, Priority, Timing
+from vsnsim.strategies.distributed.messages import NO_ROUTE, Ask, Beat, Offer, Status
+
+_OFFER_COPIES = 2
+
+
+class Announcer:
+    """Has one beat waiting at most, so that a slow radio sends only the latest news."""
+
+    def __init__(self, node: Node, timing: Timing) -> None:
+        self.sent_s = -math.inf
+        self._node = node
+        self._timing = timing
+        self._status: Status | None = None
+        self._offer = NO_ROUTE
+        self._beats_left = self._statuses_left = 0
+        self._due_s = math.inf
+        self._free_s = 0.0
+        node.radio.on(Ask, self._on_ask)
+
+    @property
+    def busy(self) -> bool:
+        return self._beats_left > 0
+
+    def say(self, status: Status) -> bool:
+        """Returns whether that is news."""
+        if status == self._status:
+            return False
+        # The count outlasts a restart, so that no edition has two meanings.
+        self._status, self._node.store["edition"] = status, self._edition + 1
+        self.repeat_status()
+        return True
+
+    def repeat_status(self) -> None:
+        self._statuses_left = self._timing.most_copies
+        self._send_within(0, self._statuses_left)
+
+    def offer(self, offer: Offer, within_s: float | None) -> None:
+        """With None, the offer waits for a beat that is sent anyway."""
+        self._offer = offer
+        if within_s is not None:
+            self._send_within(within_s, min(_OFFER_COPIES, self._timing.most_copies))
+
+    def beat(self) -> None:
+        self._send_within(0, 1)
+
+    @property
+    def _edition(self) -> int:
+        return int(self._node.store.get("edition", 0))
+
+    def _on_ask(self, _: str, ask: Ask) -> None:
+        if ask.edition == self._edition:
+            self.beat()
+        else:
+            self.repeat_status()
+
+    def _send_within(self, delay_s: float, copies: int) -> None:
+        self._beats_left = max(self._beats_left, copies)
+        due_s = max(self._node.now_s + delay_s, self._free_s)
+        if due_s < self._due_s:
+            self._due_s = due_s
+            self._node.at(due_s, partial(self._send, due_s))
+
+    def _send(self, due_s: float) -> None:
+        if due_s != self._due_s:
+            return
+        node, timing = self._node, self._timing
+        beat = Beat(self._edition, self._offer, self._status if self._statuses_left else None)
+        node.radio.send(None, beat, None, Priority.URGENT)
+        self.sent_s, self._due_s = node.now_s, math.inf
+        # That leaves time for the beat, and for an attempt at another frame.
+        self._free_s = node.now_s + 2 * timing.hop_s + 8 * beat.size_b / timing.bitrate_bit_s
+        self._statuses_left = max(0, self._statuses_left - 1)
+        self._beats_left -= 1
+        if self._beats_left:
+            self.beat()

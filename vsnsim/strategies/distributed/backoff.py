@@ -1,0 +1,68 @@
+"""Makes neighbours move one after another. Those that move at once would swap places for ever."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from vsnsim.ports import Node, Timing
+from vsnsim.strategies.distributed.pans import Move
+
+_SPAN_HOPS = 500
+_SHORTEST_SPAN_HOPS = 10
+_QUICK_MOVES = 2
+MOST_MOVES = 12
+_CALM_PERIODS = 2
+
+
+class Backoff:
+    """Holds a move back for a random time, which is shorter the more the move gains."""
+
+    def __init__(self, node: Node, timing: Timing, on_due: Callable[[], None]) -> None:
+        self._node = node
+        self._timing = timing
+        self._on_due = on_due
+        span_s = min(_SPAN_HOPS * timing.hop_s, timing.wake_window_s / 3)
+        self._span_s = max(span_s, _SHORTEST_SPAN_HOPS * timing.hop_s)
+        self._move: Move | None = None
+        self._due_s = math.inf
+        self._moves = 0
+        self._moved_s = -math.inf
+
+    @property
+    def waiting(self) -> bool:
+        return self._move is not None
+
+    @property
+    def restless(self) -> bool:
+        """It has moved so often, with no calm between, that it may be going round in a circle."""
+        return self._moves >= MOST_MOVES
+
+    def hear_news(self) -> None:
+        """News that comes after a calm starts the count of moves anew."""
+        if self._node.now_s - self._moved_s > _CALM_PERIODS * self._timing.wake_period_s:
+            self._moves = 0
+
+    def allows(self, move: Move | None) -> bool:
+        """Whether this move has waited for long enough. Any other move starts its wait anew."""
+        node = self._node
+        if move != self._move:
+            self._move = move
+            if move:
+                self._due_s = node.now_s + self._wait_s(move.gain)
+                node.at(self._due_s, partial(self._on_timer, self._due_s))
+            return False
+        if move is None or node.now_s < self._due_s:
+            return False
+        self._move, self._moved_s = None, node.now_s
+        self._moves += 1
+        return True
+
+    def _wait_s(self, gain: int) -> float:
+        # A camera that has to move again and again is probably clashing with others.
+        doublings = min(max(0, self._moves - _QUICK_MOVES + 1), MOST_MOVES)
+        span_s = min(self._span_s * 2**doublings, max(self._span_s, self._timing.wake_period_s / 2))
+        return float(span_s / math.sqrt(1 + gain + 2 * self._node.rng.random()))
+
+    def _on_timer(self, due_s: float) -> None:
+        if self._move and due_s == self._due_s:
+            self._on_due()

@@ -1,0 +1,132 @@
+"""A camera's life: it looks round, listens, and watches or relays only where it is needed."""
+
+from vsnsim.ports import Camera, Steps, Timing
+from vsnsim.strategies.distributed.announcer import Announcer
+from vsnsim.strategies.distributed.backoff import Backoff
+from vsnsim.strategies.distributed.heartbeats import Heartbeats
+from vsnsim.strategies.distributed.lookout import Lookout
+from vsnsim.strategies.distributed.meetings import Meetings, window_s
+from vsnsim.strategies.distributed.messages import NO_ROUTE, Ask, Claim, Offer, Status, fitting
+from vsnsim.strategies.distributed.neighbours import Neighbours
+from vsnsim.strategies.distributed.pans import best_move
+from vsnsim.strategies.distributed.routes import RELAY_TOLL, SLEEPER_TOLL, Router
+
+# News that comes close together is answered once. So are the changes in a route's cost.
+_GATHER_NEWS_HOPS = 2
+_GATHER_COSTS_HOPS = 250
+
+
+class CameraProgram:
+    """Thinks again after each piece of news: about its pan, its route, and whether to sleep."""
+
+    def __init__(self, node: Camera, timing: Timing) -> None:
+        self._node = node
+        self._gather_news_s = _GATHER_NEWS_HOPS * timing.hop_s
+        self._gather_costs_s = min(_GATHER_COSTS_HOPS * timing.hop_s, window_s(timing) / 8)
+        self._announcer = Announcer(node, timing)
+        self._neighbours = Neighbours(
+            node, timing, self._on_news, lambda other: self._router.hear(other)
+        )
+        self._router: Router = Router(node, self._neighbours.live, window_s(timing), self._on_route)
+        self._heartbeats = Heartbeats(node, timing, self._announcer, self._neighbours)
+        self._meetings = Meetings(
+            node, timing, self._announcer, self._neighbours, self._engaged, self._on_caught_up
+        )
+        self._duty_cycle = self._meetings.duty_cycle
+        self._backoff = Backoff(node, timing, self._think)
+        self._lookout = Lookout(node, timing, self._duty_cycle.stay_up, self._on_look)
+        self._claim: Claim | None = None
+        self._status = Status()
+        self._about_to_think = self._stop_put_off = False
+        self._listen_first_s = window_s(timing) / 2
+
+    def live(self) -> Steps:
+        self._announcer.say(self._status)
+        self._node.radio.send(None, Ask(None))
+        self._duty_cycle.listen_for(self._listen_first_s)
+        return self._lookout.work()
+
+    def _engaged(self) -> bool:
+        return self._about_to_think or self._backoff.waiting or self._announcer.busy
+
+    def _on_news(self) -> None:
+        self._backoff.hear_news()
+        self._meetings.prolong()
+        self._think_soon()
+
+    def _on_look(self) -> None:
+        claim = self._claim
+        self._think()
+        if claim is not self._claim:
+            self._backoff.hear_news()
+            self._node.journal.learn(self._node.id)
+
+    def _on_caught_up(self) -> None:
+        if self._stop_put_off:
+            self._think()
+
+    def _on_route(self, old: Offer, switched: bool) -> None:
+        new, within_s = self._router.offer, None
+        if old.issued_s < self._meetings.window_opened_s <= new.issued_s:
+            within_s = 0.0
+        elif new.cost != old.cost:
+            within_s = 0.0 if NO_ROUTE in (old, new) else self._gather_costs_s
+            self._meetings.prolong()
+        self._announcer.offer(new, within_s)
+        if switched and self._status.on_duty:
+            self._node.journal.learn(self._node.id)
+            self._think_soon()
+
+    def _think_soon(self) -> None:
+        if not self._about_to_think:
+            self._about_to_think = True
+            self._node.after(self._gather_news_s, self._think)
+
+    def _think(self) -> None:
+        self._about_to_think = True
+        near, far = self._neighbours.claims()
+        self._choose_pan(near + far)
+        self._router.review()
+        self._take_up_duty(near)
+        self._about_to_think = False
+        if self._status.on_duty or self._lookout.busy:
+            self._duty_cycle.stay_up()
+        else:
+            self._duty_cycle.rest()
+
+    def _choose_pan(self, claims: list[Claim]) -> None:
+        lookout = self._lookout
+        move = best_move(lookout.pans, lookout.pan, claims)
+        has_targets = self._claim is not None and bool(self._claim.targets)
+        # Between meetings, two watchers could each stop because of the other, and never know.
+        self._stop_put_off = bool(
+            move and move.pan is None and has_targets and not self._meetings.is_open
+        )
+        if self._stop_put_off or (has_targets and self._backoff.restless):
+            move = None
+        if self._backoff.allows(move) and move:
+            lookout.point(move.pan)
+            self._node.journal.act()
+        elif move:
+            self._meetings.prolong()
+        if lookout.pan is None:
+            self._claim = None
+            return
+        targets = lookout.pans.get(lookout.pan, {})
+        if self._claim is None or self._claim.targets != targets:
+            self._claim = Claim(self._node.id, self._node.now_s, targets)
+
+    def _take_up_duty(self, near: list[Claim]) -> None:
+        parent, claim = self._router.parent, self._claim
+        relays = parent is not None and self._neighbours.lean_on_me()
+        on_duty = relays or claim is not None
+        next_hop = parent.id if parent and on_duty else None
+        if next_hop != self._status.leans_on:
+            self._node.route(next_hop)
+            self._node.journal.act()
+        self._status = Status(on_duty, next_hop, fitting([claim, *near] if claim else near))
+        self._router.charge(0 if claim else RELAY_TOLL if relays else SLEEPER_TOLL)
+        self._heartbeats.keep(on_duty)
+        if self._announcer.say(self._status):
+            self._meetings.prolong()
+            self._meetings.call()

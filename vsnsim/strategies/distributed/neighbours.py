@@ -1,0 +1,122 @@
+"""What a camera has heard from each neighbour, and which of them have fallen silent."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+from vsnsim.ports import Node, Timing
+from vsnsim.strategies.distributed.messages import NO_ROUTE, Ask, Beat, Claim, Offer, Status
+
+_CHANCE_OF_MISTAKE = 1e-4
+_MOST_ASKS = 20
+
+
+@dataclass(slots=True, eq=False)
+class Neighbour:
+    """The latest news from one node."""
+
+    id: str
+    etx: float
+    heard_s: float = -math.inf
+    edition: int | None = None
+    status: Status = field(default_factory=Status)
+    offer: Offer = NO_ROUTE
+    asking: bool = False
+
+
+class Neighbours:
+    """Keeps the table up to date, and asks a neighbour for whatever it has missed."""
+
+    def __init__(
+        self,
+        node: Node,
+        timing: Timing,
+        on_change: Callable[[], None],
+        on_offer: Callable[[Neighbour], None],
+    ) -> None:
+        """``on_change`` is called when a status changes, or a neighbour is given up."""
+        self.live: dict[str, Neighbour] = {}
+        self._node = node
+        self._timing = timing
+        self._on_change = on_change
+        self._on_offer = on_offer
+        self._lost: dict[str, bool] = {}
+        """Those that were given up, and whether the journal was told."""
+        node.radio.on(Beat, self._on_beat)
+
+    def lean_on_me(self) -> bool:
+        return any(other.status.leans_on == self._node.id for other in self.live.values())
+
+    def claims(self) -> tuple[list[Claim], list[Claim]]:
+        """Those of the neighbours, and those of the cameras two hops away."""
+        near: list[Claim] = []
+        far: dict[str, Claim] = {}
+        me, live, lost = self._node.id, self.live, self._lost
+        for other in live.values():
+            for claim in other.status.claims:
+                camera = claim.camera
+                if camera == other.id:
+                    near.append(claim)
+                elif camera in live or camera in lost or camera == me:
+                    continue  # hearsay can be a wake period old
+                elif camera not in far or far[camera].made_s < claim.made_s:
+                    far[camera] = claim
+        return near, list(far.values())
+
+    def check(self, on_duty_since_s: float, resting_since_s: float = -math.inf) -> None:
+        """Asks those not heard since these times, and gives up any that do not acknowledge."""
+        for other in self.live.values():
+            since_s = on_duty_since_s if other.status.on_duty else resting_since_s
+            if other.heard_s < since_s and not other.asking:
+                self._ask(other, since_s, self._asks_to_be_sure(other.etx))
+
+    def _on_beat(self, sender: str, beat: Beat) -> None:
+        other = self.live.get(sender) or self._meet(sender)
+        other.heard_s = self._node.now_s
+        if beat.edition != other.edition:
+            if beat.status is not None:
+                other.edition, other.status = beat.edition, beat.status
+                self._on_change()
+            elif not other.asking:
+                self._ask(other, other.heard_s, 1)
+        if beat.offer != other.offer:
+            other.offer = beat.offer
+            self._on_offer(other)
+
+    def _meet(self, name: str) -> Neighbour:
+        if self._lost.pop(name, False):
+            self._node.journal.trust(name)
+        self.live[name] = Neighbour(name, self._node.radio.etx(name))
+        return self.live[name]
+
+    def _asks_to_be_sure(self, etx: float) -> int:
+        unanswered = (1 - 1 / etx) ** (self._timing.retries + 1)
+        if unanswered <= _CHANCE_OF_MISTAKE:
+            return 1
+        if unanswered**_MOST_ASKS > _CHANCE_OF_MISTAKE:
+            return _MOST_ASKS
+        return math.ceil(math.log(_CHANCE_OF_MISTAKE, unanswered))
+
+    def _ask(self, other: Neighbour, since_s: float, asks: int) -> None:
+        other.asking = True
+        done = partial(self._asked, other, since_s, asks - 1)
+        self._node.radio.send(other.id, Ask(other.edition), done)
+
+    def _asked(self, other: Neighbour, since_s: float, asks: int, acknowledged: bool) -> None:
+        other.asking = False
+        if acknowledged:
+            other.heard_s = self._node.now_s
+        elif other.heard_s < since_s:
+            if asks:
+                self._ask(other, since_s, asks)
+            else:
+                self._give_up(other)
+
+    def _give_up(self, other: Neighbour) -> None:
+        del self.live[other.id]
+        is_gateway = other.offer.cost == 0
+        self._lost[other.id] = missed = other.status.on_duty and not is_gateway
+        if missed:
+            self._node.journal.suspect(other.id, self._node.id, other.heard_s)
+        self._on_change()

@@ -1,0 +1,89 @@
+"""Distance-vector routes that cannot loop, and that shun sleepers.
+
+A camera's *label* is the best offer that it has ever made: the newest, and then the cheapest. It
+takes a new parent only for an offer better than that label. Labels therefore improve strictly along
+every chain of parents, however stale the offers are, so no chain can close.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+
+from vsnsim.ports import Node
+from vsnsim.strategies.distributed.messages import NO_ROUTE, Offer
+from vsnsim.strategies.distributed.neighbours import Neighbour
+
+# What a camera adds to the cost of a route through it, in transmissions. A watcher adds nothing.
+SLEEPER_TOLL = 20
+RELAY_TOLL = 10
+# Sums of the same links in another order differ by less.
+_WORTH_A_SWITCH = 1e-6
+
+
+def _rank(offer: Offer) -> tuple[float, float]:
+    return -offer.issued_s, offer.cost
+
+
+class Router:
+    """Chooses a parent among the neighbours, and works out the offer to pass on."""
+
+    def __init__(
+        self,
+        node: Node,
+        neighbours: Mapping[str, Neighbour],
+        listens_s: float,
+        on_change: Callable[[Offer, bool], None],
+    ) -> None:
+        """A sleeper can be reached for ``listens_s`` after it was heard.
+
+        ``on_change`` gets the offer that was replaced, and whether the parent has changed.
+        """
+        self.parent: Neighbour | None = None
+        self.offer = NO_ROUTE
+        self._node = node
+        self._neighbours = neighbours
+        self._listens_s = listens_s
+        self._on_change = on_change
+        self._toll = SLEEPER_TOLL
+        self._cost = math.inf
+        # Its old children may still route through it after a restart.
+        self._label: tuple[float, float] = node.store.get("label", _rank(NO_ROUTE))
+
+    def charge(self, toll: int) -> None:
+        self._toll = toll
+        self._follow(self.parent)
+
+    def hear(self, other: Neighbour) -> None:
+        """Call when a neighbour's offer has changed."""
+        cost = other.offer.cost + other.etx
+        if other is self.parent:
+            self._follow(other if cost <= self._cost else self._best())
+        elif cost < self._cost - _WORTH_A_SWITCH and self._is_usable(other):
+            self._follow(other)
+
+    def review(self) -> None:
+        """Call when neighbours have woken or been given up."""
+        self._follow(self._best())
+
+    def _is_usable(self, other: Neighbour) -> bool:
+        awake = other.status.on_duty or self._node.now_s - other.heard_s < self._listens_s
+        return awake and _rank(other.offer) < self._label
+
+    def _best(self) -> Neighbour | None:
+        best, cost = None, math.inf
+        parent = self.parent
+        if parent and parent.offer != NO_ROUTE and self._neighbours.get(parent.id) is parent:
+            best, cost = parent, parent.offer.cost + parent.etx
+        for other in self._neighbours.values():
+            if other.offer.cost + other.etx < cost - _WORTH_A_SWITCH and self._is_usable(other):
+                best, cost = other, other.offer.cost + other.etx
+        return best
+
+    def _follow(self, parent: Neighbour | None) -> None:
+        old, switched = self.offer, parent is not self.parent
+        self.parent, self._cost, self.offer = parent, math.inf, NO_ROUTE
+        if parent:
+            self._cost = parent.offer.cost + parent.etx
+            self.offer = Offer(parent.offer.issued_s, self._cost + self._toll)
+            self._node.store["label"] = self._label = min(self._label, _rank(self.offer))
+        if switched or self.offer != old:
+            self._on_change(old, switched)

@@ -1,0 +1,30 @@
+"""The distributed strategy, as the world is handed it."""
+
+from dataclasses import dataclass
+
+from vsnsim.ports import Camera, Gateway, Steps, Timing
+from vsnsim.strategies.distributed.announcer import Announcer
+from vsnsim.strategies.distributed.camera import CameraProgram
+from vsnsim.strategies.distributed.messages import Offer, Status
+
+
+@dataclass(frozen=True)
+class Distributed:
+    """Cameras choose their own pans and routes from what their neighbours tell them."""
+
+    timing: Timing
+
+    def camera(self, node: Camera) -> Steps:
+        return CameraProgram(node, self.timing).live()
+
+    def gateway(self, node: Gateway) -> None:
+        """Issues a new offer at each heartbeat and window, and knows nothing of the network."""
+        timing, announcer = self.timing, Announcer(node, self.timing)
+
+        def issue() -> None:
+            announcer.offer(Offer(node.now_s, 0), 0)
+
+        announcer.say(Status(on_duty=True))
+        issue()
+        node.every(timing.heartbeat_s, timing.first_window_s, issue)
+        node.every(timing.wake_period_s, timing.first_window_s, issue)
