@@ -11,7 +11,7 @@ from vsnsim.coverage.problem import Problem
 from vsnsim.coverage.sight import Sight
 from vsnsim.scenario.algorithm_choice import choose
 
-_PROTOCOL_EVENTS = ("plan", "pan", "suspect", "rejoin")
+_PROTOCOL_EVENTS = ("plan", "pan", "suspect", "rejoin", "failover")
 _TARGET_COSTS = {
     "ilp": lambda k, achieved: k - achieved,
     "iqp": lambda k, achieved: (k - achieved) ** 2,

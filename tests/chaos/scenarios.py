@@ -71,6 +71,8 @@ def draw(seed):
         "failures": rng.choice([None] * 4 + [{"mtbf": 9000, "repair": rng.choice([None, 100])}]),
         "events": [_event(rng, targets, wake_period_s) for _ in range(rng.randint(0, 7))],
     }
+    tree["sink"]["standby"] = rng.choice([0, 0, 0, 1, 2])
+    tree["protocol"]["orphan"] = rng.choice(["keep", "keep", "sleep"])
     if rng.random() < 0.3:
         _add_gateways(rng, tree)
     if chain:

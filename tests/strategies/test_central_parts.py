@@ -69,7 +69,7 @@ def test_details_are_sent_only_if_they_are_new_wanted_or_the_sink_has_restarted(
     Reporter(
         node,
         TIMING,
-        SimpleNamespace(say=lambda _: None),
+        SimpleNamespace(say=lambda _: None, failover=SimpleNamespace()),
         Details(0, (0, 0), "hardware", BLIND, None, {}),
     )
     rounds = [((1, 1), ()), ((1, 2), ()), ((1, 3), ["me"]), ((2, 1), ()), ((2, 2), ())]

@@ -113,6 +113,8 @@ def _timing_warnings(deployment: Deployment) -> Iterator[str]:
         yield "protocol.survey: staggered has no effect without protocol.rescan"
     if scenario.duration_s < scenario.service.grace_s:
         yield "the run is shorter than service.grace, so no loss of coverage can end the lifetime"
+    if scenario.sink.standby and scenario.sink.reoptimize == "never":
+        yield "sink.standby only costs energy with reoptimize: never, since no spare is given a pan"
     replan_every_s = scenario.sink.replan_every_s
     if replan_every_s and scenario.sink.reoptimize == "never":
         yield "sink.replan_every has no effect with reoptimize: never"

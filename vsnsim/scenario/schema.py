@@ -87,6 +87,9 @@ class Sink(Section):
     replan_every_s: Period | None = Field(
         None, alias="replan_every", description="Also plan at multiples of this time."
     )
+    standby: Annotated[int, whole(0, limits.K)] = Field(
+        0, description="For each watched target, this many spare cameras are kept listening."
+    )
     gateways: tuple[Gateway, ...] = Field(
         (), max_length=limits.GATEWAYS, description="Gateways beside the one at `position`."
     )
@@ -143,6 +146,10 @@ class Protocol(Section):
     )
     rescan_s: Period | None = Field(
         None, alias="rescan", description="Between surveys of all pans. Default: only at the start."
+    )
+    orphan: Annotated[str, one_of("keep", "sleep")] = Field(
+        "keep",
+        description="`sleep`: a camera that misses the roll call stops watching and relaying.",
     )
     survey: Annotated[str, one_of("together", "staggered")] = Field(
         "together", description="`staggered`: each camera surveys at its own phase of `rescan`."

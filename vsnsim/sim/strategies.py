@@ -4,7 +4,7 @@ from vsnsim.algorithms.contract import Algorithm
 from vsnsim.kernel.streams import stream
 from vsnsim.routers.contract import Router
 from vsnsim.scenario.schema import Scenario
-from vsnsim.strategies.central.planner import Planning
+from vsnsim.strategies.central.planning import Planning
 from vsnsim.strategies.central.strategy import Central
 from vsnsim.strategies.services.timing import Timing
 
@@ -38,5 +38,7 @@ def central(scenario: Scenario, algorithm: Algorithm, router: Router) -> Central
         pans=scenario.cameras.pans,
         power=scenario.power.states,
         router=router,
+        standby=scenario.sink.standby,
+        wake_period_s=scenario.protocol.wake_period_s,
     )
-    return Central(timing_of(scenario), planning)
+    return Central(timing_of(scenario), planning, scenario.protocol.orphan == "sleep")

@@ -6,27 +6,31 @@ from vsnsim.coverage.sight import BLIND
 from vsnsim.kernel.clock import Steps
 from vsnsim.ports.node import Camera
 from vsnsim.ports.timing import Timing
-from vsnsim.strategies.central.messages import NEVER, Assignment, Details, Duty, Stamp
+from vsnsim.strategies.central.messages import NEVER, SLEEP, Assignment, Details, Duty, Stamp
 from vsnsim.strategies.central.reporter import Reporter
 from vsnsim.strategies.central.tree_link import TreeLink
 from vsnsim.strategies.services.duty_cycle import DutyCycle
+from vsnsim.strategies.services.orphans import CallWatch
 from vsnsim.strategies.services.surveys import Surveys
 
 
 class CameraProgram:
     """Points the head as the sink orders. The services do the rest."""
 
-    def __init__(self, node: Camera, timing: Timing) -> None:
+    def __init__(self, node: Camera, timing: Timing, orphans_sleep: bool) -> None:
         self._node = node
         self._timing = timing
-        self._link = TreeLink(node, timing, self._on_order)
+        self._link = TreeLink(node, timing, self._on_order, self._on_failover, self._carry_others)
         details = Details(node.serial, node.position, node.hardware, BLIND, None, {})
         self._reporter = Reporter(node, timing, self._link, details, node.charge_j)
         self._duty_cycle = DutyCycle(node, timing, self._reporter.answering)
         self._surveys = Surveys(node, timing, self._carry_on)
         self._work = node.signal()
         self._moving = True
+        self._carrying = False
         self._await_plan_until_s = math.inf
+        if orphans_sleep:
+            CallWatch(node, timing, self._reporter.last_call, self._on_orphaned)
 
     def live(self) -> Steps:
         yield from self._survey()
@@ -60,8 +64,28 @@ class CameraProgram:
         return None if head.stuck or pan == head.pan else pan
 
     def _on_order(self, stamp: Stamp, assignment: Assignment) -> None:
-        self._node.route(assignment.parent)
-        self._carry_on(self._reporter.duty._replace(stamp=stamp, assignment=assignment))
+        self._carrying = not assignment.spare
+        self._node.route(None if assignment.spare else assignment.parent)
+        self._carry_on(
+            self._reporter.duty._replace(stamp=stamp, assignment=assignment, backup=None)
+        )
+
+    def _on_failover(self, parent: str) -> None:
+        duty = self._reporter.duty
+        if self._carrying:
+            self._node.route(parent)
+        self._reporter.publish(
+            duty._replace(backup=None if parent == duty.assignment.parent else parent)
+        )
+
+    def _carry_others(self) -> None:
+        self._carrying = True
+        self._node.route(self._reporter.duty.parent)
+
+    def _on_orphaned(self) -> None:
+        if self._reporter.duty.assignment != SLEEP:
+            self._link.leave()
+            self._on_order(self._reporter.duty.stamp, SLEEP)
 
     def _carry_on(self, duty: Duty | None = None) -> None:
         """Takes up a duty, or has the process move the head first."""
@@ -79,7 +103,7 @@ class CameraProgram:
         self._work.fire()
 
     def _take_up(self, duty: Duty) -> None:
-        head, (pan, parent) = self._node.head, duty.assignment
+        head, pan, parent = self._node.head, duty.assignment.pan, duty.parent
         details = self._reporter.details._replace(stuck_on=head.pan if head.stuck else None)
         if pan is None:
             head.rest()

@@ -7,6 +7,7 @@ from vsnsim.strategies.central.messages import Assignment, Details, Stamp
 from vsnsim.strategies.central.reporter import Reporter
 from vsnsim.strategies.central.tree_link import TreeLink
 from vsnsim.strategies.services.duty_cycle import pass_on_notices
+from vsnsim.strategies.services.failover import answer_probes
 
 
 def serve_as_gateway(node: Gateway, timing: Timing) -> None:
@@ -18,3 +19,4 @@ def serve_as_gateway(node: Gateway, timing: Timing) -> None:
     link = TreeLink(node, timing, on_order)
     reporter = Reporter(node, timing, link, Details(-1, node.position, None, BLIND, None, {}))
     pass_on_notices(node, timing)
+    answer_probes(node, timing)

@@ -23,6 +23,10 @@ class Assignment(NamedTuple):
 
     pan: int | None
     parent: str | None
+    backups: tuple[str, ...] | None = None
+    """None if no camera fails over. One with no backups still tells its children to."""
+    spare: bool = False
+    """It only stands by, and nobody routes through it."""
 
 
 SLEEP = Assignment(None, None)
@@ -35,6 +39,12 @@ class Duty(NamedTuple):
     assignment: Assignment
     watching: int | None
     edition: Edition
+    backup: str | None = None
+    """The one that it has failed over to."""
+
+    @property
+    def parent(self) -> str | None:
+        return self.backup or self.assignment.parent
 
     @property
     def ready(self) -> bool:
@@ -115,4 +125,6 @@ class Orders:
     first: int
     """The place of this piece's first hop in the whole list."""
     hops: Sequence[Hop]
+    widest_b: int
+    """The size of the largest hop in the whole list."""
     size_b: int

@@ -6,6 +6,7 @@ depth. Pieces travel one behind the other.
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 from vsnsim.network.links import SINK
@@ -27,6 +28,7 @@ from vsnsim.strategies.services.sending import insist
 _HEADER_B = 7
 _HOP_B = 3
 _ASSIGNMENT_B = 4
+_BACKUP_B = 2
 
 
 def pack(
@@ -47,12 +49,16 @@ def pack(
     while pending:
         hops.append(pending.pop())
         pending += reversed(below[hops[-1].node])
-    return Orders(stamp, issued_s, 0, hops, _size_b(hops))
+    widest_b = _HOP_B + max(map(_assignment_b, orders.values()))
+    return Orders(stamp, issued_s, 0, hops, widest_b, _size_b(hops))
 
 
 def _size_b(hops: Sequence[Hop]) -> int:
-    assigned = len([hop for hop in hops if hop.own])
-    return _HEADER_B + _HOP_B * len(hops) + _ASSIGNMENT_B * assigned
+    return _HEADER_B + _HOP_B * len(hops) + sum([_assignment_b(hop.own) for hop in hops if hop.own])
+
+
+def _assignment_b(assignment: Assignment) -> int:
+    return _ASSIGNMENT_B + _BACKUP_B * len(assignment.backups or ())
 
 
 class Courier:
@@ -66,7 +72,6 @@ class Courier:
         self._report = report
         self._children = HeartbeatMonitor(node, timing, self._on_silent, self._on_heard_again)
         self.forget_children = self._children.forget_all
-        self._hops_per_piece = (timing.piece_b - _HEADER_B) // (_HOP_B + _ASSIGNMENT_B)
         # Between pieces, it remembers whose part of the list it is in.
         self._expected = NEVER, 0
         self._child: Hop
@@ -79,11 +84,12 @@ class Courier:
         elif (orders.stamp, orders.first) != self._expected:
             return  # a repeat, or it follows a lost piece and so has no known way
         self._expected = orders.stamp, orders.first + len(hops)
+        per_piece = max(1, (self._timing.piece_b - _HEADER_B) // orders.widest_b)
         while index < len(hops):
             if not self._left:
                 self._child, self._left = hops[index], hops[index].span
-            part = hops[index : index + min(self._left, self._hops_per_piece)]
-            piece = Orders(orders.stamp, orders.issued_s, orders.first + index, part, _size_b(part))
+            part = hops[index : index + min(self._left, per_piece)]
+            piece = replace(orders, first=orders.first + index, hops=part, size_b=_size_b(part))
             self._send(self._child, piece)
             index += len(part)
             self._left -= len(part)

@@ -1,43 +1,25 @@
 """Decides when the sink needs a new plan, and makes it."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from vsnsim.coverage.hardware import Powers
-from vsnsim.coverage.problem import Plan, Problem
+from vsnsim.coverage.problem import Plan
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable, routing_tree
 from vsnsim.ports.node import Node
 from vsnsim.ports.timing import Timing
-from vsnsim.routers.contract import Router
-from vsnsim.strategies.central.known_links import graph_among
+from vsnsim.routers.routes import Routes
 from vsnsim.strategies.central.messages import Assignment
+from vsnsim.strategies.central.planning import Planning, problem_among
 from vsnsim.strategies.central.rollout import Goal, depth_of
 from vsnsim.strategies.central.roster import Roster
+from vsnsim.strategies.central.standby import choose_spares
 
 _START_UP_CALLS = 6
 # With `reoptimize: never`, the first plan is stored under this key, and outlasts an outage.
 _FROZEN = "frozen plan"
-
-
-@dataclass(frozen=True)
-class Planning:
-    """How the sink is configured to plan."""
-
-    algorithm: Callable[[Problem], Plan]
-    rng: np.random.Generator
-    compute_time_s: float
-    reoptimize: bool
-    replan_every_s: float | None
-    min_di: float
-    pans: int
-    power: Powers
-    router: Router
 
 
 class Planner:
@@ -54,6 +36,8 @@ class Planner:
         self._solved_for: set[str] = set()
         self._solved_edition = -1
         self._routed_for: tuple[list[str], int] = [], 0
+        self._routed_among: set[str] = set()
+        self._spares: Mapping[str, int] = {}
 
     def revise(self, usable: set[str], sleepers_too: bool) -> dict[str, Any] | None:
         """Updates ``goal`` and describes the new plan, or returns None if the old one stands."""
@@ -63,27 +47,62 @@ class Planner:
         elif solved := self._first_plan_missed_cameras():
             self._solve(self._first_cameras(), sleepers_too)
         pans = self._pans_for(usable)
-        old_pans = {camera: pan for camera, (pan, _) in self.goal.items() if pan is not None}
-        roster = self._roster
-        gateways = [gateway for gateway in roster.gateways if gateway in usable]
-        same_ways = self._routed_for == (gateways, roster.ways_in)
-        if not solved and same_ways and pans == old_pans and usable.issuperset(self.goal):
+        if not solved and self._routes_stand(pans, usable):
             return None
-        self._routed_for = gateways, roster.ways_in
-        tree = routing_tree(
-            roster.links.graph, pans, usable, self._plan.relay_cost, roster.chains.parents
-        )
-        tree = {camera: parent for camera, parent in tree.items() if camera not in roster.gateways}
-        wired = dict.fromkeys(gateways, SINK)
-        self.goal = {node: Assignment(pans.get(node), up) for node, up in (wired | tree).items()}
+        gateways = [gateway for gateway in self._roster.gateways if gateway in usable]
+        self._routed_for, self._routed_among = (gateways, self._roster.ways_in), usable
+        self._spares = self._choose_spares(pans, usable) if self._planning.standby else {}
+        routes = self._route({**pans, **self._spares}, usable)
+        self.goal = dict.fromkeys(gateways, Assignment(None, SINK)) | self._assign(pans, routes)
         if not usable:
             return None
+        spares = sum(assignment.spare for assignment in self.goal.values())
         return {
             "status": self._plan.status if solved else "routes only",
             "cameras": len(usable) - len(gateways),
             "watchers": len(pans),
-            "relays": len(tree) - len(pans),
-            "hops": depth_of(tree),
+            "relays": len(routes.parents) - len(pans) - spares,
+            "hops": depth_of(routes.parents),
+        } | ({"standby": spares} if self._planning.standby else {})
+
+    def _routes_stand(self, pans: Mapping[str, int], usable: set[str]) -> bool:
+        roster, planning = self._roster, self._planning
+        gateways = [gateway for gateway in roster.gateways if gateway in usable]
+        return (
+            pans == {c: wanted.pan for c, wanted in self.goal.items() if wanted.pan is not None}
+            and usable.issuperset(self.goal)
+            and self._routed_for == (gateways, roster.ways_in)
+            # A tree that works needs nobody else. Backups and spares may be among the sleepers.
+            and (usable <= self._routed_among or (planning.router.is_tree and not planning.standby))
+        )
+
+    def _choose_spares(self, pans: Mapping[str, int], usable: set[str]) -> dict[str, int]:
+        roster = self._roster
+        sights = {camera: roster.sight(camera) for camera in roster.in_order(usable)}
+        relays, cost = self._tree(pans, usable), self._plan.relay_cost
+        return choose_spares(sights, pans, self._planning.standby, relays, self._spares, cost)
+
+    def _tree(self, pans: Mapping[str, int], usable: set[str]) -> dict[str, str]:
+        roster, cost = self._roster, self._plan.relay_cost
+        tree = routing_tree(roster.links.graph, pans, usable, cost, roster.chains.parents)
+        return {node: parent for node, parent in tree.items() if node not in roster.gateways}
+
+    def _route(self, pans: Mapping[str, int], usable: set[str]) -> Routes:
+        if self._planning.router.is_tree or not usable:
+            return Routes(self._tree(pans, usable))
+        problem = problem_among(usable, self._roster, self._planning, self._node)
+        return self._planning.router(problem, replace(self._plan, pans=pans))
+
+    def _assign(self, pans: Mapping[str, int], routes: Routes) -> dict[str, Assignment]:
+        carriers = set(routes.parents.values())
+        return {
+            camera: Assignment(
+                pans.get(camera),
+                parent,
+                tuple(routes.backups.get(camera, ())) if routes.backups else None,
+                spare=camera in self._spares and camera not in carriers,
+            )
+            for camera, parent in routes.parents.items()
         }
 
     def _must_solve(self, usable: set[str], sleepers_too: bool) -> bool:
@@ -123,7 +142,7 @@ class Planner:
 
     def _solve(self, usable: set[str], sleepers_too: bool) -> None:
         planning = self._planning
-        self._plan = planning.algorithm(self._problem(usable))
+        self._plan = planning.algorithm(problem_among(usable, self._roster, planning, self._node))
         self._solved_for, self._solved_edition = usable, self._roster.edition
         if not planning.reoptimize:
             self._node.store[_FROZEN] = self._plan
@@ -142,30 +161,6 @@ class Planner:
                 stuck_on = self._roster.records[camera].details.stuck_on
                 pans[camera] = pan if stuck_on is None else stuck_on
         return pans
-
-    def _problem(self, usable: set[str]) -> Problem:
-        roster, planning = self._roster, self._planning
-        gateways = [gateway for gateway in roster.gateways if gateway in usable]
-        cameras = sorted(
-            usable.difference(gateways), key=lambda camera: roster.records[camera].details.serial
-        )
-        records = {camera: roster.records[camera] for camera in cameras}
-        pans = {camera: record.duty.assignment.pan for camera, record in records.items()}
-        stuck = {c: pan for c, r in records.items() if (pan := r.details.stuck_on) is not None}
-        return Problem(
-            {camera: roster.sight(camera) for camera in cameras},
-            roster.tally.required,
-            pans=planning.pans,
-            current={c: stuck.get(c, pan) for c, pan in pans.items() if pan is not None},
-            charge={camera: record.charge for camera, record in records.items()},
-            stuck=stuck,
-            time_s=self._node.now_s,
-            min_di=planning.min_di,
-            power=planning.power,
-            wake_period_s=self._timing.wake_period_s,
-            rng=planning.rng,
-            _make_graph=partial(graph_among, [*cameras, *gateways], roster.links.working()),
-        )
 
 
 def _next_multiple(now_s: float, period_s: float | None) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from vsnsim.ports.node import Node
 from vsnsim.ports.timing import Timing
-from vsnsim.strategies.central.messages import NEVER, SLEEP, Details, Duty, Status
+from vsnsim.strategies.central.messages import NEVER, SLEEP, Details, Duty, Stamp, Status
 from vsnsim.strategies.central.tree_link import TreeLink
 from vsnsim.strategies.services.roll_call_answerer import RollCallAnswerer
 
@@ -26,10 +26,14 @@ class Reporter:
         self._link = link
         self._charge_j = charge_j
         self._answerer = RollCallAnswerer(node, timing, self._answer)
+        link.failover.etx_of = self._answerer.etx.get
         self._sent_details: tuple[int, Details] | None = None
 
     def answering(self) -> bool:
         return self._answerer.open
+
+    def last_call(self) -> Stamp:
+        return self._answerer.round.stamp
 
     def publish(self, duty: Duty, details: Details | None = None, tell: bool = True) -> None:
         """Adopts what has changed, and tells the sink if there is a route."""

@@ -51,20 +51,25 @@ class Rollout:
         records, connected = self._roster.records, self._roster.chains.connected
         self._goal = goal
         self.broken = any(records[camera].suspected_s is not None for camera in goal)
-        tree = {camera: str(parent) for camera, (_, parent) in goal.items()}
+        tree = {camera: str(wanted.parent) for camera, wanted in goal.items()}
         make: dict[str, Assignment] = {}
         turn: dict[str, Assignment] = {}
         release: dict[str, Assignment] = {}
+        # Backups in use are left alone while they work, so that routes do not flap. But beside new
+        # routes they could close a loop.
+        follows = Record.holds if self._in_force(goal, usable) else Record.holds_to_the_letter
         for camera, record in records.items():
             wanted = goal.get(camera, SLEEP)
-            if camera not in usable or record.holds(wanted):
+            if camera not in usable or follows(record, wanted):
                 continue
-            old_pan = record.duty.assignment.pan
+            old_pan, was_spare = record.duty.assignment.pan, record.duty.assignment.spare
             if camera in connected and wanted == SLEEP:
                 release[camera] = wanted
-            elif camera in connected and old_pan not in (None, wanted.pan):
+            elif camera in connected and (
+                old_pan not in (None, wanted.pan) or wanted.spare > was_spare
+            ):
                 (release if wanted.pan is None else turn)[camera] = wanted
-                if not record.holds(meanwhile := Assignment(old_pan, wanted.parent)):
+                if not follows(record, meanwhile := wanted._replace(pan=old_pan, spare=False)):
                     make[camera] = meanwhile
             else:
                 make[camera] = wanted
@@ -79,6 +84,12 @@ class Rollout:
                 yield from self._await_pans(wave, tree)
         if not self.broken:
             yield from self._order(release, tree, set(self._roster.chains.parents))
+
+    def _in_force(self, goal: Goal, usable: set[str]) -> bool:
+        records, connected = self._roster.records, self._roster.chains.connected
+        return connected.issuperset(goal) and all(
+            records[camera].holds(goal.get(camera, SLEEP)) for camera in usable
+        )
 
     def _order(
         self, orders: dict[str, Assignment], tree: dict[str, str], through: set[str]
@@ -98,7 +109,7 @@ class Rollout:
                 record.ordered, record.order_due_s = parcel.stamp, parcel.issued_s + round_trip_s
                 if order == SLEEP:
                     asleep = record.duty._replace(
-                        stamp=parcel.stamp, assignment=SLEEP, watching=None
+                        stamp=parcel.stamp, assignment=SLEEP, watching=None, backup=None
                     )
                     roster.assume(camera, asleep)
             roster.changed = True
@@ -150,8 +161,8 @@ class Rollout:
         """A camera turns after those that take over its targets. In a ring, one must go first."""
         records = self._roster.records
         takers = defaultdict(list)
-        for camera, (pan, _) in turn.items():
-            for target in records[camera].details.sight.view(pan):
+        for camera, wanted in turn.items():
+            for target in records[camera].details.sight.view(wanted.pan):
                 takers[target].append(camera)
         waits = nx.DiGraph()
         waits.add_nodes_from(turn)

@@ -62,6 +62,9 @@ class Record:
         stamp = self.duty.stamp
         return self.duty.assignment == assignment and stamp >= self.ordered and stamp != NEVER
 
+    def holds_to_the_letter(self, assignment: Assignment) -> bool:
+        return self.holds(assignment) and self.duty.backup is None
+
 
 class Roster:
     """The sink's records, and whom it trusts."""
@@ -99,6 +102,11 @@ class Roster:
         sight = sight if stuck_on is None else sight.only_pan(stuck_on)
         return sight.without({t for t in sight.quality if t not in self.tally.required})
 
+    def in_order(self, nodes: set[str]) -> list[str]:
+        """The cameras among these, in the scenario's order."""
+        cameras = nodes.difference(self.gateways)
+        return sorted(cameras, key=lambda camera: self.records[camera].details.serial)
+
     def set_deaf(self, gateway: str, deaf: bool) -> None:
         if self.links.set_deaf(gateway, deaf):
             self.ways_in += 1
@@ -124,8 +132,13 @@ class Roster:
         record = self.records.get(item.camera)
         if record is None or item.time_s < record.heard_s:
             return
-        # A camera that was given a new parent, or sent to sleep, owes the old one no heartbeat.
-        if item.stamp >= max(record.ordered, record.duty.stamp):
+        # A camera that has a new parent, or was sent to sleep, owes the old one no heartbeat.
+        left = (
+            item.heard_s is not None
+            and item.stamp == record.duty.stamp
+            and item.reporter != record.duty.parent
+        )
+        if item.stamp >= max(record.ordered, record.duty.stamp) and not left:
             since_s = record.heard_s if item.heard_s is None else item.heard_s
             self._suspect(item.camera, item.reporter, since_s)
 
@@ -148,7 +161,7 @@ class Roster:
         behind = duty.stamp < record.duty.stamp
         # A report that crossed an order to sleep does not show that the order was lost.
         if duty is not record.duty and not (behind and time_s < record.order_due_s):
-            if behind:
+            if behind or (duty.stamp == record.duty.stamp and duty.parent != record.duty.parent):
                 self._node.journal.learn(camera)
             self.assume(camera, duty)
         if record.suspected_s is not None and time_s >= record.suspected_s:
@@ -217,7 +230,7 @@ class Roster:
     def _update(self, camera: str) -> None:
         record = self.records[camera]
         trusted = record.suspected_s is None
-        self.chains.set_parent(camera, record.duty.assignment.parent if trusted else None)
+        self.chains.set_parent(camera, record.duty.parent if trusted else None)
         self._show(camera)
         self._tell_belief()
         self.changed = True

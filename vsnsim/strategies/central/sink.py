@@ -7,10 +7,12 @@ from vsnsim.kernel.clock import Steps
 from vsnsim.network.links import SINK
 from vsnsim.ports.node import Gateway
 from vsnsim.ports.timing import Timing
-from vsnsim.strategies.central.planner import Planner, Planning
+from vsnsim.strategies.central.planner import Planner
+from vsnsim.strategies.central.planning import Planning
 from vsnsim.strategies.central.rollout import Rollout
 from vsnsim.strategies.central.roster import Roster
 from vsnsim.strategies.services.duty_cycle import WindowKeeper
+from vsnsim.strategies.services.failover import answer_probes
 from vsnsim.strategies.services.roll_call_leader import RollCallLeader
 from vsnsim.strategies.services.uplink import News
 
@@ -33,6 +35,7 @@ class SinkProgram:
         self._planner = Planner(node, timing, planning, roster)
         self._rollout = Rollout(node, timing, boot, roster)
         node.radio.on(News, self._on_news)
+        answer_probes(node, timing)
 
     def serve(self) -> Steps:
         roster = self._roster

@@ -8,7 +8,7 @@ from vsnsim.ports.node import Camera, Gateway
 from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.camera import CameraProgram
 from vsnsim.strategies.central.gateway import serve_as_gateway
-from vsnsim.strategies.central.planner import Planning
+from vsnsim.strategies.central.planning import Planning
 from vsnsim.strategies.central.sink import SinkProgram
 
 
@@ -18,9 +18,10 @@ class Central:
 
     timing: Timing
     planning: Planning
+    orphans_sleep: bool
 
     def camera(self, node: Camera) -> Steps:
-        return CameraProgram(node, self.timing).live()
+        return CameraProgram(node, self.timing, self.orphans_sleep).live()
 
     def gateway(self, node: Gateway) -> Steps | None:
         if node.id == SINK:

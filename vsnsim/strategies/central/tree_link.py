@@ -4,36 +4,80 @@ from collections.abc import Callable
 
 from vsnsim.ports.node import Node
 from vsnsim.ports.timing import Timing
-from vsnsim.strategies.central.messages import NEVER, Assignment, Orders, Stamp
+from vsnsim.strategies.central.messages import NEVER, SLEEP, Assignment, Orders, Stamp, Status
 from vsnsim.strategies.central.orders import Courier
+from vsnsim.strategies.services.failover import Failover
 from vsnsim.strategies.services.heartbeat import HeartbeatSender
-from vsnsim.strategies.services.uplink import Uplink
+from vsnsim.strategies.services.uplink import News, Uplink
 
 
 class TreeLink:
-    """Takes the parent that an order names, and hands the order to the camera's program."""
+    """Takes the parent that an order names or a backup for it, and tells the camera's program."""
 
     def __init__(
-        self, node: Node, timing: Timing, on_order: Callable[[Stamp, Assignment], None]
+        self,
+        node: Node,
+        timing: Timing,
+        on_order: Callable[[Stamp, Assignment], None],
+        on_failover: Callable[[str], None] = lambda _: None,
+        on_probed: Callable[[], None] = lambda: None,
     ) -> None:
+        self.failover = Failover(node, timing, self._take_backup, on_probed)
         self._node = node
         self._on_order = on_order
-        self._stamp = NEVER
+        self._on_failover = on_failover
+        self._stamp, self._issued_s = NEVER, 0.0
+        self._parent: str | None = None
+        self._may_fail_over = False
         self._uplink = Uplink(node, timing)
         self._heartbeats = HeartbeatSender(node, timing)
         self._courier = Courier(node, timing, self._uplink.report)
         self.report, self.say = self._uplink.report, self._heartbeats.say
         node.radio.on(Orders, self._on_orders)
+        node.radio.on(News, self._on_news)
+
+    def leave(self) -> None:
+        self._follow(SLEEP)
 
     def _on_orders(self, _: str, orders: Orders) -> None:
         own = orders.hops[0].own if orders.hops[0].node == self._node.id else None
         if own is None or orders.stamp <= self._stamp:
             self._courier.pass_on(orders)
             return
-        self._stamp = orders.stamp
-        self._heartbeats.beat_to(own.parent, orders.issued_s)
-        self._uplink.route_through(own.parent)
-        if own.parent is None:
-            self._courier.forget_children()
+        self._stamp, self._issued_s = orders.stamp, orders.issued_s
+        self._follow(own)
         self._courier.pass_on(orders)
         self._on_order(orders.stamp, own)
+
+    def _follow(self, assignment: Assignment) -> None:
+        self._may_fail_over = assignment.backups is not None
+        self.failover.follow(assignment.parent, assignment.backups)
+        self._attach(assignment.parent)
+        if assignment.parent is None:
+            self._courier.forget_children()
+
+    def _attach(self, parent: str | None) -> None:
+        def done(acknowledged: bool) -> None:
+            if not acknowledged:
+                self.failover.lost(parent, unacknowledged=True)
+
+        self._parent = parent
+        self._heartbeats.beat_to(parent, self._issued_s, done if self._may_fail_over else None)
+        self._uplink.route_through(parent)
+
+    def _take_backup(self, backup: str) -> None:
+        assert self._parent is not None
+        self._node.journal.fail_over(self._node.id, self._parent, backup)
+        self._attach(backup)
+        self._on_failover(backup)
+        self._heartbeats.beat()  # so that the backup starts to watch over it
+
+    def _on_news(self, _: str, news: News) -> None:
+        """An order that crosses a failover can close a loop. Then one's own news comes back."""
+        name = self._node.id
+        if self._may_fail_over and any(type(i) is Status and i.camera == name for i in news.items):
+            self.failover.lost(self._parent)
+            news = News(
+                [item for item in news.items if item.camera != name], news.hops, news.size_b
+            )
+        self._uplink.pass_up(news)

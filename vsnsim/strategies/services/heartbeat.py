@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from vsnsim.ports.node import Node
-from vsnsim.ports.radio import Priority
+from vsnsim.ports.radio import Done, Priority
 from vsnsim.ports.timers import Timer
 from vsnsim.ports.timing import Timing
 
@@ -27,21 +27,22 @@ class HeartbeatSender:
         self._period_s = timing.heartbeat_s
         self._heartbeat = Heartbeat(None)
         self._parent: str | None = None
+        self._done: Done | None = None
         self._beats: Timer | None = None
 
     def say(self, note: object) -> None:
         self._heartbeat = Heartbeat(note)
 
-    def beat_to(self, parent: str | None, from_s: float) -> None:
+    def beat_to(self, parent: str | None, from_s: float, done: Done | None = None) -> None:
         """Periods count from ``from_s``, so that nodes can share a timer. None stops them."""
         if self._beats:
             self._beats.cancel()
-        self._parent, self._beats = parent, None
+        self._parent, self._done, self._beats = parent, done, None
         if parent is not None:
-            self._beats = self._node.every(self._period_s, from_s + self._period_s, self._beat)
+            self._beats = self._node.every(self._period_s, from_s + self._period_s, self.beat)
 
-    def _beat(self) -> None:
-        self._node.radio.send(self._parent, self._heartbeat, None, Priority.PERIODIC)
+    def beat(self) -> None:
+        self._node.radio.send(self._parent, self._heartbeat, self._done, Priority.PERIODIC)
 
 
 @dataclass(slots=True)

@@ -41,7 +41,7 @@ class Uplink:
         self._waiting: dict[Hashable, Item] = {}
         self._hops = 0
         self._sending = False
-        node.radio.on(News, self._on_news)
+        node.radio.on(News, lambda _, news: self.pass_up(news))
 
     def route_through(self, parent: str | None) -> None:
         self._parent = parent
@@ -51,7 +51,7 @@ class Uplink:
     def report(self, item: Item) -> None:
         self._add([item], 0)
 
-    def _on_news(self, _: str, news: News) -> None:
+    def pass_up(self, news: News) -> None:
         if news.hops < _MOST_HOPS:
             self._add(news.items, news.hops)
 

@@ -1,0 +1,58 @@
+"""How the sink is configured to plan, and the problem that it poses."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from vsnsim.coverage.hardware import Powers
+from vsnsim.coverage.problem import Plan, Problem
+from vsnsim.network.links import SINK
+from vsnsim.ports.node import Node
+from vsnsim.routers.contract import Router
+from vsnsim.strategies.central.known_links import graph_among
+from vsnsim.strategies.central.roster import Roster
+
+
+@dataclass(frozen=True)
+class Planning:
+    """How the sink is configured to plan."""
+
+    algorithm: Callable[[Problem], Plan]
+    rng: np.random.Generator
+    compute_time_s: float
+    reoptimize: bool
+    replan_every_s: float | None
+    min_di: float
+    pans: int
+    power: Powers
+    router: Router
+    standby: int
+    wake_period_s: float
+
+
+def problem_among(usable: set[str], roster: Roster, planning: Planning, node: Node) -> Problem:
+    gateways = [gateway for gateway in roster.gateways if gateway in usable]
+    cameras = roster.in_order(usable)
+    records = {camera: roster.records[camera] for camera in cameras}
+    pans = {camera: record.duty.assignment.pan for camera, record in records.items()}
+    stuck = {c: pan for c, r in records.items() if (pan := r.details.stuck_on) is not None}
+    return Problem(
+        {camera: roster.sight(camera) for camera in cameras},
+        roster.tally.required,
+        pans=planning.pans,
+        current={c: stuck.get(c, pan) for c, pan in pans.items() if pan is not None},
+        charge={camera: record.charge for camera, record in records.items()},
+        stuck=stuck,
+        time_s=node.now_s,
+        min_di=planning.min_di,
+        power=planning.power,
+        wake_period_s=planning.wake_period_s,
+        rng=planning.rng,
+        _make_graph=partial(graph_among, [*cameras, *gateways], roster.links.working()),
+        positions={SINK: node.position}
+        | {n: roster.records[n].details.position for n in (*cameras, *gateways)},
+        gateways=tuple(gateways),
+        parents={c: parent for c in cameras if (parent := roster.chains.parents.get(c))},
+    )

@@ -1,0 +1,176 @@
+"""Failing over to a backup parent, with no help from the sink and without a loop.
+
+A camera takes a backup only after a probe has gone all the way from there to a gateway and back. A
+camera that is itself searching refuses probes. So two that fail over at once cannot take each
+other: whichever started later would have met the other's refusal.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from vsnsim.ports.node import Node
+from vsnsim.ports.radio import Done, Message
+from vsnsim.ports.timing import Timing
+from vsnsim.strategies.services.sending import broadcast, send_until_sure
+
+_HEADER_B = 6
+_ID_B = 2
+
+
+@dataclass(slots=True)
+class Probe:
+    """Asks whether a way leads to a gateway. ``way`` is where it has been, from its origin on."""
+
+    number: int
+    way: tuple[str, ...]
+
+    @property
+    def size_b(self) -> int:
+        return _HEADER_B + _ID_B * len(self.way)
+
+
+@dataclass(slots=True)
+class Verdict(Probe):
+    """A probe's answer, which goes back along what is left of its ``way``."""
+
+    open: bool
+
+
+@dataclass(slots=True)
+class NoWay:
+    """Tells a camera's children to try their own backups."""
+
+    size_b: int = _HEADER_B
+
+
+def answer_probes(node: Node, timing: Timing) -> None:
+    """A gateway's part: every way that reaches it is open."""
+
+    def on_probe(sender: str, probe: Probe) -> None:
+        verdict = Verdict(probe.number, probe.way, True)
+        send_until_sure(node, timing, sender, verdict, node.radio.etx(sender))
+
+    node.radio.on(Probe, on_probe)
+
+
+class Failover:
+    """Finds a camera another parent when it has lost one, and passes on the probes of others."""
+
+    def __init__(
+        self,
+        node: Node,
+        timing: Timing,
+        on_new_parent: Callable[[str], None],
+        on_probed: Callable[[], None] = lambda: None,
+    ) -> None:
+        """``on_probed`` is called when another camera may be about to route through this one."""
+        self.etx_of: Callable[[str], float | None] = lambda _: None
+        """A link's quality, if the program knows it."""
+        self._node = node
+        self._timing = timing
+        self._on_new_parent = on_new_parent
+        self._on_probed = on_probed
+        self._parent: str | None = None
+        self._choices: Sequence[str] = ()
+        self._untried: list[str] | None = None
+        """None unless it is searching."""
+        self._trying = ""
+        self._failed_searches = 0
+        self._number = 0
+        self._latest: dict[tuple[str, str, type], Probe] = {}
+        node.radio.on(Probe, self._on_probe)
+        node.radio.on(Verdict, self._on_verdict)
+        node.radio.on(NoWay, lambda sender, _: self.lost(sender))
+
+    def follow(self, parent: str | None, backups: Sequence[str] | None) -> None:
+        """Takes a route as ordered. With None for ``backups``, it never fails over."""
+        self._parent = parent
+        self._choices = () if parent is None or backups is None else (*backups, parent)
+        self._end_search()
+
+    def lost(self, parent: str | None, unacknowledged: bool = False) -> None:
+        """There is reason to doubt the way through this parent."""
+        if parent == self._parent and self._choices and not self._failed_searches:
+            self._search(parent_too=self._timing.lossy or not unacknowledged)
+
+    def _search(self, parent_too: bool = True) -> None:
+        if self._untried is None and self._parent is not None:
+            others = [choice for choice in self._choices if choice != self._parent]
+            self._untried = [self._parent, *others] if parent_too else others
+            self._try_next(self._number)
+
+    def _try_next(self, number: int) -> None:
+        """``number`` is that of the probe which has failed. It may have been answered since."""
+        if number != self._number or self._untried is None:
+            return
+        self._number = number = number + 1
+        if not self._untried:
+            self._wait_and_search_again()
+            return
+        self._trying = self._untried.pop(0)
+        give_up = partial(self._try_next, number)
+        probe = Probe(number, (self._node.id,))
+        self._send(self._trying, probe, lambda acknowledged: acknowledged or give_up())
+        self._node.after(max(self._timing.heartbeat_s, 3 * self._timing.slack_s), give_up)
+
+    def _wait_and_search_again(self) -> None:
+        timing, number = self._timing, self._number
+        self._untried = None
+        self._failed_searches += 1
+        # The first failure may only mean that the backups were searching too.
+        if self._failed_searches == 2:
+            broadcast(self._node, NoWay(), timing.most_copies)
+        wait_s = timing.slack_s * 2 ** min(self._failed_searches - 1, 30)
+        # Neighbours that search in step would refuse each other again and again.
+        wait_s = min(wait_s, timing.wake_period_s) * self._node.rng.uniform(1, 1.5)
+        self._node.after(wait_s, partial(self._search_again, number))
+
+    def _search_again(self, number: int) -> None:
+        if number == self._number:
+            self._search()
+
+    def _end_search(self) -> None:
+        self._untried, self._failed_searches = None, 0
+        self._number += 1
+
+    def _on_probe(self, sender: str, probe: Probe) -> None:
+        if self._is_repeat(sender, probe):
+            return
+        name, parent = self._node.id, self._parent
+        refuse = partial(self._send, sender, Verdict(probe.number, probe.way, False))
+        if parent is None or self._untried is not None or name in probe.way:
+            refuse()
+            return
+
+        def done(acknowledged: bool) -> None:
+            if not acknowledged:
+                refuse()
+                self.lost(parent, unacknowledged=True)
+
+        self._send(parent, Probe(probe.number, (*probe.way, name)), done)
+
+    def _on_verdict(self, sender: str, verdict: Verdict) -> None:
+        if self._is_repeat(sender, verdict):
+            return
+        way = verdict.way[:-1]
+        if way:
+            if verdict.open:
+                self._on_probed()
+            self._send(way[-1], Verdict(verdict.number, way, verdict.open))
+        elif not verdict.open:
+            self._try_next(verdict.number)
+        elif verdict.number == self._number and self._untried is not None:
+            self._end_search()
+            if self._trying != self._parent:
+                self._parent = self._trying
+                self._on_new_parent(self._parent)
+
+    def _is_repeat(self, sender: str, probe: Probe) -> bool:
+        """Else repeats would multiply at each hop."""
+        key = sender, probe.way[0], type(probe)
+        repeat, self._latest[key] = self._latest.get(key) is probe, probe
+        return repeat
+
+    def _send(self, to: str, message: Message, done: Done | None = None) -> None:
+        send_until_sure(self._node, self._timing, to, message, self.etx_of(to), done)
