@@ -24,3 +24,9 @@ class Hardware(NamedTuple):
     tx_per_byte_j: float
     rx_per_byte_j: float
     pan_per_degree_j: float
+    solar_w: float = 0.0
+    """What its flat panel delivers at 1,000 W/m²."""
+    restart_at: float = 0.1
+    """The share of its battery at which an empty camera with a panel starts again."""
+    warm_up_s: float = 0.0
+    per_wake_j: float = 0.0

@@ -141,6 +141,10 @@ class Deployment:
                     power.tx_per_byte_j,
                     power.rx_per_byte_j,
                     power.pan_per_degree_j,
+                    solar_w=common.solar_w,
+                    restart_at=common.restart_at,
+                    warm_up_s=common.warm_up_s,
+                    per_wake_j=power.per_wake_j,
                 )
                 yield CameraSite(name, position, lon_lat, event, hardware)
 

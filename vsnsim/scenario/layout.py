@@ -16,9 +16,11 @@ from vsnsim.scenario.fields import (
     Length,
     Listed,
     Longitude,
+    Power,
     Requirement,
     Requirements,
     Section,
+    Share,
     Text,
     Time,
     check_key_count,
@@ -120,6 +122,17 @@ class Cameras(CameraGroup):
     )
     pan_speed_deg_s: Annotated[float, measured(units.TURN_RATE, above=True)] = Field(
         45.0, alias="pan_speed", description="A turning camera is active and sees nothing."
+    )
+    warm_up_s: Time = Field(
+        0.0,
+        alias="warm_up",
+        description="At active power and blind, before a camera that was not active sees.",
+    )
+    solar_w: Power = Field(
+        0.0, alias="solar", description="What a flat panel delivers at 1,000 W/m². Needs `weather`."
+    )
+    restart_at: Share = Field(
+        0.1, description="The charge at which an empty camera with a panel starts again."
     )
 
 

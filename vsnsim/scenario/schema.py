@@ -173,6 +173,9 @@ class PowerModel(Section):
     pan_per_degree_j: Energy = Field(
         0.0, alias="pan_per_degree", description="Extra, per degree turned. A survey is 360°."
     )
+    per_wake_j: Energy = Field(
+        0.0, alias="per_wake", description="Extra, each time that a camera leaves sleep."
+    )
 
     @property
     def states(self) -> Powers:
