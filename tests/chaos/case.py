@@ -12,7 +12,7 @@ def check_case(scenario):
     """Returns the kind of links on which healing was checked, or None if it could not be."""
     books = Books()
     deployment = Deployment(scenario)
-    simulation = Simulation(deployment, choose(scenario), observers=[books])
+    simulation = Simulation(deployment, choose(scenario), observers=[books], check_built_in=True)
     books.clock = simulation.clock
     simulation.clock.run_through(scenario.duration_s)
     simulation.finish()

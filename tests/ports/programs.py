@@ -24,7 +24,7 @@ def run(cameras=CAMERAS, targets=TARGETS, keys=(), **programs):
         return programs.get(node.id, lambda _: None)(node)
 
     network = scenario(cameras, targets, **{"duration": 100, **dict(keys)})
-    strategy = SimpleNamespace(camera=start, gateway=start)
+    strategy = type("Mine", (), {"camera": staticmethod(start), "gateway": staticmethod(start)})()
     simulation = Simulation(Deployment(network), choose(network), strategy)
     simulation.clock.run_through(network.duration_s)
     simulation.finish()

@@ -39,7 +39,10 @@ class Head(Protocol):
         """Stops watching, and turns the shorter way round."""
 
     def watch(self) -> View:
-        """Watches the present pan, and gives the targets that are in it now."""
+        """Watches the present pan, and gives the targets that are in it now.
+
+        However soon it ends, a watch costs one pan's share of a survey.
+        """
 
     def rest(self) -> None:
         """Stops watching. A move that is under way is finished."""

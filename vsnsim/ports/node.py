@@ -62,10 +62,13 @@ class Camera(Node, Protocol):
         """Names the neighbour to which its pictures go, and those of all that route through it."""
 
     def sleep(self, listening: bool = False) -> None:
-        """Rests the head and, unless ``listening``, turns the radio off. Timers still fire."""
+        """Rests the head and, unless ``listening``, turns the radio off. Timers still fire.
+
+        A radio that is turned off drops all that it still had to send.
+        """
 
     def wake(self) -> None:
-        """Turns the radio on. So does any use of the head."""
+        """Turns the radio on. So do the head's `survey`, `turn` and `watch`."""
 
 
 class Gateway(Node, Protocol):

@@ -42,7 +42,10 @@ class Radio(Protocol):
         done: Done | None = None,
         priority: Priority = Priority.NORMAL,
     ) -> None:
-        """None sends once to all who hear it. Else ``done`` learns whether it was acknowledged."""
+        """None sends once to all who hear it. At the end, ``done`` learns if it was acknowledged.
+
+        The radio must be on.
+        """
 
     def etx(self, neighbour: str) -> float:
         """The mean attempts that a frame needs to a neighbour that has been heard."""

@@ -11,6 +11,7 @@ from vsnsim.ports.node import Strategy
 from vsnsim.scenario.algorithm_choice import choose, choose_router
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim.strategies import central, timing_of
+from vsnsim.strategies.central.strategy import Central
 from vsnsim.world.faults.effect import Stage
 from vsnsim.world.faults.script import schedule_faults
 from vsnsim.world.observer import Audience, Observer
@@ -26,7 +27,9 @@ class Simulation:
         algorithm: Algorithm,
         strategy: Strategy | None = None,
         observers: Sequence[Observer] = (),
+        check_built_in: bool = False,
     ) -> None:
+        """A user's strategy is always checked. A built-in one gives the same results sooner."""
         self.clock = Clock()
         surveyed_by_s = partial(
             timing_of(deployment.scenario).surveyed_by_s, len(deployment.cameras)
@@ -36,7 +39,10 @@ class Simulation:
         strategy = strategy or central(
             deployment.scenario, algorithm, choose_router(deployment.scenario)
         )
-        world = World(self.clock, deployment, strategy, audience)
+        # Central ends a watch only when it is ordered to, and never to save the cost of a look.
+        is_central = isinstance(strategy, Central)
+        checked_as = type(strategy).__name__ if check_built_in or not is_central else None
+        world = World(self.clock, deployment, strategy, audience, checked_as, is_central)
         schedule_faults(Stage(world, partial(_most_critical_first, deployment, algorithm)))
         world.start()
         self.finish = world.end

@@ -12,12 +12,13 @@ from vsnsim.world.observer import CameraBooks, CameraState, Fault, PowerState, R
 from vsnsim.world.scene import Scene
 
 _DEAD = CameraState(Role.DEAD, 0, None, None, False)
+_ACTIVE = PowerState.ACTIVE
 
 
 class Device:
     """A battery, a head and a radio. It outlives the programs that run on it."""
 
-    def __init__(self, site: CameraSite, medium: Medium, scene: Scene) -> None:
+    def __init__(self, site: CameraSite, medium: Medium, scene: Scene, free_glances: bool) -> None:
         clock, observer = medium.clock, medium.observer
         self.site = site
         self.name = site.id
@@ -26,6 +27,8 @@ class Device:
         self.head = PanHead(
             clock, site.hardware, in_sight, scene.required, self.battery.spend, self.update
         )
+        if free_glances:
+            self.head.glance_s = 0.0
         self.radio: Transceiver | None = None
         """There is one for each life, and the timers of that life lapse with it."""
         self.next_hop: str | None = None
@@ -63,10 +66,14 @@ class Device:
     def sleep(self, listening: bool) -> None:
         assert self.radio is not None
         self.radio.listen(listening)
-        if self._asleep and self.next_hop is None:  # only its power changes, as at each roll call
+        if not listening and self.radio.busy:
+            self.radio.drop_messages()
+        if self._asleep and self.next_hop is None and self.battery.state is not _ACTIVE:
+            # Only its power changes, as at each roll call.
             self._draw(PowerState.IDLE if listening else PowerState.SLEEP)
         else:
-            self._asleep, self.head.on_duty = True, False
+            self._asleep = True
+            self.head.rest()
             self.update()
 
     def wake(self) -> None:

@@ -92,19 +92,18 @@ class HeadHandle:
 
     def watch(self) -> View:
         self._device.wake()
-        self._set_duty(True)
+        if not self._head.on_duty:
+            self._head.watch()
+            self._device.update()
         return self._head.view()
 
     def rest(self) -> None:
-        self._set_duty(False)
+        if self._head.on_duty:
+            self._head.rest()
+            self._device.update()
 
     def on_change(self, action: Action) -> None:
         self._device.on_head_change = action
-
-    def _set_duty(self, on_duty: bool) -> None:
-        if on_duty != self._head.on_duty:
-            self._head.on_duty = on_duty
-            self._device.update()
 
 
 class JournalHandle:

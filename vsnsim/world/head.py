@@ -34,6 +34,9 @@ class PanHead:
         self.surveyed = BLIND
         self.on_duty = False
         """It watches its pan, or will again once its survey is over."""
+        self.glance_s = hardware.scan_time_s / hardware.pans
+        """A watch costs at least this long, so that no way of looking undercuts a survey."""
+        self._paid_off_s = 0.0
         self._clock = clock
         self._hardware = hardware
         self._in_sight = in_sight
@@ -63,6 +66,16 @@ class PanHead:
     def required(self, target: str) -> int | None:
         return self._k_of(target) if self.watches(target) else self._surveyed_k.get(target)
 
+    def watch(self) -> None:
+        self.on_duty, self._paid_off_s = True, self._clock.now_s + self.glance_s
+
+    def rest(self) -> None:
+        now_s = self._clock.now_s
+        if self.on_duty and now_s < self._paid_off_s:
+            owed_j = (self._paid_off_s - now_s) * self._hardware.power.active_w
+            self._spend(owed_j, now_s, self._paid_off_s)
+        self.on_duty = False
+
     def survey(self, life: Owner) -> Wait:
         move = _Move(Role.SCANNING, self._clock.now_s, self._hardware.scan_time_s, 360)
         return self._start(move, life, self._end_survey)
@@ -70,7 +83,7 @@ class PanHead:
     def turn(self, pan: int, life: Owner) -> Wait:
         angle_deg = turn_deg(self._hardware.pans, self.pan, pan)
         duration_s = angle_deg / self._hardware.pan_speed_deg_s
-        self.on_duty = False
+        self.rest()
         move = _Move(Role.TURNING, self._clock.now_s, duration_s, angle_deg)
         return self._start(move, life, partial(self._end_turn, pan))
 

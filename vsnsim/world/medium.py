@@ -100,14 +100,14 @@ class Transceiver:
         self._outbox = Outbox()
         self._on_air: Outgoing | None = None
         self._started_ns = 0
-        self._rousing = 0
+        self._rousing: set[Action] = set()
         medium.radios[name] = self
         self.listen(True)
         medium.observer.fitness_changed(name, medium.fit(name))
 
     @property
     def busy(self) -> bool:
-        return self._on_air is not None or self._rousing > 0
+        return self._on_air is not None or bool(self._rousing)
 
     def listen(self, on: bool) -> None:
         self.listening = on
@@ -120,21 +120,41 @@ class Transceiver:
         medium = self._medium
         self.running = False
         self.listen(False)
-        if self._on_air:
-            medium.end_frame(self._name, ())
+        self._cut_off()
         del medium.radios[self._name]
         medium.observer.fitness_changed(self._name, False)
+
+    def drop_messages(self) -> None:
+        """For a radio that is turned off while it is busy. Each `done` learns of the failure."""
+        dropped, medium = self._cut_off(), self._medium
+        if dropped:
+            medium.observer.happened("drop", self._name, {"messages": len(dropped)})
+        for outgoing in dropped:
+            if outgoing.done:
+                medium.clock.after_ns(0, self, partial(outgoing.done, False))
+
+    def _cut_off(self) -> list[Outgoing]:
+        """The frame on the air is lost. Gives its message, and those that were waiting."""
+        unsent = self._outbox.messages()
+        if self._on_air and self._on_air.running:
+            self._on_air.running = False
+            self._medium.end_frame(self._name, ())
+            unsent.insert(0, self._on_air)
+        self._outbox, self._on_air, self._rousing = Outbox(), None, set()
+        return unsent
 
     def rouse(self, neighbour: str, then: Action) -> None:
         medium = self._medium
 
         def signal() -> None:
-            self._rousing -= 1
+            if signal not in self._rousing:
+                return
+            self._rousing.remove(signal)
             if neighbour in self._links and medium.fit(neighbour) and medium.fit(self._name):
                 medium.radios[neighbour].on_roused()
             then()
 
-        self._rousing += 1
+        self._rousing.add(signal)
         if neighbour in medium.hearing:
             signal()
         else:
@@ -165,9 +185,9 @@ class Transceiver:
         if self._pay_to_send:
             self._pay_to_send(size_b, clock.now_ns)
         if outgoing.to is None:
-            clock.after_ns(medium.airtime_ns[size_b], self, self._end_broadcast)
+            clock.after_ns(medium.airtime_ns[size_b], outgoing, self._end_broadcast)
         else:
-            clock.after_ns(medium.airtime_ns[size_b] + medium.ack_ns, self, self._end_unicast)
+            clock.after_ns(medium.airtime_ns[size_b] + medium.ack_ns, outgoing, self._end_unicast)
 
     def _end_broadcast(self) -> None:
         medium, name, outgoing = self._medium, self._name, self._on_air
@@ -186,7 +206,7 @@ class Transceiver:
                 receiver._pay_to_receive(min(outgoing.left_b, _LARGEST_B), started_ns)
             if handler := receiver.handlers.get(kind):
                 handler(name, message)
-        self._send_next(outgoing)
+        self._finish(outgoing, False)
 
     def _end_unicast(self) -> None:
         medium, name, outgoing = self._medium, self._name, self._on_air
@@ -223,14 +243,17 @@ class Transceiver:
             outgoing.left_b -= _LARGEST_B
             outgoing.attempts = 0
         else:
-            if outgoing.done:
-                outgoing.done(acknowledged)
-            self._send_next(outgoing)
+            self._finish(outgoing, acknowledged)
             return
         outbox = self._outbox
         self._attempt(outbox.next_after(outgoing, unfinished=True) if outbox.waiting else outgoing)
 
-    def _send_next(self, last: Outgoing) -> None:
+    def _finish(self, last: Outgoing, acknowledged: bool) -> None:
+        if last.done:
+            last.running = False
+            last.done(acknowledged)
+            if self._on_air is not last:  # its program has turned the radio off
+                return
         if self._outbox.waiting:
             self._attempt(self._outbox.next_after(last, unfinished=False))
         else:

@@ -19,6 +19,8 @@ class Outgoing:
     left_b: int
     attempts: int = 0
     arrived: bool = False
+    running: bool = True
+    """False once it is over or given up, so that the timer of its frame lapses."""
 
 
 class Outbox:
@@ -52,6 +54,9 @@ class Outbox:
             outgoing = self._normal.popleft()
         self.waiting = bool(self._urgent or self._periodic or self._normal)
         return outgoing
+
+    def messages(self) -> list[Outgoing]:
+        return [*self._urgent, *([self._periodic] if self._periodic else []), *self._normal]
 
     def _keep_newer(self, older: Outgoing | None, newer: Outgoing | None) -> None:
         # Attempts carry over, so that a neighbour who never answers is still given up.

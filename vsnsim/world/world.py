@@ -9,6 +9,7 @@ from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK
 from vsnsim.ports.node import Strategy
 from vsnsim.scenario.deployment import Deployment
+from vsnsim.world.checked.node import Checked
 from vsnsim.world.device import Device
 from vsnsim.world.handles import CameraHandle, GatewayHandle, Identity, JournalHandle
 from vsnsim.world.medium import Medium, Transceiver, WiredTransceiver
@@ -20,8 +21,15 @@ class World:
     """Starts and stops nodes, and hands each new life to the strategy."""
 
     def __init__(
-        self, clock: Clock, deployment: Deployment, strategy: Strategy, observer: Observer
+        self,
+        clock: Clock,
+        deployment: Deployment,
+        strategy: Strategy,
+        observer: Observer,
+        checked_as: str | None = None,
+        free_glances: bool = False,
     ) -> None:
+        """``checked_as`` turns the checks of each call on, and names the strategy in errors."""
         self.clock = clock
         self.deployment = deployment
         self.observer = observer
@@ -31,7 +39,11 @@ class World:
         self.targets = dict(deployment.first_required)
         """The k of each target that is there."""
         self.on_deploy: Callable[[Device], None] = lambda _: None
+        if checked_as is not None:
+            on_demand = deployment.scenario.protocol.wake == "on_demand"
+            strategy = Checked(strategy, checked_as, self.medium, on_demand)
         self._strategy = strategy
+        self._free_glances = free_glances
         self._journal = JournalHandle(observer)
         self._serials = {camera: serial for serial, camera in enumerate(deployment.cameras)}
         seed = deployment.scenario.seed
@@ -57,7 +69,9 @@ class World:
         self.observer.run_ended(books, self.medium.frames())
 
     def deploy(self, camera: str) -> None:
-        device = Device(self.deployment.cameras[camera], self.medium, self.scene)
+        device = Device(
+            self.deployment.cameras[camera], self.medium, self.scene, self._free_glances
+        )
         self.devices[camera] = device
         self._start_camera(device)
         self.on_deploy(device)
