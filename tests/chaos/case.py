@@ -2,6 +2,7 @@
 
 from tests.chaos.books import Books, check_energy, check_frames, check_the_dead_do_nothing
 from tests.chaos.healing import check_healing
+from tests.chaos.reach import check_losses
 from tests.chaos.replay import check_coverage
 from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
@@ -20,4 +21,5 @@ def check_case(scenario):
     check_energy(deployment, tables, books)
     check_frames(simulation.recorder.figures(tables, True), books)
     check_the_dead_do_nothing(tables, books)
+    check_losses(tables, simulation.recorder.figures(tables, True))
     return check_healing(books, tables, check_coverage(deployment, tables))

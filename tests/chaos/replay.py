@@ -7,6 +7,8 @@ from functools import cache
 
 import shapely
 
+from tests.chaos.reach import Reach
+
 
 class Replay:
     """The world as the scenario and the logs describe it."""
@@ -17,6 +19,7 @@ class Replay:
         self.pans = Counter()
         self.in_force = {}
         self.silent = set()
+        self.logged_down = set()
         self.gateways = {"sink", *deployment.gateways}
         self.sees = cache(self._sees)
 
@@ -30,9 +33,12 @@ class Replay:
                 del self.in_force[index]
             else:
                 self.in_force[index] = json.loads(event.detail)["ids"]
-            self.silent = self.touched("jam") | self.touched("sink_outage")
-            if any(outage.gateway is None for outage, _ in self.events("sink_outage")):
-                self.silent |= self.gateways
+        elif event.subject == "failures.list":
+            self.logged_down ^= set(json.loads(event.detail)["ids"])
+        self.silent = self.touched("jam") | self.touched("sink_outage") | self.logged_down
+        stopped = any(outage.gateway is None for outage, _ in self.events("sink_outage"))
+        if stopped or "sink" in self.logged_down:
+            self.silent |= self.gateways
 
     def events(self, kind):
         events = self.scenario.events
@@ -93,6 +99,7 @@ def check_coverage(deployment, tables):
         for row in tables[name].rows:
             happenings[row.time_s][name].append(row)
     seen = delivered = recorded = None
+    reach = Reach(replay)
     delivers = {}
     for time_s in sorted(happenings):
         now = happenings[time_s]
@@ -110,9 +117,11 @@ def check_coverage(deployment, tables):
             watchers = [camera for camera, row in replay.states.items() if row.role == "watcher"]
             seen = replay.distance_index(watchers)
             delivered = replay.distance_index([c for c in watchers if connected[c]])
+            reach.follow(time_s, now["events"])
         recorded = now["trace"][0] if now["trace"] else recorded
         assert recorded.di_delivered <= recorded.di_seen
         assert abs(recorded.di_seen - seen) < 1e-12, time_s
         assert abs(recorded.di_delivered - delivered) < 1e-12, time_s
+        reach.check(recorded)
         assert recorded.dead == sum(row.role == "dead" for row in replay.states.values())
     return replay

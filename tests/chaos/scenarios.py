@@ -79,6 +79,7 @@ def draw(seed):
         line = [{"x": SIDE_M * (i + 1) / cameras, "y": SIDE_M / 2} for i in range(cameras)]
         tree["cameras"] |= {"count": 0, "list": line}
         tree["sink"]["position"] = [0, SIDE_M / 2]
+    _add_failures(random.Random(f"failures {seed}"), tree, cameras)
     scenario = Scenario.model_validate(tree)
     duration_s = FAULTS_END_S + healing_bound_s(scenario) + 2 * wake_period_s
     return scenario.model_copy(update={"duration_s": duration_s})
@@ -91,6 +92,26 @@ def _add_gateways(rng, tree):
         if event.keys() & {"sink_outage", "stick"} and rng.random() < 0.7:
             event.pop("stick", None)
             event["sink_outage"] = {"gateway": rng.choice(["sink", *names])}
+
+
+def _add_failures(rng, tree, cameras):
+    failures = dict(tree["failures"] or {})
+    if rng.random() < 0.15:
+        failures["regional"] = {
+            "every": rng.choice([400, 3000]),
+            "radius": rng.uniform(5, 40),
+            "chance": rng.choice([1, 0.5]),
+            "repair": rng.choice([None, 2, 100]),
+        }
+    if rng.random() < 0.2:
+        nodes = ["sink", *(gateway["id"] for gateway in tree["sink"].get("gateways", ()))]
+        nodes += [f"c{rng.randrange(cameras)}" for _ in range(3)]
+        failures["list"] = []
+        for _ in range(rng.randint(1, 6)):
+            down_s = rng.choice([0, 100, rng.randrange(890), rng.randrange(890)])
+            up_s = rng.choice([None, down_s, down_s + 100, down_s + rng.randrange(600)])
+            failures["list"].append({"id": rng.choice(nodes), "down": down_s, "up": up_s})
+    tree["failures"] = failures or None
 
 
 def _radio(rng):

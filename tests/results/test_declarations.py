@@ -22,7 +22,7 @@ def test_a_run_records_exactly_what_is_declared():
             if isinstance(value, dict) and key != "libraries":
                 yield from ((key, *path) for path in paths(value))
 
-    result = run({"a": (5, 0)}, {"t": (8, 1)})
+    result = run({"a": (5, 0)}, {"t": (8, 1, 2)})  # never in service, so no block is null
     declared = {path for path, column in summary_keys() if not column.about.feature}
     assert set(paths(result.summary)) == declared
     assert list(result.tables) == [name for name, kind in TABLES.items() if not kind.optional]

@@ -138,7 +138,14 @@ def test_a_null_or_missing_value_in_a_summary_is_named(fresh):
             opened.append(key)
         except vsnsim.InputError as error:
             assert key in str(error).partition("summary.json is damaged")[2]  # noqa: PT017
-    assert opened == ["plugin_sha256", "lifetime_s", "first_death_s", *["median", "p95"] * 3]
+    assert opened == [
+        "plugin_sha256",
+        "lifetime_s",
+        "first_death_s",
+        *["median", "p95"] * 3,
+        "first_partition_s",
+        "service_end",
+    ]
 
 
 def test_a_null_or_missing_value_in_a_study_is_refused_or_harmless():

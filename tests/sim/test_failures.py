@@ -56,6 +56,7 @@ def test_the_saved_scenario_repeats_the_run_without_the_log():
     first = vsnsim.simulate(vsnsim.load(ROOT / "scenarios" / "outages.yaml", keys))
     Path("log.csv").unlink()
     again = vsnsim.simulate(vsnsim.load(first.save("out") / "scenario.yaml"))
+    assert vsnsim.load_results("out").summary == first.summary
     assert 600 in times(first, "fail", "c1")
     assert again.files() | {"timing.json": b""} == first.files() | {"timing.json": b""}
 

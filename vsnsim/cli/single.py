@@ -17,6 +17,7 @@ from vsnsim.cli.saving import save
 from vsnsim.errors import InputError
 from vsnsim.plugins.choice import Choice
 from vsnsim.report import style
+from vsnsim.report.verdict import why_service_ended
 from vsnsim.results.folder import Folder, default_folder, write_export
 from vsnsim.results.result import RUN_FILES
 from vsnsim.results.text import json_bytes
@@ -62,6 +63,8 @@ def run(options: Namespace) -> None:
     length = style.duration(scenario.duration_s)
     terminal.say(f"{scenario.name}: {length} with {summary['algorithm']}, seed {scenario.seed}")
     terminal.table(("", *row) for row in style.headlines(summary) + extra_rows)
+    if verdict := why_service_ended(summary):
+        terminal.say(verdict)
     terminal.say(
         f"Results are in {folder.path}" + ("" if options.no_report else "; open report.html")
     )

@@ -22,6 +22,13 @@ class _Incident:
     closes_from_s: float = 0.0
     detected_s: float | None = None
     replanned_s: float | None = None
+    loss_di_s: float = 0.0
+    lacking_di: float = 0.0
+    lacking_since_s: float = 0.0
+
+    def deliver(self, distance_index: float, now_s: float) -> None:
+        self.loss_di_s += self.lacking_di * (now_s - self.lacking_since_s)
+        self.lacking_di, self.lacking_since_s = self.di_before - distance_index, now_s
 
 
 class Incidents(Observer):
@@ -90,6 +97,7 @@ class Incidents(Observer):
         incident = self._open
         if incident is None:
             return
+        incident.deliver(self._coverage.delivered.distance_index, self._clock.now_s)
         di = self._coverage.steady.distance_index
         incident.di_lowest = min(incident.di_lowest, di)
         if di >= incident.di_before:
@@ -125,5 +133,6 @@ class Incidents(Observer):
                 delay_s(self._clock.now_s if closed else None),
                 outcome,
                 json.dumps(list(incident.struck), ensure_ascii=False),
+                incident.loss_di_s,
             )
         )

@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from vsnsim.network.links import SINK
 from vsnsim.observe.coverage import CoverageMeter
 from vsnsim.observe.events import EventLog
 from vsnsim.observe.fitness import FitnessHistory
 from vsnsim.observe.histories import Histories
 from vsnsim.observe.incidents import Incidents
 from vsnsim.observe.power import PowerMeter
+from vsnsim.observe.reach import ReachMeter
+from vsnsim.observe.service_end import ServiceWatch
 from vsnsim.observe.trace import Trace
 from vsnsim.results import measures
 from vsnsim.results.tables import Table, target_table
@@ -34,9 +37,11 @@ class Recorder(Observer):
         self._events = EventLog(clock, fitness)
         self._incidents = Incidents(clock, coverage, surveyed_by_s, self._touch)
         self._histories = Histories(deployment, coverage)
-        self._trace = Trace(power, coverage)
+        self._reach = ReachMeter(deployment, self._touch)
+        self._service_end = ServiceWatch(deployment.scenario.service, self._reach)
+        self._trace = Trace(power, coverage, self._reach)
         writers = self._events, self._incidents, self._histories
-        self.observers = [coverage, power, fitness, *writers, self]
+        self.observers = [coverage, power, fitness, self._reach, *writers, self]
 
     def run_ended(self, books: Mapping[str, CameraBooks], frames: FrameBooks) -> None:
         self._frames = frames
@@ -63,6 +68,7 @@ class Recorder(Observer):
         scenario, cameras = self._deployment.scenario, self._histories.cameras
         energy_j = math.fsum(row.energy_j for row in cameras)
         deaths_s = [row.died_s for row in cameras if row.died_s is not None]
+        partitions_s = (row.time_s for row in self._events.rows if row.kind == "partition")
         return {
             "energy_j": energy_j,
             "mean_power_w": energy_j / scenario.duration_s,
@@ -75,6 +81,9 @@ class Recorder(Observer):
             "frames": self._frames._asdict(),
             "incidents": measures.incident_figures(self._incidents.rows),
             "mean_unwatched": measures.mean_unwatched(tables["targets"], scenario.duration_s),
+            "first_partition_s": next(partitions_s, None),
+            "loss_di_s": math.fsum(row.loss_di_s for row in self._incidents.rows),
+            "service_end": self._service_end.figures(scenario.duration_s),
         }
 
     def _touch(self) -> None:
@@ -84,6 +93,9 @@ class Recorder(Observer):
 
     def _record(self, final: bool = False) -> None:
         self._pending = False
+        if cut_off := self._reach.review():
+            self._events.happened("partition", SINK, {"ids": cut_off})
         self._trace.record(self._clock.now_s, final)
+        self._service_end.record(self._clock.now_s, self._trace.rows[-1])
         self._histories.record(self._clock.now_s)
         self._incidents.review()

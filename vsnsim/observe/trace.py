@@ -5,16 +5,18 @@ from operator import attrgetter
 
 from vsnsim.observe.coverage import CoverageMeter
 from vsnsim.observe.power import PowerMeter
+from vsnsim.observe.reach import ReachMeter
 from vsnsim.results.rows import TraceRow
 
 
 class Trace:
     """Adds a row whenever a reading of the meters has changed."""
 
-    def __init__(self, power: PowerMeter, coverage: CoverageMeter) -> None:
+    def __init__(self, power: PowerMeter, coverage: CoverageMeter, reach: ReachMeter) -> None:
         self.rows: list[TraceRow] = []
         self._power = power
         self._coverage = coverage
+        self._reach = reach
         self._extras_j: list[float] = []
         """Spent between each row and the next."""
 
@@ -42,6 +44,8 @@ class Trace:
             idle_w,
             sleep_w,
             extras_w=0.0,
+            connected=len(self._reach.connected),
+            di_reachable=self._reach.by_connected.distance_index(),
         )
         if last and last.time_s == now_s:
             self.rows[-1] = row

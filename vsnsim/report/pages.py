@@ -15,6 +15,7 @@ from markupsafe import Markup
 import vsnsim
 from vsnsim.report import study_tables, style
 from vsnsim.report.replay_data import replay_data
+from vsnsim.report.verdict import why_service_ended
 from vsnsim.results.result import Result
 from vsnsim.study.study import Study
 
@@ -32,6 +33,7 @@ def run_page(result: Result) -> bytes:
         duration=style.duration(summary["duration_s"]),
         figures=style.all_figures(summary),
         headlines=style.headlines(summary),
+        verdict=why_service_ended(summary),
         scenario_text=result.scenario_text if len(result.scenario_text) < 100_000 else None,
     )
 

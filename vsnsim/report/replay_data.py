@@ -75,7 +75,7 @@ def _camera_events(events: Table) -> dict[str, list[Any]]:
     """What a camera's history shows beside its changes of role."""
     told = defaultdict(list)
     for time_s, kind, subject, detail, *_ in events.rows:
-        if kind in ("stick", "stick_end", "jam", "jam_end"):
+        if kind in ("stick", "stick_end", "jam", "jam_end", "partition"):
             for camera in json.loads(detail)["ids"]:
                 told[camera].append((time_s, kind))
         elif kind in ("fail", "depleted", "repair", "suspect", "rejoin"):

@@ -64,6 +64,10 @@ def _coverage(result: Result) -> Figure:
     figure, axes = new_axes(_title(result, "Coverage"), "Distance index")
     unit_s = time_axis(axes, summary["duration_s"])
     times = np.array(trace.column("time_s")) / unit_s
+    if None not in (reachable := trace.column("di_reachable")):
+        axes.fill_between(
+            times, reachable, step="post", color=style.REACHABLE_COLOUR, lw=0, label="reachable"
+        )
     lines = {"seen": (3.5, "-"), "delivered": (1.6, "-"), "believed": (1.1, "--")}
     for name, (width, dashes) in lines.items():
         values, colour = trace.column(f"di_{name}"), style.COVERAGE_COLOURS[name]

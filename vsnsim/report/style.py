@@ -12,6 +12,7 @@ from vsnsim.study.statistics import Estimate
 # From Okabe and Ito's palette, which stays distinct with every common colour blindness.
 STATE_COLOURS = {"active": "#0072B2", "idle": "#E69F00", "sleep": "#9AA0A6", "dead": "#000000"}
 COVERAGE_COLOURS = {"seen": "#56B4E9", "delivered": "#009E73", "believed": "#CC79A7"}
+REACHABLE_COLOUR = "#E6E6E6"
 FAULT_COLOUR = "#D55E00"
 SERIES_COLOURS = (
     "#0072B2",
@@ -84,6 +85,7 @@ def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     outcomes = ", ".join(f"{incidents[name]} {name}" for name in ("restored", "degraded", "open"))
     detect, settle = (incidents[f"{name}_delay_s"]["median"] for name in ("detect", "settle"))
     unwatched = summary["mean_unwatched"]
+    partition_s, cut = summary["first_partition_s"], "a live camera lost every way to the sink"
     return [
         ("Mean coverage", f"{summary['mean_di']:.3f}", "distance index (DI), as delivered"),
         (
@@ -107,6 +109,11 @@ def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
             f"{summary['mean_power_w']:,.1f} W on average",
         ),
         (_label("first_death_s"), duration(summary["first_death_s"], "none"), ""),
+        *(
+            [(_label("first_partition_s"), duration(partition_s), cut)]
+            if partition_s is not None
+            else []
+        ),
         (_label("incidents"), str(incidents["count"]), outcomes if incidents["count"] else ""),
         (
             _label("incidents", "settle_delay_s"),

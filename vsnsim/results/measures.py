@@ -18,6 +18,10 @@ DELAYS = ("detect_delay_s", "replan_delay_s", "settle_delay_s")
 OUTCOMES = ("restored", "degraded", "open")
 
 
+def in_service(distance_index: float, min_di: float) -> bool:
+    return distance_index >= min_di - _LEVEL_TOLERANCE
+
+
 def service(trace: Sequence[TraceRow], min_di: float, grace_s: float) -> dict[str, float | None]:
     duration_s = trace[-1].time_s
     area, good_s = [], []
@@ -25,7 +29,7 @@ def service(trace: Sequence[TraceRow], min_di: float, grace_s: float) -> dict[st
     for row, following in pairwise(trace):
         span_s = following.time_s - row.time_s
         area.append(row.di_delivered * span_s)
-        if row.di_delivered >= min_di - _LEVEL_TOLERANCE:
+        if in_service(row.di_delivered, min_di):
             good_s.append(span_s)
             below_since_s = None
             continue

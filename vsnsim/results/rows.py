@@ -12,6 +12,10 @@ Lon = Annotated[float | None, About("Longitude", "If the scenario is on a map", 
 Lat = Annotated[float | None, About("Latitude", "If the scenario is on a map", unit="deg")]
 
 
+_CONNECTED = "Live cameras with a radio path to a running gateway, asleep or not"
+_REACHABLE = "If each connected camera faced all the pans that it can at once. No plan does better"
+
+
 class TraceRow(NamedTuple):
     """A step function of the whole network, with rows at 0, at each change and at the end."""
 
@@ -32,6 +36,8 @@ class TraceRow(NamedTuple):
     idle_w: Annotated[float, About("Idle", "Drawn by the idle cameras", "0.2.0")]
     sleep_w: Annotated[float, About("Asleep", "Drawn by the sleeping cameras", "0.2.0")]
     extras_w: Annotated[float, About("Extras", "Spread evenly until the next row", "0.2.0")]
+    connected: Annotated[int, About("Connected", _CONNECTED, "0.2.0")]
+    di_reachable: Annotated[float, About("DI reachable", _REACHABLE, "0.2.0")]
 
 
 _DEATHS = "Of that death: `battery`, `event`, `random`, `regional` or `log`"
@@ -99,7 +105,8 @@ class CoverageRow(NamedTuple):
 
 
 _KINDS = (
-    "`fail`, `depleted`, `repair`, `suspect`, `rejoin`, `plan`, `pan`, `failover` or `regional`. "
+    "`fail`, `depleted`, `repair`, `suspect`, `rejoin`, `plan`, `pan`, `failover`, `regional` or "
+    "`partition`, whose `ids` are the live cameras that stop being connected. "
     "Other scripted events have their own names, with `_end` when undone"
 )
 
@@ -115,6 +122,7 @@ class EventRow(NamedTuple):
 
 _CAUSE = "The faults' kinds, joined by `+`. An event's end has `_end`, as in `add_cameras_end`"
 _DETECTED = "From the first fault until the sink learns of it. News of later ones does not count"
+_LOSS = "The integral of `di_before` − `di_delivered` while it is open"
 _OUTCOME = (
     "`restored` once coverage is back. `degraded` once the sink knows the true coverage and has "
     "applied a plan over all cameras in reach. `open` if the run ended first"
@@ -124,7 +132,7 @@ _OUTCOME = (
 class IncidentRow(NamedTuple):
     """A row for each time that a fault or other event lowers delivered coverage.
 
-    An incident absorbs further faults while it is open. Surveys are left out of its figures.
+    An incident absorbs further faults while it is open. Only `loss_di_s` counts surveys.
     """
 
     time_s: Time
@@ -138,6 +146,7 @@ class IncidentRow(NamedTuple):
     settle_delay_s: Annotated[float | None, About("Settled", "From the fault until it closes")]
     outcome: Annotated[str, About("Outcome", _OUTCOME)]
     ids: Annotated[str, About("Struck", "Which cameras were struck")]
+    loss_di_s: Annotated[float, About("Loss", _LOSS, "0.2.0", unit="DI·s")]
 
 
 _DELIVERS = "1 if it has a chain of live, unjammed parents to a running gateway, else 0"

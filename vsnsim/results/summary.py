@@ -37,6 +37,19 @@ class Incidents(TypedDict):
     settle_delay_s: Annotated[Spread, About("Time to settle", "Over those that closed", digits=1)]
 
 
+class ServiceEnd(TypedDict):
+    """Why service ended, and the network's longest state while that cause held."""
+
+    cause: Annotated[str, About("Cause", "`sink_down`, `dead`, `cut_off`, `out_of_sight`, `plan`")]
+    di_delivered: Annotated[float, About("DI delivered then", "While that cause held")]
+    di_reachable: Annotated[float, About("DI reachable then", "While that cause held")]
+    cut_off: Annotated[int, About("Cut off then", "Live cameras that were not connected")]
+    dead: Annotated[int, About("Dead then", "Cameras that had failed or were empty")]
+
+
+_PARTITION = "When a live camera first stops being connected. Null if none does"
+_LOSS = "The sum of `loss_di_s` over all incidents"
+_END = "[Why service ended](failures.md#why-service-ended) or never began. Otherwise null"
 _AVAILABLE = "The share of time at or above `min_di`"
 _LIFETIME = "The start of the first spell below `min_di` that lasts `grace`. Null if there is none"
 _ENERGY = "Of all cameras, extras included. The sink is not counted"
@@ -73,6 +86,11 @@ class Summary(TypedDict):
     incidents: Annotated[Incidents, About("Incidents", "From incidents.csv")]
     mean_unwatched: Annotated[float, About("Unwatched targets", _UNWATCHED, "0.2.0", digits=2)]
     libraries: Annotated[dict[str, str], About("Libraries", _LIBRARIES, "0.2.0")]
+    first_partition_s: Annotated[
+        float | None, About("First partition", _PARTITION, "0.2.0", digits=2, shown_in="h")
+    ]
+    loss_di_s: Annotated[float, About("Loss in incidents", _LOSS, "0.2.0", "DI·s", digits=1)]
+    service_end: Annotated[ServiceEnd | None, About("End of service", _END, "0.2.0")]
 
 
 def summary_keys(block: Any = Summary) -> Iterator[tuple[tuple[str, ...], Column]]:

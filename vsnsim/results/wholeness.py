@@ -29,7 +29,8 @@ def check_table_end(table: Table, text: str, recorded: Mapping[str, Any]) -> Non
         return
     found, last = table.column(table.columns[-1])[-1], recorded["last_cell"]
     if isinstance(found, float) and isinstance(last, float):
-        cut = str(last).startswith(str(found).removesuffix(".0")) and not _near(found, last)
+        rounded = _near(found, last) and not only_vsnsim_wrote(table, text.encode())
+        cut = found != last and str(last).startswith(str(found).removesuffix(".0")) and not rounded
     else:
         cut = last not in (None, found) and str(last).startswith(str(found or ""))
     if cut:
@@ -77,7 +78,8 @@ def disagreements(result: Result) -> Flaws:
             yield f"{sites}.csv", f"it lacks {some(lacking)}, which {changes}.csv has"
         if lacking := sorted(listed - changed):
             yield f"{changes}.csv", f"it lacks {some(lacking)}, which {sites}.csv has"
-    nodes = {SINK, None, *tables["cameras"].column("id")}
+    gateways = [gateway.id for gateway in result.scenario.sink.gateways]
+    nodes = {SINK, None, *gateways, *tables["cameras"].column("id")}
     if strangers := sorted(set(tables["states"].column("parent")) - nodes):
         yield "states.csv", f"it has the parents {some(strangers)}, which cameras.csv lacks"
 

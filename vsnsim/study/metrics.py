@@ -27,8 +27,9 @@ def _metrics() -> dict[str, Metric]:
     return metrics
 
 
+_KEYS = dict(summary_keys())
 FIGURES: dict[str, Column] = {
-    "_".join(path): column
+    "_".join(path): column._replace(nullable=column.nullable or _KEYS[path[:1]].nullable)
     for path, column in summary_keys()
     if column.kind in (str, int, float, bool)
 }

@@ -20,7 +20,7 @@ from vsnsim.study.variant import Variant
 
 MOST_DRAWN = 16
 # Here null means "later than the end". A mean of the others would be too low, so there is none.
-_CENSORED = ("lifetime_s", "first_death_s")
+_CENSORED = ("lifetime_s", "first_death_s", "first_partition_s")
 _NOT_FIGURES = ("format", "version", "name", "error")
 _BOUNDS = ("mean", "ci_low", "ci_high")
 _TABLES = ("runs", "summary", "differences", "power", "coverage", "tradeoff", "survival", "metric")

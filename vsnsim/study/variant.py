@@ -10,6 +10,7 @@ from vsnsim.inputs import units
 from vsnsim.results import measures
 from vsnsim.results.result import Result
 from vsnsim.study.alignment import Alignment, figures_until
+from vsnsim.study.metrics import FIGURES
 from vsnsim.study.statistics import Band, survival
 from vsnsim.study.workers import Record
 
@@ -34,6 +35,8 @@ def _flat(summary: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     for key, value in summary.items():
         if isinstance(value, dict):
             flat |= _flat(value, f"{prefix}{key}_")
+        elif key == "service_end":
+            flat |= dict.fromkeys(name for name in FIGURES if name.startswith(key))
         elif key != "libraries":  # which an older release left empty
             flat[prefix + key] = value
     return flat

@@ -42,6 +42,7 @@ class Device:
         self._deployed_s = clock.now_s
         self._first_death: tuple[float, str] | None = None
         observer.camera_deployed(site.id, self.battery.charge_j)
+        observer.sight_changed(site.id, self.head.within_reach())
 
     @property
     def alive(self) -> bool:
@@ -85,9 +86,11 @@ class Device:
 
     def stick(self, change: int) -> None:
         self.head.stick(change)
+        self._observer.sight_changed(self.name, self.head.within_reach())
         self.on_head_change()
 
     def scene_changed(self) -> None:
+        self._observer.sight_changed(self.name, self.head.within_reach())
         self.update()
         if self.state.role is Role.WATCHER:
             self.on_head_change()

@@ -76,6 +76,10 @@ class PanHead:
             self._spend(owed_j, now_s, self._paid_off_s)
         self.on_duty = False
 
+    def within_reach(self) -> View:
+        """The targets in all the pans that it can face."""
+        return self.view() if self.stuck else self._in_sight().quality
+
     def survey(self, life: Owner) -> Wait:
         move = _Move(Role.SCANNING, self._clock.now_s, self._hardware.scan_time_s, 360)
         return self._start(move, life, self._end_survey)

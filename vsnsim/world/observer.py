@@ -92,6 +92,9 @@ class Observer:
 
     def camera_changed(self, camera: str, state: CameraState) -> None: ...
 
+    def sight_changed(self, camera: str, in_sight: View) -> None:
+        """All that it could see, in any pan that its motor can reach."""
+
     def power_changed(self, camera: str, old: PowerState, new: PowerState) -> None: ...
 
     def extra_spent(self, camera: str, joules: float, from_s: float, until_s: float) -> None:

@@ -1,0 +1,90 @@
+"""Which nodes have a radio path to a gateway, as nodes come and go."""
+
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Mapping
+
+_WIRES = ""  # stands for the wires that join the gateways; no node has an empty id
+
+
+class Connectivity:
+    """A change costs what it cuts off or wins back, or else the way round the lost node."""
+
+    def __init__(
+        self,
+        links: Mapping[str, Collection[str]],
+        gateways: Collection[str],
+        on_change: Callable[[str], None],
+    ) -> None:
+        self._links = {**links, **{g: [_WIRES, *links[g]] for g in gateways}, _WIRES: gateways}
+        self._fit: set[str] = set()
+        self._connected = {_WIRES}
+        self._on_change = on_change
+
+    def __contains__(self, node: str) -> bool:
+        return node in self._connected
+
+    def set_fit(self, node: str, fit: bool) -> None:
+        """Only a fit node carries traffic."""
+        if fit:
+            self._fit.add(node)
+            if node not in self._connected and not self._connected.isdisjoint(self._links[node]):
+                self._spread(node, True)
+        else:
+            self._fit.discard(node)
+            if node in self._connected:
+                self._mark(node, False)
+                for stranded in self._stranded(self._around(node)):
+                    if stranded in self._connected:
+                        self._spread(stranded, False)
+
+    def _around(self, node: str) -> list[str]:
+        return [other for other in self._links[node] if other in self._connected]
+
+    def _mark(self, node: str, connected: bool) -> None:
+        (self._connected.add if connected else self._connected.remove)(node)
+        self._on_change(node)
+
+    def _spread(self, start: str, connected: bool) -> None:
+        self._mark(start, connected)
+        pending = [start]
+        while pending:
+            for node in self._links[pending.pop()]:
+                if node in self._fit and (node in self._connected) != connected:
+                    self._mark(node, connected)
+                    pending.append(node)
+
+    def _stranded(self, neighbours: Iterable[str]) -> list[str]:
+        """At least one node of each part that a loss has cut off.
+
+        A search starts at each neighbour. They take turns and merge where they meet, so the
+        largest part is never searched to its end.
+        """
+        finder = {node: node for node in neighbours}
+        frontiers = {node: deque([node]) for node in finder}
+
+        def search_of(node: str) -> str:
+            while finder[node] != node:
+                finder[node] = node = finder[finder[node]]
+            return node
+
+        stranded: list[str] = []
+        turns = deque(frontiers)
+        while len(frontiers) > 1:
+            search = turns.popleft()
+            if search not in frontiers:
+                continue
+            if not (frontier := frontiers[search]):
+                del frontiers[search]
+                if _WIRES in finder and search_of(_WIRES) == search:
+                    return [*stranded, *frontiers]
+                stranded.append(search)
+                continue
+            for node in self._around(frontier.popleft()):
+                if node not in finder:
+                    finder[node] = search
+                    frontier.append(node)
+                elif (other := search_of(node)) != search:
+                    finder[other] = search
+                    frontier.extend(frontiers.pop(other))
+            turns.append(search)
+        return stranded

@@ -1,0 +1,84 @@
+"""What the network could deliver, whatever its plan and routes."""
+
+from collections.abc import Callable, Mapping
+
+from vsnsim.coverage.sight import View
+from vsnsim.coverage.tally import Tally
+from vsnsim.network.connectivity import Connectivity
+from vsnsim.network.links import SINK
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.world.observer import Observer, PowerState
+
+
+class _Bound:
+    """The DI if some cameras could face all ways at once. It catches up only when it is read."""
+
+    def __init__(self, required: Mapping[str, int], view_of: Callable[[str], View | None]) -> None:
+        self.tally = Tally(required)
+        self.stale: set[str] = set()
+        self._view_of = view_of
+
+    def distance_index(self) -> float:
+        while self.stale:
+            camera = self.stale.pop()
+            self.tally.show(camera, self._view_of(camera))
+        return self.tally.distance_index
+
+
+class ReachMeter(Observer):
+    """Follows which cameras have a radio path to a gateway, asleep or not, and what they see."""
+
+    def __init__(self, deployment: Deployment, on_change: Callable[[], None]) -> None:
+        self.connected: set[str] = set()
+        """As of the latest `review`."""
+        self.live: set[str] = set()
+        self._gateways = [SINK, *deployment.gateways]
+        self._places = {camera: place for place, camera in enumerate(deployment.cameras)}
+        self._sights: dict[str, View] = {}
+        self._changed: set[str] = set()
+        self._paths = Connectivity(deployment.links, self._gateways, self._changed.add)
+        self._on_change = on_change
+        required, sights = deployment.first_required, self._sights
+        self.by_connected = _Bound(required, lambda c: sights[c] if c in self.connected else None)
+        self.by_live = _Bound(required, lambda c: sights[c] if c in self.live else None)
+        self.by_all = _Bound(required, sights.get)
+        self._bounds = self.by_connected, self.by_live, self.by_all
+
+    @property
+    def has_gateway(self) -> bool:
+        return any(gateway in self._paths for gateway in self._gateways)
+
+    def fitness_changed(self, node: str, fit: bool) -> None:
+        self._paths.set_fit(node, fit)
+        self._on_change()
+
+    def power_changed(self, camera: str, old: PowerState, new: PowerState) -> None:
+        if old is PowerState.DEAD or new is PowerState.DEAD:
+            (self.live.discard if new is PowerState.DEAD else self.live.add)(camera)
+            self.by_live.stale.add(camera)
+
+    def sight_changed(self, camera: str, in_sight: View) -> None:
+        self._sights[camera] = in_sight
+        for bound in self._bounds:
+            bound.stale.add(camera)
+        self._on_change()
+
+    def target_changed(self, target: str, k: int | None) -> None:
+        for bound in self._bounds:
+            bound.tally.require(target, k)
+
+    def review(self) -> list[str]:
+        """Call at the end of an instant. Returns the live cameras that it has cut off."""
+        if not self._changed:
+            return []
+        cut_off = []
+        for camera in self._changed.difference(self._gateways):
+            if camera in self._paths:
+                self.connected.add(camera)
+            elif camera in self.connected:
+                self.connected.remove(camera)
+                if camera in self.live:
+                    cut_off.append(camera)
+            self.by_connected.stale.add(camera)
+        self._changed.clear()
+        return sorted(cut_off, key=self._places.__getitem__)
