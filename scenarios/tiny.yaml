@@ -21,5 +21,8 @@ sink:
 radio:
   range: 12 m
 
+# record:                 # each change of these cameras' power, in camera_power.csv. To draw one:
+#   power: [spare, weak]  # vsnsim power results/tiny --camera spare
+
 events:
   - {at: 1000 s, fail: {ids: [first]}}

@@ -1,6 +1,7 @@
 """Runs one scenario under all the checks."""
 
 from tests.chaos.books import Books, check_energy, check_frames, check_the_dead_do_nothing
+from tests.chaos.camera_power import check_camera_power
 from tests.chaos.healing import check_healing
 from tests.chaos.reach import check_losses
 from tests.chaos.replay import check_coverage
@@ -19,6 +20,7 @@ def check_case(scenario):
     simulation.finish()
     tables = simulation.recorder.tables()
     check_energy(deployment, tables, books)
+    check_camera_power(deployment, tables, books)
     check_frames(simulation.recorder.figures(tables, True), books)
     check_the_dead_do_nothing(tables, books)
     check_losses(tables, simulation.recorder.figures(tables, True))

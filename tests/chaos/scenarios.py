@@ -80,6 +80,7 @@ def draw(seed):
         tree["cameras"] |= {"count": 0, "list": line}
         tree["sink"]["position"] = [0, SIDE_M / 2]
     _add_failures(random.Random(f"failures {seed}"), tree, cameras)
+    tree["record"] = {"power": random.Random(f"record {seed}").choice(["none", "all", ["c0"]])}
     scenario = Scenario.model_validate(tree)
     duration_s = FAULTS_END_S + healing_bound_s(scenario) + 2 * wake_period_s
     return scenario.model_copy(update={"duration_s": duration_s})

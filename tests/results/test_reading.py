@@ -13,7 +13,6 @@ import vsnsim
 from tests.build import ROOT, write
 from tests.report.areas import drawn_energy_j
 from vsnsim.report.study_tables import means_table
-from vsnsim.results.rows import TABLES
 from vsnsim.study.metrics import METRICS
 
 RELEASED = ROOT / "tests" / "releases" / "0.1.0"
@@ -92,7 +91,7 @@ def test_a_table_that_a_spreadsheet_saved_again_opens(folder, habits):
     for path in folder.glob("*.csv"):
         save_again(path, **habits)
     after = vsnsim.load_results(folder)
-    for name in TABLES:
+    for name in before.tables:
         pd.testing.assert_frame_equal(getattr(after, name), getattr(before, name), atol=0.0051)
     if "number" in habits:
         assert drawn_energy_j(after) == pytest.approx(before.summary["energy_j"], rel=1e-3)

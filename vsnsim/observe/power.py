@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 
 from vsnsim.coverage.hardware import Powers
+from vsnsim.observe.extras import Extra
 from vsnsim.scenario.deployment import CameraSite
 from vsnsim.world.observer import Observer, PowerState
 
@@ -12,8 +13,8 @@ class PowerMeter(Observer):
     """Counts the cameras in each state, apart for each set of powers, so that sums never drift."""
 
     def __init__(self, sites: Mapping[str, CameraSite], on_change: Callable[[], None]) -> None:
-        self.extras: list[tuple[float, float, float]] = []
-        """Joules, and the span in which they flow. The trace takes them from here."""
+        self.extras: list[Extra] = []
+        """The trace takes them from here."""
         self._counts: defaultdict[Powers, list[int]] = defaultdict(lambda: [0] * len(PowerState))
         self._counts_of = {name: self._counts[site.hardware.power] for name, site in sites.items()}
         self._on_change = on_change

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from vsnsim.network.links import SINK
+from vsnsim.observe.camera_power import CameraPower
 from vsnsim.observe.coverage import CoverageMeter
 from vsnsim.observe.events import EventLog
 from vsnsim.observe.fitness import FitnessHistory
@@ -42,6 +43,11 @@ class Recorder(Observer):
         self._trace = Trace(power, coverage, self._reach)
         writers = self._events, self._incidents, self._histories
         self.observers = [coverage, power, fitness, self._reach, *writers, self]
+        self._camera_power = None
+        record, sites = deployment.scenario.record, deployment.cameras
+        if record and (recorded := record.cameras_among(sites)):
+            self._camera_power = CameraPower(clock, {name: sites[name] for name in recorded})
+            self.observers.append(self._camera_power)
 
     def run_ended(self, books: Mapping[str, CameraBooks], frames: FrameBooks) -> None:
         self._frames = frames
@@ -49,7 +55,7 @@ class Recorder(Observer):
         self._incidents.end_run()
 
     def tables(self) -> dict[str, Table]:
-        histories = self._histories
+        histories, traces = self._histories, self._camera_power
         return {
             "trace": Table.of("trace", self._trace.rows),
             "cameras": Table.of("cameras", histories.cameras),
@@ -61,6 +67,7 @@ class Recorder(Observer):
             "events": Table.of("events", self._events.rows),
             "incidents": Table.of("incidents", self._incidents.rows),
             "delivery": Table.of("delivery", histories.delivery),
+            **({"camera_power": Table.of("camera_power", traces.rows)} if traces else {}),
         }
 
     def figures(self, tables: Mapping[str, Table], reproducible: bool) -> dict[str, Any]:

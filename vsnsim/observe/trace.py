@@ -1,9 +1,7 @@
 """The trace: power and coverage of the whole network, as a step function."""
 
-from bisect import bisect_right
-from operator import attrgetter
-
 from vsnsim.observe.coverage import CoverageMeter
+from vsnsim.observe.extras import ExtraShares
 from vsnsim.observe.power import PowerMeter
 from vsnsim.observe.reach import ReachMeter
 from vsnsim.results.rows import TraceRow
@@ -17,8 +15,7 @@ class Trace:
         self._power = power
         self._coverage = coverage
         self._reach = reach
-        self._extras_j: list[float] = []
-        """Spent between each row and the next."""
+        self._shares = ExtraShares()
 
     def record(self, now_s: float, final: bool) -> None:
         power, coverage, delivered = self._power, self._coverage, self._coverage.delivered
@@ -51,39 +48,19 @@ class Trace:
             self.rows[-1] = row
         elif last is None or final or row[3:] != last[3:]:
             self.rows.append(row)
-            self._extras_j.append(0.0)
+            self._shares.add_row(now_s)
         else:
             return
-        self._book_extras(final)
+        power.extras = self._shares.book(power.extras, now_s, final)
         if final:
             self._add_extras()
 
-    def _book_extras(self, final: bool) -> None:
-        """Shares each extra among the rows that it spans. In a lump, it would be a false peak."""
-        rows, latest_s, later = self.rows, self.rows[-1].time_s, []
-        for extra in self._power.extras:
-            joules, from_s, until_s = extra
-            if until_s >= latest_s and not final:
-                later.append(extra)
-                continue
-            until_s = min(until_s, latest_s)
-            index = min(bisect_right(rows, from_s, key=attrgetter("time_s")), len(rows) - 1) - 1
-            while (end_s := rows[index + 1].time_s) < until_s:
-                part_j = joules * (end_s - from_s) / (until_s - from_s)
-                self._extras_j[index] += part_j
-                joules, from_s, index = joules - part_j, end_s, index + 1
-            self._extras_j[index] += joules
-        self._power.extras = later
-
     def _add_extras(self) -> None:
-        rows, spent_j = self.rows, 0.0
-        for index, extras_j in enumerate(self._extras_j):
-            if spent_j or extras_j:
-                row = rows[index]
-                extras_w = extras_j and extras_j / (rows[index + 1].time_s - row.time_s)
-                rows[index] = row._replace(
+        for index, (extras_w, spent_j) in enumerate(self._shares.by_row()):
+            if spent_j or extras_w:
+                row = self.rows[index]
+                self.rows[index] = row._replace(
                     power_w=row.power_w + extras_w,
                     energy_j=row.energy_j + spent_j,
                     extras_w=extras_w,
                 )
-                spent_j += extras_j

@@ -5,14 +5,19 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from vsnsim.errors import InputError
+from vsnsim.results import steps
 from vsnsim.results.folder import Folder
 from vsnsim.results.rows import TABLES
 from vsnsim.results.tables import Table, csv_files, frame_of
 from vsnsim.results.text import json_bytes
 from vsnsim.scenario import document
 from vsnsim.scenario.schema import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT = 1
 RUN_FILES = ["summary.json", "timing.json", "scenario.yaml", "contents.json"]
@@ -36,6 +41,24 @@ class Result:
     events = frame_of("events")
     incidents = frame_of("incidents")
     delivery = frame_of("delivery")
+
+    @cached_property
+    def camera_power(self) -> "pd.DataFrame":
+        if "camera_power" not in self.tables:
+            raise InputError("the run recorded no camera's power; set record.power")
+        return self.tables["camera_power"].frame()
+
+    def power_trace(
+        self, camera: str | None = None, every: float | str | None = None
+    ) -> "pd.DataFrame":
+        """The power of one camera, or else of the network. It holds from each row to the next.
+
+        With ``every``, such as "5 min", the rows are the edges of bins, and give their mean power.
+        """
+        table = steps.power_table(self.tables, None if camera is None else str(camera))
+        if every is not None:
+            table = steps.binned_table(table, steps.bin_width_s(every, "every"))
+        return table.frame()
 
     @cached_property
     def scenario(self) -> Scenario:

@@ -160,6 +160,17 @@ class DeliveryRow(NamedTuple):
     delivers: Annotated[int, About("Delivers", _DELIVERS)]
 
 
+class CameraPowerRow(NamedTuple):
+    """With `record.power`, a [step function](power.md) for each camera, roll calls included."""
+
+    time_s: Time
+    id: Id
+    state: Annotated[str, About("State", "`active`, `idle`, `sleep` or `dead`")]
+    power_w: Annotated[float, About("Power", "Extras included, so it integrates to `energy_j`")]
+    energy_j: Annotated[float, About("Energy", "So far, extras included")]
+    battery_j: Annotated[float | None, About("Charge", "What is left. Empty if unlimited")]
+
+
 class TableKind(NamedTuple):
     """A declared table. One that is ``optional`` is left out while its feature is off."""
 
@@ -177,6 +188,7 @@ TABLES = {
     "events": TableKind(EventRow),
     "incidents": TableKind(IncidentRow),
     "delivery": TableKind(DeliveryRow, "0.2.0"),
+    "camera_power": TableKind(CameraPowerRow, "0.2.0", optional=True),
 }
 
 POWER_PARTS = ("active", "idle", "sleep", "extras")

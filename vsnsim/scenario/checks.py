@@ -73,6 +73,9 @@ def check_groups(scenario: Scenario) -> None:
                 )
     cameras = dict(ids_in(camera_groups(scenario), "c"))
     _check_gateways(scenario, cameras)
+    if scenario.record:
+        periods_s = filter(None, (scenario.protocol.wake_period_s, scenario.protocol.rescan_s))
+        scenario.record.check_against(cameras, sum(scenario.duration_s / s for s in periods_s))
     _check_logged_ids(scenario, cameras)
     _check_event_ids(scenario, Selection, "camera", cameras)
     _check_event_ids(scenario, TargetIds, "target", dict(ids_in(target_groups(scenario), "t")))

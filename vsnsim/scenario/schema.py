@@ -29,6 +29,7 @@ from vsnsim.scenario.fields import (
     whole,
 )
 from vsnsim.scenario.layout import Cameras, Origin, Place, Shape, Targets
+from vsnsim.scenario.recording import Record
 
 FORMAT = 1
 _PANOPTES = Powers()
@@ -219,6 +220,7 @@ class Scenario(Section):
         None, description="Random and logged failures. Default: none."
     )
     events: Listed[Event] = Field((), max_length=limits.EVENTS, description="Scripted events.")
+    record: Record | None = Field(None, description="Further results to write. Default: none.")
     service: Service = Field(default_factory=Service, description="The service level.")
 
     @property

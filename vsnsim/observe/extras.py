@@ -1,0 +1,47 @@
+"""Shares extras among the rows of a step function. In a lump, an extra would be a false peak."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+
+Extra = tuple[float, float, float]
+"""Joules, and the span in which they flow."""
+
+
+class ExtraShares:
+    """The extras that fall between each row and the next."""
+
+    def __init__(self) -> None:
+        self._times_s: list[float] = []
+        self._shares_j: list[float] = []
+
+    def add_row(self, time_s: float) -> None:
+        self._times_s.append(time_s)
+        self._shares_j.append(0.0)
+
+    def book(self, extras: Iterable[Extra], now_s: float, final: bool = False) -> list[Extra]:
+        """Returns those that have not ended, since a row may yet fall within them."""
+        times_s, later = self._times_s, []
+        # The final row has no span, so it takes no share.
+        last = max(0, len(times_s) - 1 - final)
+        for extra in extras:
+            joules, from_s, until_s = extra
+            if until_s >= now_s and not final:
+                later.append(extra)
+                continue
+            until_s = min(until_s, now_s)
+            index = max(0, min(bisect_right(times_s, from_s) - 1, last))
+            while index < last and (end_s := times_s[index + 1]) < until_s:
+                part_j = joules * (end_s - from_s) / (until_s - from_s)
+                self._shares_j[index] += part_j
+                joules, from_s, index = joules - part_j, end_s, index + 1
+            self._shares_j[index] += joules
+        return later
+
+    def by_row(self) -> Iterator[tuple[float, float]]:
+        """For each row, the extras' power until the next one, and their energy so far."""
+        spent_j = 0.0
+        ends_s = [*self._times_s[1:], math.inf]
+        for time_s, end_s, share_j in zip(self._times_s, ends_s, self._shares_j, strict=True):
+            yield share_j / (end_s - time_s), spent_j + (share_j if end_s == math.inf else 0.0)
+            spent_j += share_j
