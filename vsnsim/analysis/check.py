@@ -7,9 +7,18 @@ import networkx as nx
 
 from vsnsim import limits
 from vsnsim.analysis.solve import radio_graph
+from vsnsim.analysis.unread_keys import unread_warnings
 from vsnsim.errors import some
 from vsnsim.network.airtime import hop_time_s, piece_time_s
 from vsnsim.network.links import SINK
+from vsnsim.scenario.algorithm_choice import (
+    AlgorithmLike,
+    RouterLike,
+    StrategyLike,
+    choose_all,
+    choose_router,
+    choose_strategy,
+)
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
 
@@ -17,9 +26,19 @@ from vsnsim.scenario.schema import Scenario
 _FIRST_REPLY_B = 40
 
 
-def check(scenario: Scenario) -> list[str]:
+def check(
+    scenario: Scenario,
+    algorithm: AlgorithmLike = None,
+    *,
+    router: RouterLike = None,
+    strategy: StrategyLike = None,
+) -> list[str]:
     """Warnings about a scenario, in sentences. Raises InputError if it is past a limit."""
-    return warnings_about(Deployment(scenario))
+    warnings = warnings_about(Deployment(scenario))
+    if algorithm is None and choose_strategy(scenario, strategy).is_central:
+        choose_router(scenario, router)
+        return warnings
+    return unread_warnings(scenario, choose_all(scenario, algorithm, router, strategy)) + warnings
 
 
 def warnings_about(deployment: Deployment) -> list[str]:

@@ -4,6 +4,9 @@ from argparse import Namespace
 from typing import Any
 
 from vsnsim.errors import InputError
+from vsnsim.plugins.strategies import STRATEGIES
+from vsnsim.routers.registry import ROUTERS
+from vsnsim.scenario.algorithm_choice import Choices
 from vsnsim.scenario.loading import override_value
 
 
@@ -12,6 +15,12 @@ def split_assignment(flag: str, text: str) -> tuple[str, str]:
     if not equals or not key.strip():
         raise InputError(f"{flag} {text}: write it as {flag} dotted.key=value")
     return key.strip(), value
+
+
+def choices(options: Namespace) -> Choices:
+    """A command that lacks a flag has no use for that code, and so does not load the scenario's."""
+    router = getattr(options, "router", ROUTERS.default)
+    return Choices.of(options.algorithm, router, getattr(options, "strategy", STRATEGIES.default))
 
 
 def overrides(options: Namespace) -> dict[str, Any]:

@@ -3,12 +3,15 @@
 import inspect
 import json
 from argparse import Namespace
+from collections.abc import Iterator
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
+from typing import Any
 
 from vsnsim.cli import terminal
 from vsnsim.errors import InputError, suggest
+from vsnsim.plugins.registry import Registry
 
 
 def example(options: Namespace) -> None:
@@ -31,24 +34,36 @@ def example(options: Namespace) -> None:
 
 def algorithms(_: Namespace) -> None:
     from vsnsim.algorithms.contract import option_parameters
-    from vsnsim.algorithms.registry import ALGORITHMS, registered
+    from vsnsim.algorithms.registry import ALGORITHMS
+    from vsnsim.plugins.strategies import STRATEGIES
+    from vsnsim.routers.registry import ROUTERS
 
-    rows = []
-    for name in ALGORITHMS.known_names():
-        try:
-            function = registered(name)
-        except InputError as error:
-            rows.append((name, str(error), ""))
-            continue
-        summary = (inspect.getdoc(function) or "").partition("\n")[0]
-        rows.append((name, summary, ", ".join(option_parameters(function) or ())))
+    rows = [
+        (name, summary, ", ".join(option_parameters(code) or ()) if code else "")
+        for name, summary, code in _described(ALGORITHMS)
+    ]
     terminal.table(rows, ["Name", "What it does", "Options"])
+    for registry in (ROUTERS, STRATEGIES):
+        terminal.say()
+        headings = [registry.noun.capitalize(), "What it does"]
+        terminal.table((row[:2] for row in _described(registry)), headings)
 
 
 def schema(_: Namespace) -> None:
     from vsnsim.scenario.reference import json_schema
 
     print(json.dumps(json_schema(), indent=2))
+
+
+def _described(registry: Registry) -> Iterator[tuple[str, str, Any]]:
+    """Each name with the first line of its docstring and its code, or with why it cannot load."""
+    for name in registry.known_names():
+        try:
+            code = registry.registered(name)
+        except InputError as error:
+            yield name, str(error), None
+        else:
+            yield name, (inspect.getdoc(code) or "").partition("\n")[0], code
 
 
 def _examples() -> dict[str, Traversable]:

@@ -23,7 +23,7 @@ _COMMANDS = {
     "report": ("studies", "draw saved results again, or several side by side"),
     "paper": ("studies", "rerun the paper's experiments"),
     "example": ("listings", "write out a bundled scenario, or list them"),
-    "algorithms": ("listings", "list the algorithms"),
+    "algorithms": ("listings", "list the algorithms, routers and strategies"),
     "schema": ("listings", "print the scenario's JSON Schema, for editors"),
 }
 
@@ -112,6 +112,9 @@ def _parser() -> argparse.ArgumentParser:
     add(loaders, "scenario", "a YAML file", metavar="SCENARIO")
     add(loaders, "--seed", "replace the scenario's seed", metavar="N")
     add(loaders, "--algorithm", "a name, path.py:function or module:function", metavar="NAME")
+    runners = "run check sweep compare"
+    add(f"{runners} critical", "--router", "a name or path.py:function", metavar="NAME")
+    add(runners, "--strategy", "a name, path.py:name or module:name", metavar="NAME")
     add(loaders, "--set", "set a dotted key; repeatable", metavar="KEY=VALUE", **repeatable)
     add("compare", "--algorithms", "the algorithms, with commas between", metavar="A,B")
     add(

@@ -7,41 +7,39 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from vsnsim.algorithms.contract import Algorithm
-from vsnsim.algorithms.registry import ALGORITHMS
 from vsnsim.analysis.check import warnings_about
 from vsnsim.analysis.solve import solve_deployment
+from vsnsim.analysis.unread_keys import unread_warnings
 from vsnsim.cli import terminal
-from vsnsim.cli.arguments import overrides
+from vsnsim.cli.arguments import choices, overrides
 from vsnsim.cli.saving import save
 from vsnsim.errors import InputError
-from vsnsim.plugins.choice import Choice
 from vsnsim.report import style
 from vsnsim.report.verdict import why_service_ended
 from vsnsim.results.folder import Folder, default_folder, write_export
 from vsnsim.results.result import RUN_FILES
 from vsnsim.results.text import json_bytes
-from vsnsim.scenario.algorithm_choice import choose
+from vsnsim.scenario.algorithm_choice import Chosen, choose_all
 from vsnsim.scenario.deployment import Deployment
-from vsnsim.scenario.loading import load
+from vsnsim.scenario.loading import load_for
 from vsnsim.sim.run import simulate_deployment
 
 _REPORT_FILES = ["power.png", "coverage.png", "report.html"]
 
 
 def run(options: Namespace) -> None:
-    deployment, algorithm = _load(options)
+    deployment, chosen = _load(options)
     scenario = deployment.scenario
     folder = Folder(options.out or default_folder(str(scenario.name)))
     folder.refuse_foreign(RUN_FILES + ([] if options.no_report else _REPORT_FILES))
-    terminal.warn(warnings_about(deployment))
+    terminal.warn(unread_warnings(scenario, chosen) + warnings_about(deployment))
     extra_rows = []
     if options.bound:
         from vsnsim.analysis.bound import lifetime_bound
 
         bound_s = lifetime_bound(scenario)
     with terminal.progress_bar("Simulating") as advance:
-        result = simulate_deployment(deployment, algorithm, advance)
+        result = simulate_deployment(deployment, chosen, advance)
     summary, files = result.summary, result.files()
     if options.bound:
         achieved = style.duration(summary["availability"] * scenario.duration_s)
@@ -61,7 +59,7 @@ def run(options: Namespace) -> None:
     if not summary["reproducible"]:
         terminal.warn(["a time limit cut a solve short, so this run may not repeat exactly"])
     length = style.duration(scenario.duration_s)
-    terminal.say(f"{scenario.name}: {length} with {summary['algorithm']}, seed {scenario.seed}")
+    terminal.say(f"{scenario.name}: {length} with {style.control(summary)}, seed {scenario.seed}")
     terminal.table(("", *row) for row in style.headlines(summary) + extra_rows)
     if verdict := why_service_ended(summary):
         terminal.say(verdict)
@@ -71,8 +69,8 @@ def run(options: Namespace) -> None:
 
 
 def solve(options: Namespace) -> None:
-    deployment, algorithm = _load(options)
-    solution = solve_deployment(deployment, algorithm)
+    deployment, chosen = _load(options)
+    solution = solve_deployment(deployment, chosen.algorithm)
     if not solution.reproducible:
         terminal.warn(["a time limit cut the solve short, so it may not repeat exactly"])
     if options.geojson:
@@ -100,8 +98,8 @@ def solve(options: Namespace) -> None:
 
 
 def check(options: Namespace) -> None:
-    deployment, _ = _load(options)
-    warnings = warnings_about(deployment)
+    deployment, chosen = _load(options)
+    warnings = unread_warnings(deployment.scenario, chosen) + warnings_about(deployment)
     terminal.warn(warnings)
     if options.plot:
         _plot(Path(options.plot), lambda maps: maps.reach_map(deployment))
@@ -120,7 +118,7 @@ def critical(options: Namespace) -> None:
 
     if options.top < 1:
         raise InputError(f"--top must be at least 1, not {options.top}")
-    deployment, algorithm = _load(options)
+    deployment, (algorithm, _, _) = _load(options)
     with terminal.progress_bar("Ranking") as advance:
         losses = losses_at_start(deployment, algorithm, advance)
     if not algorithm.reproducible:
@@ -138,10 +136,10 @@ def critical(options: Namespace) -> None:
     terminal.say("Losses are in distance index: after the sink has planned again, and until then.")
 
 
-def _load(options: Namespace) -> tuple[Deployment, Algorithm]:
-    choice = None if options.algorithm is None else Choice.of(ALGORITHMS, options.algorithm)
-    scenario = load(options.scenario, overrides(options), choice)
-    return Deployment(scenario), choose(scenario, choice)
+def _load(options: Namespace) -> tuple[Deployment, Chosen]:
+    named = choices(options)
+    scenario = load_for(options.scenario, overrides(options), named)
+    return Deployment(scenario), choose_all(scenario, *named)
 
 
 def _plot(path: Path, draw: Callable[[Any], Any]) -> None:

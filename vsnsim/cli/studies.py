@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from vsnsim.analysis.check import check
+from vsnsim.analysis.check import warnings_about
 from vsnsim.cli import terminal
-from vsnsim.cli.arguments import overrides, split_assignment
+from vsnsim.cli.arguments import choices, overrides, split_assignment
 from vsnsim.cli.saving import save
 from vsnsim.errors import InputError, suggest
 from vsnsim.report import study_tables, style
 from vsnsim.results.folder import Folder, default_folder
+from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import ScenarioFile
 from vsnsim.study.grid import ALGORITHM, Point, grid_points, grid_warnings, parse_values, seed_range
 from vsnsim.study.loading import load_results, side_by_side
@@ -92,14 +93,14 @@ def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
             raise InputError(f"{key} is varied twice; give all its values in one --vary")
         vary[key] = parse_values(key, text)
     source = ScenarioFile(Path(options.scenario))
-    points = grid_points(source.scenario, vary, overrides(options), options.algorithm)
+    points = grid_points(source.scenario, vary, overrides(options), choices(options))
     first = points[0].scenario
     seeds = seed_range(first.seed, options.seeds, len(points))
     check_jobs(options.jobs)
     folder = Folder(options.out or default_folder(str(first.name), f"-{options.command}"))
     folder.refuse_foreign(STUDY_FILES + ([] if options.no_report else _REPORT_FILES))
     terminal.warn(grid_warnings(points))
-    terminal.warn(f"in the first run, {warning}" for warning in check(first))
+    terminal.warn(f"in the first run, {warning}" for warning in warnings_about(Deployment(first)))
     bounds_s = [_bounds_s(point, seeds) for point in points] if options.bound else []
     try:
         with terminal.progress_bar("Running") as advance:

@@ -40,7 +40,7 @@ class Choice:
         if wanted.endswith(".py") and not registry.methods:
             raise InputError(f"name the function too, as in {wanted}:function")
         if _is_reference(wanted):
-            return cls(registry, wanted, plugin_source(wanted))
+            return cls(registry, str(wanted), plugin_source(wanted))
         return cls(registry, registry.canonical_name(wanted))
 
     @property

@@ -30,6 +30,7 @@ def run_page(result: Result) -> bytes:
         ["replay.js", "map.js", "timeline.js", "panels.js", "run.js"],
         title=summary["name"],
         summary=summary,
+        control=style.control(summary),
         duration=style.duration(summary["duration_s"]),
         figures=style.all_figures(summary),
         headlines=style.headlines(summary),

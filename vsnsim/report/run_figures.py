@@ -32,7 +32,7 @@ def run_figures(result: Result) -> dict[str, Figure]:
 
 def _title(result: Result, subject: str) -> str:
     summary = result.summary
-    return f"{subject}: {summary['name']}, {summary['algorithm']}, seed {summary['seed']}"
+    return f"{subject}: {summary['name']}, {style.control(summary)}, seed {summary['seed']}"
 
 
 def _power(result: Result) -> Figure:

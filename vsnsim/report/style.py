@@ -59,6 +59,13 @@ def _label(*path: str) -> str:
     return dict(summary_keys())[path].about.label
 
 
+def control(summary: Mapping[str, Any]) -> str:
+    """What ran the network, for a title."""
+    if strategy := summary.get("strategy"):
+        return str(strategy)
+    return " and ".join(filter(None, (summary["algorithm"], summary.get("router"))))
+
+
 def all_figures(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     """Each declared value that a summary has, as label, value with its unit, and meaning."""
     rows = []

@@ -50,6 +50,10 @@ class ServiceEnd(TypedDict):
 _PARTITION = "When a live camera first stops being connected. Null if none does"
 _LOSS = "The sum of `loss_di_s` over all incidents"
 _END = "[Why service ended](failures.md#why-service-ended) or never began. Otherwise null"
+_ALGORITHM = "What the sink planned with. Null unless the strategy is `central`"
+_ROUTER = About("Router", "Unless it is `tree`", "0.2.0", feature="sink.router")
+_STRATEGY = About("Strategy", "Unless it is `central`", "0.2.0", feature="protocol.strategy")
+_HASH = "The hash of its source, if it is a plug-in"
 _AVAILABLE = "The share of time at or above `min_di`"
 _LIFETIME = "The start of the first spell below `min_di` that lasts `grace`. Null if there is none"
 _ENERGY = "Of all cameras, extras included. The sink is not counted"
@@ -66,7 +70,7 @@ class Summary(TypedDict):
     version: Annotated[str, About("Version", "Of vsnsim")]
     name: Annotated[str, About("Name", "Of the scenario")]
     seed: Annotated[int, About("Seed", "Of all that is random")]
-    algorithm: Annotated[str, About("Algorithm", "What the sink planned with")]
+    algorithm: Annotated[str | None, About("Algorithm", _ALGORITHM)]
     plugin_sha256: Annotated[str | None, About("Plug-in", "The hash of a plug-in's source")]
     duration_s: Annotated[float, About("Duration", "Simulated time")]
     min_di: Annotated[float, About("Service level", "The DI that counts as in service")]
@@ -91,6 +95,12 @@ class Summary(TypedDict):
     ]
     loss_di_s: Annotated[float, About("Loss in incidents", _LOSS, "0.2.0", "DI·s", digits=1)]
     service_end: Annotated[ServiceEnd | None, About("End of service", _END, "0.2.0")]
+    router: Annotated[str, _ROUTER]
+    router_sha256: Annotated[str | None, _ROUTER._replace(label="Router plug-in", meaning=_HASH)]
+    strategy: Annotated[str, _STRATEGY]
+    strategy_sha256: Annotated[
+        str | None, _STRATEGY._replace(label="Strategy plug-in", meaning=_HASH)
+    ]
 
 
 def summary_keys(block: Any = Summary) -> Iterator[tuple[tuple[str, ...], Column]]:

@@ -1,7 +1,7 @@
 """Loads the algorithm, router and strategy that a scenario names, or those that replace them."""
 
 import inspect
-from typing import Any
+from typing import Any, NamedTuple
 
 from vsnsim.algorithms.contract import Algorithm, checked_option, option_parameters
 from vsnsim.algorithms.registry import ALGORITHMS, BUILT_IN, registered
@@ -9,6 +9,7 @@ from vsnsim.errors import InputError
 from vsnsim.inputs import units
 from vsnsim.plugins.choice import Choice
 from vsnsim.plugins.registry import Function, Registry
+from vsnsim.plugins.strategies import STRATEGIES, StrategyMaker
 from vsnsim.routers.contract import Router
 from vsnsim.routers.registry import ROUTERS
 from vsnsim.scenario.document import BadKeyError, KeyPath
@@ -16,9 +17,50 @@ from vsnsim.scenario.schema import Scenario
 
 AlgorithmLike = str | Function | Choice | None
 RouterLike = AlgorithmLike
+StrategyLike = object
+"""As those, or an object or module with ``camera`` and ``gateway``."""
 
 _PATH = ("sink", "algorithm")
 _DIMENSIONS = {"time_limit": units.TIME, "shift": units.TIME, "margin": units.SHARE}
+
+
+class Choices(NamedTuple):
+    """What replaces a scenario's algorithm, router and strategy. None leaves its own."""
+
+    algorithm: Choice | None = None
+    router: Choice | None = None
+    strategy: Choice | None = None
+
+    @classmethod
+    def of(cls, algorithm: AlgorithmLike, router: RouterLike, strategy: StrategyLike) -> "Choices":
+        """A plug-in's file is read here, once."""
+        wanted = (ALGORITHMS, algorithm), (ROUTERS, router), (STRATEGIES, strategy)
+        return cls(*(None if code is None else Choice.of(kind, code) for kind, code in wanted))
+
+
+class Chosen(NamedTuple):
+    """The code of one run, loaded."""
+
+    algorithm: Algorithm
+    router: Router
+    strategy: StrategyMaker
+
+    @property
+    def choices(self) -> tuple[Choice, Choice, Choice]:
+        return self.algorithm.choice, self.router.choice, self.strategy.choice
+
+
+def choose_all(
+    scenario: Scenario,
+    algorithm: AlgorithmLike = None,
+    router: RouterLike = None,
+    strategy: StrategyLike = None,
+) -> Chosen:
+    return Chosen(
+        choose(scenario, algorithm),
+        choose_router(scenario, router),
+        choose_strategy(scenario, strategy),
+    )
 
 
 def choose(scenario: Scenario, algorithm: AlgorithmLike = None) -> Algorithm:
@@ -43,10 +85,18 @@ def choose(scenario: Scenario, algorithm: AlgorithmLike = None) -> Algorithm:
 
 def choose_router(scenario: Scenario, router: RouterLike = None) -> Router:
     """``router`` replaces the scenario's own."""
-    choice = _choice(ROUTERS, router, ROUTERS.default, ("sink", "router"))
+    choice = _choice(ROUTERS, router, scenario.sink.router, ("sink", "router"))
     function = choice.load()
     _check_call(choice, function, "a problem and pans", None, None)
     return Router(choice, function)
+
+
+def choose_strategy(scenario: Scenario, strategy: StrategyLike = None) -> StrategyMaker:
+    """``strategy`` replaces the scenario's own."""
+    choice = _choice(STRATEGIES, strategy, scenario.protocol.strategy, ("protocol", "strategy"))
+    maker = StrategyMaker(choice, choice.load())
+    maker.check()
+    return maker
 
 
 def _choice(registry: Registry, wanted: object, named: str, path: KeyPath) -> Choice:

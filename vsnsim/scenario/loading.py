@@ -11,7 +11,15 @@ from vsnsim import limits
 from vsnsim.errors import InputError
 from vsnsim.inputs.files import decode, read_bytes
 from vsnsim.scenario import checks, document
-from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
+from vsnsim.scenario.algorithm_choice import (
+    AlgorithmLike,
+    Choices,
+    RouterLike,
+    StrategyLike,
+    choose,
+    choose_router,
+    choose_strategy,
+)
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.key_faults import faults_in
 from vsnsim.scenario.outage_log import with_outages_listed
@@ -28,18 +36,28 @@ def load(
     path: str | PathLike[str] | Mapping[str, Any],
     overrides: Mapping[str, Any] | None = None,
     algorithm: AlgorithmLike = None,
+    *,
+    router: RouterLike = None,
+    strategy: StrategyLike = None,
 ) -> Scenario:
     """Reads a scenario, with dotted keys such as ``events.0.at`` set from ``overrides``.
 
     ``path`` is a file, or a mapping of the same keys, whose point files are relative to the current
-    folder. If the scenario is to be run with another ``algorithm``, pass it, so that the scenario's
-    options are checked against that one. Any fault raises InputError, with the file, line and key.
+    folder. If the scenario is to be run with another ``algorithm``, ``router`` or ``strategy``,
+    pass it, so that it is checked in place of the scenario's own, and with the scenario's options.
+    Any fault raises InputError, with the file, line and key.
     """
+    return load_for(path, overrides or {}, Choices.of(algorithm, router, strategy))
+
+
+def load_for(
+    path: str | PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any], choices: Choices
+) -> Scenario:
     if isinstance(path, Mapping):
-        return _checked(as_tree(path), None, overrides or {}, algorithm)
+        return _checked(as_tree(path), None, overrides, choices)
     if not isinstance(path, str | PathLike):
         raise InputError(f"a scenario is a file's path or a mapping, not {type(path).__name__}")
-    return ScenarioFile(Path(path)).scenario(overrides or {}, algorithm)
+    return ScenarioFile(Path(path)).scenario(overrides, choices)
 
 
 def override_value(key: str, text: str) -> Any:
@@ -58,12 +76,12 @@ class ScenarioFile:
         if not isinstance(self._tree, dict):
             raise InputError(f"{path}: a scenario is a mapping with the keys cameras and targets")
 
-    def scenario(self, overrides: Mapping[str, Any], algorithm: AlgorithmLike = None) -> Scenario:
-        return _checked(self._tree, self.path, overrides, algorithm)
+    def scenario(self, overrides: Mapping[str, Any], choices: Choices) -> Scenario:
+        return _checked(self._tree, self.path, overrides, choices)
 
 
 def _checked(
-    tree: Any, file: Path | None, overrides: Mapping[str, Any], algorithm: AlgorithmLike
+    tree: Any, file: Path | None, overrides: Mapping[str, Any], choices: Choices
 ) -> Scenario:
     name, folder = (file.stem, file.parent) if file else (_NAME_OF_A_MAPPING, Path())
     rows: dict[KeyPath, str] = {}
@@ -81,8 +99,10 @@ def _checked(
         checks.check_surveys(scenario)
         Projection(scenario)  # refuses positions that share no map
         checks.check_groups(scenario)
-        if algorithm is not None or scenario.sink.algorithm.name is not None:
-            choose(scenario, algorithm)
+        if choices.algorithm is not None or scenario.sink.algorithm.name is not None:
+            choose(scenario, choices.algorithm)
+        choose_router(scenario, choices.router)
+        choose_strategy(scenario, choices.strategy)
     except ValidationError as error:
         faults = list(faults_in(error))
     except BadKeyError as error:

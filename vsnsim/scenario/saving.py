@@ -2,14 +2,15 @@
 
 from typing import Any
 
-from vsnsim.algorithms.contract import Algorithm, option_parameters
+from vsnsim.algorithms.contract import option_parameters
 from vsnsim.errors import InputError
 from vsnsim.scenario import document
+from vsnsim.scenario.algorithm_choice import Chosen
 from vsnsim.scenario.deployment import Deployment
 
 
-def resolved(deployment: Deployment, algorithm: Algorithm) -> dict[str, Any]:
-    scenario = deployment.scenario
+def resolved(deployment: Deployment, chosen: Chosen) -> dict[str, Any]:
+    scenario, algorithm = deployment.scenario, chosen.algorithm
     filled = scenario.model_copy(
         update={
             "origin": deployment.projection.origin,
@@ -27,6 +28,8 @@ def resolved(deployment: Deployment, algorithm: Algorithm) -> dict[str, Any]:
     name = algorithm.choice.name
     data["sink"] = {"position": position, **data["sink"]}
     data["sink"]["algorithm"] = {"name": name, **options} if options else name
+    data["sink"]["router"] = chosen.router.choice.name
+    data["protocol"]["strategy"] = chosen.strategy.choice.name
     return data
 
 

@@ -81,6 +81,7 @@ class Sink(Section):
     algorithm: Annotated[AlgorithmSpec, _ALGORITHM] = Field(
         AlgorithmSpec("gq", {}), description="A built-in or installed algorithm."
     )
+    router: Text = Field("tree", description="A built-in or installed router.")
     compute_time_s: Time = Field(1.0, alias="compute_time", description="Simulated time per plan.")
     reoptimize: Annotated[str, one_of("on_change", "never")] = Field(
         "on_change", description="`never`: the first pans stand, and only routes are repaired."
@@ -129,8 +130,9 @@ class Radio(Section):
 
 
 class Protocol(Section):
-    """How often the network checks on itself."""
+    """What the nodes run, and how often the network checks on itself."""
 
+    strategy: Text = Field("central", description="A built-in or installed strategy.")
     heartbeat_s: Period = Field(30.0, alias="heartbeat", description="Between heartbeats.")
     missed: Annotated[int, whole(1, 10**6)] = Field(
         3, description="Silent periods before a camera is suspected."

@@ -8,9 +8,9 @@ from vsnsim.analysis.critical import Snapshot, rank_losses
 from vsnsim.kernel.clock import Clock
 from vsnsim.observe.recorder import Recorder
 from vsnsim.ports.node import Strategy
-from vsnsim.scenario.algorithm_choice import choose, choose_router
+from vsnsim.scenario.algorithm_choice import Chosen, choose, choose_router, choose_strategy
 from vsnsim.scenario.deployment import Deployment
-from vsnsim.sim.strategies import central, timing_of
+from vsnsim.sim.strategies import strategy_of, timing_of
 from vsnsim.strategies.central.strategy import Central
 from vsnsim.world.faults.effect import Stage
 from vsnsim.world.faults.script import schedule_faults
@@ -19,7 +19,10 @@ from vsnsim.world.world import World
 
 
 class Simulation:
-    """A run at time 0. Its ``clock`` runs it, and ``finish`` closes the books."""
+    """A run at time 0. Its ``clock`` runs it, and ``finish`` closes the books.
+
+    Without a ``strategy``, it runs the scenario's own. Errors call the strategy by ``name``.
+    """
 
     def __init__(
         self,
@@ -28,6 +31,7 @@ class Simulation:
         strategy: Strategy | None = None,
         observers: Sequence[Observer] = (),
         check_built_in: bool = False,
+        name: str | None = None,
     ) -> None:
         """A user's strategy is always checked. A built-in one gives the same results sooner."""
         self.clock = Clock()
@@ -36,23 +40,25 @@ class Simulation:
         )
         self.recorder = Recorder(self.clock, deployment, surveyed_by_s)
         audience = Audience([*self.recorder.observers, *observers])
-        strategy = strategy or central(
-            deployment.scenario, algorithm, choose_router(deployment.scenario)
-        )
+        scenario = deployment.scenario
+        if strategy is None:
+            chosen = Chosen(algorithm, choose_router(scenario), choose_strategy(scenario))
+            strategy, name = strategy_of(scenario, chosen), chosen.strategy.choice.name
         # Central ends a watch only when it is ordered to, and never to save the cost of a look.
         is_central = isinstance(strategy, Central)
-        checked_as = type(strategy).__name__ if check_built_in or not is_central else None
+        checked_as = (name or type(strategy).__name__) if check_built_in or not is_central else None
         world = World(self.clock, deployment, strategy, audience, checked_as, is_central)
-        schedule_faults(Stage(world, partial(_most_critical_first, deployment, algorithm)))
+        ranker = algorithm if is_central else None
+        schedule_faults(Stage(world, partial(_most_critical_first, deployment, ranker)))
         world.start()
         self.finish = world.end
 
 
 def _most_critical_first(
-    deployment: Deployment, algorithm: Algorithm, snapshot: Snapshot
+    deployment: Deployment, algorithm: Algorithm | None, snapshot: Snapshot
 ) -> Iterable[str]:
     # A plug-in is never shown the true state, and may keep state of its own between calls.
-    if not algorithm.choice.built_in:
+    if algorithm is None or not algorithm.choice.built_in:
         sink = deployment.scenario.sink
         plain = sink.model_copy(update={"algorithm": sink.algorithm._replace(options={})})
         algorithm = choose(deployment.scenario.model_copy(update={"sink": plain}), "gq")

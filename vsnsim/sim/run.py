@@ -2,22 +2,32 @@
 
 import gc
 import time
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import Any
 
 import vsnsim
-from vsnsim.algorithms.contract import Algorithm
 from vsnsim.analysis.check import refuse_endless_run
+from vsnsim.analysis.unread_keys import unread_warnings
+from vsnsim.errors import AlgorithmError, describe
 from vsnsim.kernel.clock import Phase, nanoseconds
+from vsnsim.plugins.guard import guarded
 from vsnsim.results.libraries import library_versions
 from vsnsim.results.result import FORMAT, Result
-from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
+from vsnsim.scenario.algorithm_choice import (
+    AlgorithmLike,
+    Chosen,
+    RouterLike,
+    StrategyLike,
+    choose_all,
+)
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.saving import as_text, resolved
 from vsnsim.scenario.schema import Scenario
 from vsnsim.sim.assembly import Simulation
+from vsnsim.sim.strategies import strategy_of
 
 Progress = Callable[[float], None]
 
@@ -25,10 +35,18 @@ _PROGRESS_REPORTS = 200
 
 
 def simulate(
-    scenario: Scenario, algorithm: AlgorithmLike = None, progress: Progress | None = None
+    scenario: Scenario,
+    algorithm: AlgorithmLike = None,
+    progress: Progress | None = None,
+    *,
+    router: RouterLike = None,
+    strategy: StrategyLike = None,
 ) -> Result:
     """Runs a scenario. ``progress`` is called with the share of the duration that is done."""
-    return simulate_deployment(Deployment(scenario), choose(scenario, algorithm), progress)
+    deployment, chosen = Deployment(scenario), choose_all(scenario, algorithm, router, strategy)
+    for warning in unread_warnings(scenario, chosen):
+        warnings.warn(warning, stacklevel=2)
+    return simulate_deployment(deployment, chosen, progress)
 
 
 @contextmanager
@@ -44,12 +62,26 @@ def _rare_collections() -> Iterator[None]:
 
 @_rare_collections()
 def simulate_deployment(
-    deployment: Deployment, algorithm: Algorithm, progress: Progress | None = None
+    deployment: Deployment, chosen: Chosen, progress: Progress | None = None
 ) -> Result:
+    strategy = chosen.strategy.choice
+    # A strategy is called for every frame and timer, which is too often to guard each call.
+    with nullcontext() if strategy.built_in else guarded():
+        try:
+            return _simulate(deployment, chosen, progress)
+        except SystemExit as error:
+            if strategy.built_in:
+                raise
+            raise AlgorithmError(f"strategy {strategy.name} raised {describe(error)}") from error
+
+
+def _simulate(deployment: Deployment, chosen: Chosen, progress: Progress | None) -> Result:
     started_s = time.perf_counter()
     refuse_endless_run(deployment)
-    scenario_text = as_text(resolved(deployment, algorithm))
-    simulation = Simulation(deployment, algorithm)
+    scenario_text = as_text(resolved(deployment, chosen))
+    algorithm = chosen.algorithm
+    strategy = strategy_of(deployment.scenario, chosen)
+    simulation = Simulation(deployment, algorithm, strategy, name=chosen.strategy.choice.name)
     clock, duration_s = simulation.clock, deployment.scenario.duration_s
     if progress:
         for step in range(1, _PROGRESS_REPORTS + 1):
@@ -66,22 +98,29 @@ def simulate_deployment(
     }
     simulation.finish()
     tables = simulation.recorder.tables()
-    summary = _summary(
-        deployment.scenario, algorithm, simulation.recorder.figures(tables, algorithm.reproducible)
-    )
+    reproducible = algorithm.reproducible and chosen.router.reproducible
+    figures = simulation.recorder.figures(tables, reproducible)
+    summary = _summary(deployment.scenario, chosen, figures)
     return Result(summary, tables, scenario_text, timing)
 
 
-def _summary(scenario: Scenario, algorithm: Algorithm, figures: dict[str, Any]) -> dict[str, Any]:
-    return {
+def _summary(scenario: Scenario, chosen: Chosen, figures: dict[str, Any]) -> dict[str, Any]:
+    algorithm, router, strategy = chosen.choices
+    planned = chosen.strategy.is_central
+    summary = {
         "format": FORMAT,
         "version": vsnsim.__version__,
         "name": scenario.name,
         "seed": scenario.seed,
-        "algorithm": algorithm.choice.name,
-        "plugin_sha256": algorithm.choice.sha256(),
+        "algorithm": algorithm.name if planned else None,
+        "plugin_sha256": algorithm.sha256() if planned else None,
         "duration_s": scenario.duration_s,
         "min_di": scenario.service.min_di,
         **figures,
         "libraries": library_versions(),
     }
+    if not planned:
+        summary |= {"strategy": strategy.name, "strategy_sha256": strategy.sha256()}
+    elif not router.is_default:
+        summary |= {"router": router.name, "router_sha256": router.sha256()}
+    return summary

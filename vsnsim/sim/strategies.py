@@ -2,7 +2,9 @@
 
 from vsnsim.algorithms.contract import Algorithm
 from vsnsim.kernel.streams import stream
+from vsnsim.ports.node import Strategy
 from vsnsim.routers.contract import Router
+from vsnsim.scenario.algorithm_choice import Chosen
 from vsnsim.scenario.schema import Scenario
 from vsnsim.strategies.central.planning import Planning
 from vsnsim.strategies.central.strategy import Central
@@ -25,6 +27,13 @@ def timing_of(scenario: Scenario) -> Timing:
         retries=radio.retries,
         lossy=radio.model != "disk" or radio.loss > 0,
     )
+
+
+def strategy_of(scenario: Scenario, chosen: Chosen) -> Strategy:
+    if chosen.strategy.is_central:
+        return central(scenario, chosen.algorithm, chosen.router)
+    strategy: Strategy = chosen.strategy(timing_of(scenario))
+    return strategy
 
 
 def central(scenario: Scenario, algorithm: Algorithm, router: Router) -> Central:

@@ -13,12 +13,13 @@ from itertools import product
 from typing import Any
 
 from vsnsim import limits
-from vsnsim.algorithms.registry import ALGORITHMS
 from vsnsim.analysis.check import refuse_endless_run
+from vsnsim.analysis.unread_keys import unread_warnings
 from vsnsim.errors import InputError
 from vsnsim.inputs import units
 from vsnsim.plugins.choice import Choice, name_of
-from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
+from vsnsim.plugins.strategies import STRATEGIES
+from vsnsim.scenario.algorithm_choice import Choices, choose_all
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import override_value
 from vsnsim.scenario.saving import as_text, resolved
@@ -28,8 +29,10 @@ from vsnsim.study.workers import Place
 ALGORITHM = "algorithm"
 """The key under which `compare` varies the algorithm."""
 
-Loader = Callable[[Mapping[str, Any], AlgorithmLike], Scenario]
-"""Gives the study's scenario with these overrides, for this algorithm."""
+Loader = Callable[[Mapping[str, Any], Choices], Scenario]
+"""Gives the study's scenario with these overrides, for this algorithm, router and strategy."""
+
+_PLUGIN_KEYS = {ALGORITHM: "algorithm", "sink.router": "router", "protocol.strategy": "strategy"}
 
 # A point ends a number only if no other follows, so that 1...5 is not read as either of two ranges.
 _DIGITS = r"(?:\d+(?:[_ '’]\d{3})*(?:\.\d+|\.(?!\.))?|(?<!\.)\.\d+)"  # noqa: RUF001
@@ -83,7 +86,7 @@ def _exact(number: str, where: str) -> Decimal:
 
 
 def as_label(value: Any) -> str:
-    if callable(value):
+    if STRATEGIES.accepts(value):
         return name_of(value)
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {as_label(item)}" for key, item in value.items()) + "}"
@@ -114,17 +117,19 @@ def differing(settings: Sequence[Mapping[str, str]]) -> list[str]:
 class Point:
     values: dict[str, str]
     scenario: Scenario
-    choice: Choice
+    choices: tuple[Choice, Choice, Choice]
+    """Of the algorithm, the router and the strategy."""
     settings: dict[str, Any]
     identity: str
     """A hash of all that decides a run's result, the seed and the versions aside."""
+    warnings: list[str]
 
     @property
     def place(self) -> Place:
         """A plug-in may end its process, so it gets another if it can be copied there."""
-        if self.choice.built_in:
+        if all(choice.built_in for choice in self.choices):
             return "anywhere"
-        return "here" if self.choice.source is None and self.choice.pickled is None else "apart"
+        return "apart" if all(choice.loads_afresh for choice in self.choices) else "here"
 
     @property
     def label(self) -> str:
@@ -138,54 +143,72 @@ def grid_points(
     source: Loader,
     vary: Mapping[str, Sequence[Any]],
     overrides: Mapping[str, Any],
-    algorithm: AlgorithmLike,
+    named: Choices,
 ) -> list[Point]:
     for axis in vary.items():
         _check_axis(*axis)
-    replaced = algorithm is not None or ALGORITHM in vary
-    if replaced and vary.keys() & {"sink.algorithm", "sink.algorithm.name"}:
-        raise InputError("the algorithm is both named and varied; give only one of the two")
+    _refuse_named_and_varied(vary, named)
     limits.enforce(math.prod(map(len, vary.values())), limits.SWEEP_POINTS, "grid points")
     points = []
     for combination in product(*vary.values()):
         values = dict(zip(vary, combination, strict=True))
         labels = {key: as_label(value) for key, value in values.items()}
-        named = values.pop(ALGORITHM, algorithm)
-        choice = None if named is None else Choice.of(ALGORITHMS, named)
+        varied = {kind: values.pop(key) for key, kind in _PLUGIN_KEYS.items() if key in values}
+        choices = Choices.of(**(named._asdict() | varied))
         # Each of these may load a plug-in, which may change the folder.
         with chdir(os.curdir):
-            scenario = source({**overrides, **values}, choice)
+            scenario = source({**overrides, **values}, choices)
         deployment = Deployment(scenario)
         refuse_endless_run(deployment)
         with chdir(os.curdir):
-            chosen = choose(scenario, choice)
+            chosen = choose_all(scenario, *choices)
             settings = resolved(deployment, chosen)
-            identity = _identity(settings, chosen.choice)
-            points.append(Point(labels, scenario, chosen.choice.snapshot(), settings, identity))
+            identity = _identity(settings, chosen.choices)
+            algorithm, router, strategy = (choice.snapshot() for choice in chosen.choices)
+        unread = unread_warnings(scenario, chosen, router_flag="sink.router" not in vary)
+        points.append(
+            Point(labels, scenario, (algorithm, router, strategy), settings, identity, unread)
+        )
     return points
 
 
 def grid_warnings(points: Sequence[Point]) -> Iterator[str]:
     yield from _moved_defaults(points)
+    yield from dict.fromkeys(warning for point in points for warning in point.warnings)
     firsts: dict[str, Point] = {}
     for point in points:
-        first = firsts.setdefault(point.choice.name + as_text(point.settings), point)
+        first = firsts.setdefault(as_text(point.settings), point)
         if first is not point:
             yield (
                 f"'{point.label}' repeats '{first.label}': the values mean the same, "
-                f"or {point.choice.name} does not take the option that is varied"
+                f"or {point.choices[0].name} does not take the option that is varied"
             )
-    for name in dict.fromkeys(point.choice.name for point in points if point.place == "here"):
+    for name in dict.fromkeys(c.name for p in points for c in p.choices if not c.loads_afresh):
         yield f"plug-in {name} cannot be copied, so what it remembers may pass between runs"
 
 
-def _identity(settings: dict[str, Any], choice: Choice) -> str:
+def _refuse_named_and_varied(vary: Mapping[str, object], named: Choices) -> None:
+    algorithm_named = named.algorithm is not None or ALGORITHM in vary
+    for kind, is_named, keys in (
+        ("algorithm", algorithm_named, {"sink.algorithm", "sink.algorithm.name"}),
+        ("router", named.router is not None, {"sink.router"}),
+        ("strategy", named.strategy is not None, {"protocol.strategy"}),
+    ):
+        if is_named and vary.keys() & keys:
+            raise InputError(f"the {kind} is both named and varied; give only one of the two")
+
+
+def _identity(settings: dict[str, Any], choices: Sequence[Choice]) -> str:
+    facts = [as_text(settings | {"seed": 0}), *map(_version_of, choices)]
+    return sha256(repr(facts).encode()).hexdigest()[:24]
+
+
+def _version_of(choice: Choice) -> str | None:
     code = choice.sha256()
     # A callable's file does not show what its variables hold, so its runs are never reused.
     if choice.given is not None or not (choice.built_in or code):
-        code = uuid.uuid4().hex
-    facts = [as_text(settings | {"seed": 0}), code]
-    return sha256(repr(facts).encode()).hexdigest()[:24]
+        return uuid.uuid4().hex
+    return code
 
 
 def _moved_defaults(points: Sequence[Point]) -> Iterator[str]:

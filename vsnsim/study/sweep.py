@@ -12,11 +12,18 @@ from typing import Any
 
 from vsnsim.plugins.choice import Choice
 from vsnsim.results.folder import Folder
-from vsnsim.scenario.algorithm_choice import AlgorithmLike
-from vsnsim.scenario.loading import ScenarioFile, load
+from vsnsim.scenario.algorithm_choice import (
+    AlgorithmLike,
+    Choices,
+    RouterLike,
+    StrategyLike,
+    choose_all,
+)
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.loading import ScenarioFile, load_for
 from vsnsim.scenario.saving import as_text
 from vsnsim.scenario.schema import Scenario
-from vsnsim.sim.run import simulate
+from vsnsim.sim.run import simulate_deployment
 from vsnsim.study.alignment import Alignment
 from vsnsim.study.grid import (
     ALGORITHM,
@@ -42,6 +49,8 @@ def sweep(
     *,
     overrides: Mapping[str, Any] | None = None,
     algorithm: AlgorithmLike = None,
+    router: RouterLike = None,
+    strategy: StrategyLike = None,
     jobs: int | None = None,
     cluster: str | None = None,
     out: str | PathLike[str] | None = None,
@@ -51,7 +60,8 @@ def sweep(
     With ``out``, the tables are saved there, and runs that the folder already holds are reused.
     """
     axes = {key: _listed(values) for key, values in (vary or {}).items()}
-    points = grid_points(_source(scenario), axes, overrides or {}, algorithm)
+    named = Choices.of(algorithm, router, strategy)
+    points = grid_points(_source(scenario), axes, overrides or {}, named)
     for warning in grid_warnings(points):
         warnings.warn(warning, stacklevel=2)
     with ExitStack() as stack:
@@ -90,7 +100,7 @@ def run_points(
     numbers = seed_range(first.scenario.seed, seeds, len(points))
     alignment = Alignment.of(map(_duration_and_period_s, points))
     tasks = {
-        _key(point, seed, alignment): partial(_run, point.scenario, point.choice, seed, alignment)
+        _key(point, seed, alignment): partial(_run, point.scenario, point.choices, seed, alignment)
         for seed in numbers
         for point in points
     }
@@ -120,8 +130,12 @@ def _key(point: Point, seed: int, alignment: Alignment) -> str:
     return f"{point.identity}-{seed}-{sha256(repr(alignment).encode()).hexdigest()[:8]}"
 
 
-def _run(scenario: Scenario, choice: Choice, seed: int, alignment: Alignment) -> Record:
-    return digest(simulate(scenario.with_seed(seed), choice), alignment)
+def _run(
+    scenario: Scenario, choices: tuple[Choice, Choice, Choice], seed: int, alignment: Alignment
+) -> Record:
+    scenario = scenario.with_seed(seed)
+    result = simulate_deployment(Deployment(scenario), choose_all(scenario, *choices))
+    return digest(result, alignment)
 
 
 def _listed(values: Iterable[Any]) -> Sequence[Any]:
@@ -134,7 +148,7 @@ def _source(scenario: Source) -> Loader:
     if isinstance(scenario, str | PathLike):
         return ScenarioFile(Path(scenario)).scenario
     if not isinstance(scenario, Scenario):
-        return partial(load, scenario)
+        return partial(load_for, scenario)
     tree = scenario.model_dump(by_alias=True, exclude_none=True)
     if scenario.sink.algorithm.name is None:
         tree["sink"]["algorithm"] = scenario.sink.algorithm.options

@@ -1,0 +1,83 @@
+"""The strategies that a scenario can name, and how one is made for a run."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from vsnsim.errors import AlgorithmError, InputError
+from vsnsim.plugins.choice import Choice
+from vsnsim.plugins.failure import raised
+from vsnsim.plugins.registry import Registry
+
+BUILT_IN = {
+    "central": "vsnsim.strategies.central.strategy:Central",
+}
+"""Each but ``central`` is made as a plug-in is."""
+
+STRATEGIES = Registry(
+    "strategy", "vsnsim.strategies", BUILT_IN, default="central", methods=("camera", "gateway")
+)
+
+
+@dataclass(frozen=True)
+class StrategyMaker:
+    """A strategy's code, loaded. Called with a run's timing, it gives the strategy."""
+
+    choice: Choice
+    code: Any
+
+    @property
+    def is_central(self) -> bool:
+        return self.choice.is_default
+
+    def check(self) -> None:
+        """Raises InputError unless the code can be called as a run will call it."""
+        if not self.is_central and not self._is_ready:
+            self._arguments(None)
+
+    def __call__(self, timing: object) -> Any:
+        if self._is_ready:
+            return self.code
+        arguments = self._arguments(timing)
+        where = f"strategy {self.choice.name}, before the run,"
+        try:
+            made = self.code(*arguments.args, **arguments.kwargs)
+        except (Exception, SystemExit) as error:
+            raise AlgorithmError(f"{where} {raised(error)}") from error
+        if not _is_strategy(made):
+            raise AlgorithmError(
+                f"{where} gave {made!r:.60}, not an object with camera(node) and gateway(node)"
+            )
+        return made
+
+    @property
+    def _is_ready(self) -> bool:
+        return _is_strategy(self.code)
+
+    def _arguments(self, timing: object) -> inspect.BoundArguments:
+        try:
+            signature = inspect.signature(self.code)
+            named = signature.parameters.get("timing")
+            if named is not None and named.kind is not named.POSITIONAL_ONLY:
+                return signature.bind(timing=timing)
+            # A parameter with a default and another name is a setting of the strategy's own.
+            if named is None and _binds(signature.bind):
+                return signature.bind()
+            return signature.bind(timing)
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"plug-in {self.choice.name} cannot be called with the timing alone: {error}"
+            ) from None
+
+
+def _is_strategy(code: object) -> bool:
+    return STRATEGIES.has_methods(code) and not inspect.isclass(code)
+
+
+def _binds(bind: Callable[[], object]) -> bool:
+    try:
+        bind()
+    except TypeError:
+        return False
+    return True
