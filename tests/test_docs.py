@@ -28,6 +28,16 @@ def test_the_plugin_page(cli):
     assert vsnsim.load_results("results/tiny-compare").summary.runs.tolist() == [2, 2]
 
 
+def test_the_router_page(cli):
+    code = blocks("routers.md", "python")[0]
+    assert len(code.splitlines()) < 30
+    write("shortest.py", code)
+    for line in blocks("routers.md", "sh")[0].splitlines():
+        cli(*shlex.split(line)[1:], *["--no-report"] * ("example" not in line))
+    assert vsnsim.load_results("results/tiny").trace.di_delivered.max() == 1
+    assert vsnsim.load_results("results/tiny-compare").summary.runs.tolist() == [2, 2, 2]
+
+
 def test_the_python_page():
     write("scenarios/tiny.yaml", TINY.read_bytes())
     exec(blocks("python.md", "python")[0], {})

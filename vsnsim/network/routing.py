@@ -11,9 +11,13 @@ from vsnsim.network.links import SINK, WIRE_ETX
 
 # Costs are in relays. A link that needs three times the attempts of the best one costs a relay.
 _COST_PER_EXTRA_ATTEMPT = 0.5
-_COST_PER_HOP = 0.01
+COST_PER_HOP = 0.01
 # What is in place is slightly cheaper, so that equal choices cause no commands.
-_INCUMBENT_DISCOUNT = 0.9
+INCUMBENT_DISCOUNT = 0.9
+
+
+def weakness_cost(etx: float, best_etx: float) -> float:
+    return max(0.0, etx / best_etx - 1) * _COST_PER_EXTRA_ATTEMPT
 
 
 def gateways_in(graph: nx.Graph) -> list[str]:
@@ -108,12 +112,12 @@ def _choose_awake(
         for other, link in neighbours[node].items():
             if other in awake or other not in usable:
                 continue
-            total = cost + _COST_PER_HOP
+            total = cost + COST_PER_HOP
             if link["etx"] > best_etx:
-                total += (link["etx"] / best_etx - 1) * _COST_PER_EXTRA_ATTEMPT
+                total += weakness_cost(link["etx"], best_etx)
             if other not in wanted:
                 price = relay_cost.get(other, 1.0)
-                total += price * _INCUMBENT_DISCOUNT if other in old_parents else price
+                total += price * INCUMBENT_DISCOUNT if other in old_parents else price
             if total < distance.get(other, math.inf):
                 distance[other] = total
                 came_from[other] = node

@@ -1,0 +1,54 @@
+"""The router that outlasts any one loss."""
+
+from collections.abc import Mapping
+
+import networkx as nx
+
+from vsnsim.coverage.problem import Problem
+from vsnsim.network.links import SINK, WIRE_ETX
+from vsnsim.network.routing import routing_tree
+from vsnsim.routers.backups import backups_for
+from vsnsim.routers.routes import Routes
+from vsnsim.routers.spare_relays import spare_relays
+
+_SINKS_RADIO = ""  # no id is empty
+
+
+def redundant(problem: Problem, pans: Mapping[str, int]) -> Routes:
+    """Backup parents, and the few more relays that leave a way round any one loss."""
+    radio = _SINKS_RADIO if problem.gateways else SINK
+    graph = _with_sinks_radio_apart(problem) if problem.gateways else problem.graph
+    wired = {gateway: SINK for gateway in (radio, *problem.gateways) if gateway != SINK}
+    in_force = {camera: radio if up == SINK else up for camera, up in problem.parents.items()}
+
+    tree = wired | routing_tree(graph, pans, graph, problem.relay_cost, _carrying(problem))
+    spares = spare_relays(graph, tree, problem.relay_cost, in_force)
+    cameras = [node for node in (*tree, *spares) if node not in wired]
+    tree = wired | routing_tree(graph, cameras, {*cameras, *wired}, {}, in_force)
+    backups = backups_for(graph, tree)
+
+    def named(node: str) -> str:
+        return SINK if node == radio else node
+
+    return Routes(
+        {camera: named(tree[camera]) for camera in cameras},
+        {camera: list(map(named, backups[camera])) for camera in cameras},
+    )
+
+
+def _with_sinks_radio_apart(problem: Problem) -> nx.Graph:
+    """That radio can be lost like any gateway, while the sink plans on through the others."""
+    graph = nx.relabel_nodes(problem.graph, {SINK: _SINKS_RADIO})
+    graph.remove_edges_from((_SINKS_RADIO, gateway) for gateway in problem.gateways)
+    graph.add_edges_from(((SINK, node) for node in (_SINKS_RADIO, *problem.gateways)), etx=WIRE_ETX)
+    return graph
+
+
+def _carrying(problem: Problem) -> dict[str, str]:
+    """The watchers' routes in force. Favouring the spare relays too would redraw the tree."""
+    routes: dict[str, str] = {}
+    for node in problem.current:
+        while node in problem.parents and node not in routes:
+            routes[node] = problem.parents[node]
+            node = routes[node]
+    return routes
