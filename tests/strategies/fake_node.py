@@ -5,9 +5,11 @@ from random import Random
 from types import SimpleNamespace
 from typing import NamedTuple
 
+from vsnsim.coverage.hardware import Hardware, Powers
 from vsnsim.kernel.clock import Clock, Once
 from vsnsim.ports.timing import Timing
 
+HARDWARE = Hardware(10, 8, 45, 8, 45, float("inf"), Powers(), 0, 0, 0)
 # A hop takes 0.986 ms, so the slack is 0.0986 s.
 TIMING = Timing(
     heartbeat_s=10,
@@ -38,7 +40,7 @@ class Sent(NamedTuple):
 
 class FakeNode:
     def __init__(self, name="me", serial=0):
-        self.id, self.serial, self.position, self.hardware = name, serial, (0, 0), None
+        self.id, self.serial, self.position, self.hardware = name, serial, (0, 0), HARDWARE
         self.running, self.rng = True, Random(1)
         self.clock, self.handlers, self.sent, self.modes = Clock(), {}, [], []
         self.radio = SimpleNamespace(

@@ -107,7 +107,12 @@ class Algorithm(Caller):
 def _plain(plan: Plan, problem: Problem) -> Plan:
     """A checked plan in Python's own types, which NumPy's are not, so that it can be saved."""
     return Plan(
-        {camera: int(plan.pans[camera]) for camera in problem.coverable if camera in plan.pans},
+        # One that was written for cameras may give every node a pan.
+        {
+            c: int(plan.pans[c])
+            for c in problem.coverable
+            if c in plan.pans and problem.has_camera(c)
+        },
         next(status for status in get_args(Status) if status == plan.status),
         {c: float(plan.relay_cost[c]) for c in problem.coverable if c in plan.relay_cost},
         None if plan.replan_at_s is None else float(plan.replan_at_s),
@@ -122,12 +127,9 @@ def _fault_in_pans(pans: object, problem: Problem) -> str | None:
     for camera, pan in pans.items():
         if camera not in problem.coverable:
             return f"camera {camera!r} is not in problem.coverable"
-        if (
-            isinstance(pan, bool)
-            or not isinstance(pan, Integral)
-            or not 0 <= int(pan) < problem.pans
-        ):
-            return f"camera {camera!r} has pan {pan!r}; pans go from 0 to {problem.pans - 1}"
+        count = problem.pans_of(camera)
+        if isinstance(pan, bool) or not isinstance(pan, Integral) or not 0 <= int(pan) < count:
+            return f"camera {camera!r} has pan {pan!r}; pans go from 0 to {count - 1}"
         if problem.stuck.get(camera, pan) != pan:
             return f"camera {camera!r} is stuck on pan {problem.stuck[camera]}, not {pan}"
     return None

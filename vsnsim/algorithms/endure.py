@@ -14,6 +14,7 @@ from vsnsim.algorithms.holding import Holding
 from vsnsim.algorithms.instance import Instance, Pair, as_pans
 from vsnsim.algorithms.program import Solver
 from vsnsim.coverage.problem import Plan, Problem
+from vsnsim.coverage.watts import shares, watching_costs
 
 _NODE_LIMIT = 200
 _CHEAPEST, _DEAREST = 1e-2, 1e4
@@ -37,9 +38,9 @@ def endure(
     # A handover can wait for a roll call, and the charge that it rests on can be as old again.
     notice_s = 2 * problem.wake_period_s + _HANDOVER_S
     charge_j = {camera: _charge_now_j(problem, camera) for camera in problem.coverable}
-    price = dict.fromkeys(charge_j, 1.0)
-    if use_charge:
-        price = _prices(charge_j, reserve_j=notice_s * problem.power.active_w)
+    cameras = {c: power for c, power in problem.powers.items() if problem.has_camera(c)}
+    active_w = {camera: power.active_w for camera, power in cameras.items()}
+    price = _prices(charge_j, active_w, notice_s) if use_charge else watching_costs(cameras)
     chosen = _held(problem, instance, instance.pairs_of(best.pans), margin, floor, price, solver)
     plan = replace(
         best, pans=as_pans(chosen), status="heuristic", reproducible=not solver.timed_out
@@ -48,16 +49,17 @@ def endure(
         return plan
 
     lives_s = [
-        charge_j[pair.camera] / problem.power.active_w
+        charge_j[pair.camera] / active_w[pair.camera]
         for pair in chosen
-        if math.isfinite(charge_j[pair.camera]) and problem.power.active_w
+        if math.isfinite(charge_j[pair.camera]) and active_w[pair.camera]
     ]
     waits_s = [life_s - notice_s for life_s in lives_s if life_s > notice_s]
     if shift or lives_s:
         waits_s.append(shift or max(_SHIFT_SHARE * median(lives_s), notice_s))
+    idle_w = {camera: power.idle_w for camera, power in problem.powers.items()}
     return replace(
         plan,
-        relay_cost=_prices(charge_j, reserve_j=notice_s * problem.power.idle_w),
+        relay_cost=_prices(charge_j, idle_w, notice_s),
         replan_at_s=problem.time_s + max(min(waits_s), _HANDOVER_S) if waits_s else None,
     )
 
@@ -96,15 +98,25 @@ def _charge_now_j(problem: Problem, camera: str) -> float:
     if camera not in problem.charge:
         return math.inf
     joules, time_s = problem.charge[camera]
-    drain_w = problem.power.active_w if camera in problem.current else problem.power.sleep_w
+    power = problem.powers[camera]
+    drain_w = power.active_w if camera in problem.current else power.sleep_w
     return max(0.0, joules - drain_w * (problem.time_s - time_s))
 
 
-def _prices(charge_j: Mapping[str, float], reserve_j: float) -> dict[str, float]:
-    """1 / charge², where a typical camera costs 1 and one down to its reserve is a last resort."""
-    spare_j = {camera: joules - reserve_j for camera, joules in charge_j.items()}
+def _prices(
+    charge_j: Mapping[str, float], load_w: Mapping[str, float], notice_s: float
+) -> dict[str, float]:
+    """1 / (time left at this load)², where a typical camera costs 1.
+
+    One that is down to its notice is a last resort, and those with charge to spare go by watts.
+    """
+    share = shares(load_w)
+    # Scaled to the greatest load, so that equal charges last equally long.
+    spare_j = {c: (charge_j[c] - notice_s * load_w[c]) / share[c] for c in load_w}
     typical_j = median([joules for joules in spare_j.values() if 0 < joules < math.inf] or [1.0])
     return {
-        camera: min(max((typical_j / joules) ** 2, _CHEAPEST), _DEAREST) if joules > 0 else _DEAREST
+        camera: min(max((typical_j / joules) ** 2, _CHEAPEST * share[camera]), _DEAREST)
+        if joules > 0
+        else _DEAREST
         for camera, joules in spare_j.items()
     }

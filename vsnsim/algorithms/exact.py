@@ -1,4 +1,4 @@
-"""The paper's integer programs: least cost, then fewest cameras, then fewest moved."""
+"""The paper's integer programs: least cost, then least power, then fewest moved."""
 
 import math
 from collections import Counter
@@ -123,10 +123,12 @@ def _batches(pairs: list[Pair], separable: bool) -> Iterator[list[Pair]]:
 def _criteria(
     model: CoverageModel, current: Mapping[str, int], rho: float | None
 ) -> list[Criterion]:
-    criteria = [model.cost, model.cameras()]
+    criteria = [model.cost, model.draw()]
     if rho is not None:
         weight = Fraction(rho * model.scale).limit_denominator(10**9)
         criteria = [model.cost.plus(weight.denominator, model.cameras(), weight.numerator)]
+        if model.draw() != model.cameras():
+            criteria.append(model.draw())
     if not by_camera(model.pairs).keys().isdisjoint(current):
         criteria.append(model.moves(current))
     return criteria

@@ -1,7 +1,7 @@
 """The paper's Algorithm 1 with each of its benefit functions.
 
-It stops when no pair has a positive benefit. Ties go to the first camera, then the lowest pan.
-Benefits are whole numbers, so that rounding never decides a tie.
+It stops when no pair has a positive benefit. Ties go to the camera that adds the least power, then
+the first, then the lowest pan. Benefits are whole numbers, so that rounding never decides a tie.
 """
 
 import math
@@ -55,7 +55,7 @@ def gr(problem: Problem, n_max: PositiveInt | None = None) -> dict[str, int]:
         return chosen
 
     running = instance.pairs_of(problem.current)
-    return as_pans(best_of_fresh_and_running(running, complete, new_ledger))
+    return as_pans(best_of_fresh_and_running(instance, running, complete, new_ledger))
 
 
 class _QualityLedger:
@@ -90,7 +90,7 @@ def _plan(problem: Problem, cost: Cost) -> dict[str, int]:
 def replanned(instance: Instance, cost: Cost, running: list[Pair]) -> list[Pair]:
     """The greedy plan, or the running one mended if that is as good."""
     return best_of_fresh_and_running(
-        running, partial(greedy, instance, cost), partial(CostLedger, instance, cost)
+        instance, running, partial(greedy, instance, cost), partial(CostLedger, instance, cost)
     )
 
 

@@ -66,11 +66,11 @@ class Holding:
         )
 
     def _coverage_first(self) -> Criterion:
-        cameras = self._model.cameras()
-        return self._model.cost.plus(cameras.most + 1, cameras)
+        draw = self._model.draw()
+        return self._model.cost.plus(draw.most + 1, draw)
 
     def _coverage_rank(self, plan: list[Pair]) -> tuple[int, int]:
-        return self._instance.shortfall(plan), len(plan)
+        return self._instance.shortfall(plan), self._instance.total_draw(plan)
 
     def _improve(
         self, terms: Terms, rank: Callable[[list[Pair]], int | tuple[float, ...]], gap: float

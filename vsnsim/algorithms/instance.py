@@ -1,5 +1,6 @@
 """A problem in whole numbers, which is how the built-in algorithms work on it."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,7 +11,9 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from vsnsim.coverage.hardware import Powers
 from vsnsim.coverage.problem import Problem
+from vsnsim.coverage.watts import LEAST_SHARE, watching_costs
 
 
 class Pair(NamedTuple):
@@ -23,10 +26,12 @@ class Pair(NamedTuple):
 
 @dataclass(frozen=True)
 class Instance:
-    """Pairs come by camera and then by pan, which is also the order that breaks ties."""
+    """Pairs come by draw, then by camera and then by pan, which is the order that breaks ties."""
 
     pairs: list[Pair]
     k: list[int]
+    draw: Mapping[str, int]
+    """What each camera adds to the power by watching, in whole steps. 1 where all are alike."""
 
     @classmethod
     def of(cls, problem: Problem) -> "Instance":
@@ -36,7 +41,9 @@ class Instance:
             for camera, pans in problem.coverable.items()
             for pan, targets in pans.items()
         ]
-        return cls(pairs, list(problem.required.values()))
+        draw = _draws({c: problem.powers[c] for c, pans in problem.coverable.items() if pans})
+        pairs.sort(key=lambda pair: draw[pair.camera])
+        return cls(pairs, list(problem.required.values()), draw)
 
     @cached_property
     def group_size(self) -> Counter[int]:
@@ -51,6 +58,9 @@ class Instance:
         """The pairs of a plan. A pan with no target in it has none."""
         return [pair for pair in self.pairs if pans.get(pair.camera) == pair.pan]
 
+    def total_draw(self, chosen: Iterable[Pair]) -> int:
+        return sum(self.draw[pair.camera] for pair in chosen)
+
     def achieved(self, chosen: Iterable[Pair]) -> list[int]:
         seen_by = Counter(target for pair in chosen for target in pair.targets)
         return [min(seen_by[target], k) for target, k in enumerate(self.k)]
@@ -58,6 +68,17 @@ class Instance:
     def shortfall(self, chosen: Iterable[Pair]) -> int:
         """Σ(k − ψ)²."""
         return sum((k - a) ** 2 for k, a in zip(self.k, self.achieved(chosen), strict=True))
+
+
+def _draws(powers: Mapping[str, Powers]) -> dict[str, int]:
+    """Exact where a common step allows, since rounding would decide ties. Else to 1 in 10,000."""
+    extra_uw = {c: round((p.active_w - p.sleep_w) * 1e6) for c, p in powers.items()}
+    step_uw = math.gcd(*extra_uw.values())
+    if all(0 < extra <= step_uw / LEAST_SHARE for extra in extra_uw.values()):
+        return {camera: extra // step_uw for camera, extra in extra_uw.items()}
+    steps = {camera: round(cost / LEAST_SHARE) for camera, cost in watching_costs(powers).items()}
+    common = math.gcd(*steps.values())
+    return {camera: count // common for camera, count in steps.items()}
 
 
 def by_camera(pairs: Iterable[Pair]) -> dict[str, list[Pair]]:

@@ -95,6 +95,12 @@ class CoverageModel:
     def cameras(self) -> Criterion:
         return Criterion(dict.fromkeys(self._variable.values(), 1), 0, len(self._cameras))
 
+    def draw(self) -> Criterion:
+        """The power that the watchers add. Where all are alike, it is their number."""
+        draw = self._instance.draw
+        terms = {variable: draw[pair.camera] for pair, variable in self._variable.items()}
+        return Criterion(terms, 0, sum(draw[camera] for camera in self._cameras))
+
     def moves(self, current: Mapping[str, int]) -> Criterion:
         """The number of cameras that are switched on, switched off or turned."""
         terms = {

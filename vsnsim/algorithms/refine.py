@@ -5,7 +5,7 @@ colour draw their next pan at once, as a few NumPy operations.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from itertools import count
 
 import numpy as np
@@ -20,7 +20,7 @@ from vsnsim.algorithms.program import Solver
 from vsnsim.coverage.geometry import Indices
 from vsnsim.coverage.problem import Plan, Problem
 
-# In units of cost. A camera must cost less than the smallest gain, which is 1.
+# In units of cost, for the hungriest camera. It must be less than the smallest gain, which is 1.
 _CAMERA_COST = 0.4
 _STAY_BONUS = 0.05
 _HOT, _COLD = 0.45, 0.04
@@ -53,7 +53,7 @@ class _Colour:
     """Cameras with no target in common, as arrays. Each camera's first option is to be off."""
 
     def __init__(
-        self, cameras: list[list[Pair]], start: Collection[Pair], current: Collection[Pair]
+        self, cameras: list[list[Pair]], start: Collection[Pair], price: Mapping[Pair, float]
     ) -> None:
         self.options: list[Pair | None] = [pair for own in cameras for pair in (None, *own)]
         sizes = np.array([len(own) + 1 for own in cameras])
@@ -61,9 +61,7 @@ class _Colour:
         self._owner = np.repeat(np.arange(len(cameras)), sizes)
         entries = [(i, t) for i, pair in enumerate(self.options) if pair for t in pair.targets]
         self._option, self._target = np.array(entries).T.copy()
-        self._price = np.array(
-            [_CAMERA_COST - _STAY_BONUS * (p in current) if p else 0.0 for p in self.options]
-        )
+        self._price = np.array([price[pair] if pair else 0.0 for pair in self.options])
         self.taken = np.array([pair in start for pair in self.options])
 
     def resample(self, missing: Indices, temperature: float, rng: np.random.Generator) -> None:
@@ -87,7 +85,12 @@ def _anneal(
     sweeps: int,
     rng: np.random.Generator,
 ) -> list[Pair]:
-    colours = [_Colour(cameras, start, current) for cameras in _colouring(pairs)]
+    most = max(instance.draw.values())
+    price = {
+        pair: (_CAMERA_COST - _STAY_BONUS * (pair in current)) * (instance.draw[pair.camera] / most)
+        for pair in pairs
+    }
+    colours = [_Colour(cameras, start, price) for cameras in _colouring(pairs)]
     missing = np.array(instance.k)
     np.subtract.at(missing, [target for pair in start for target in pair.targets], 1)
     for temperature in [*np.geomspace(_HOT, _COLD, sweeps), *[1e-6] * _FINAL_SWEEPS]:
@@ -111,7 +114,7 @@ def _colouring(pairs: list[Pair]) -> list[list[list[Pair]]]:
 
 
 def _keep_improvements(instance: Instance, old: list[Pair], new: list[Pair]) -> list[Pair]:
-    """Takes from ``new`` each independent change that lowers the cost or saves a camera."""
+    """Takes from ``new`` each independent change that lowers the cost or saves power."""
     kept = set(old)
     seen_by = Counter(target for pair in old for target in pair.targets)
     for change in independent_parts(sorted(kept.symmetric_difference(new))):
@@ -122,8 +125,8 @@ def _keep_improvements(instance: Instance, old: list[Pair], new: list[Pair]) -> 
             max(0, instance.k[t] - seen_by[t] - by) ** 2 - max(0, instance.k[t] - seen_by[t]) ** 2
             for t, by in shift.items()
         )
-        added_cameras = sum(-1 if pair in kept else 1 for pair in change)
-        if (added_cost, added_cameras) < (0, 0):
+        added_draw = sum(instance.draw[p.camera] * (-1 if p in kept else 1) for p in change)
+        if (added_cost, added_draw) < (0, 0):
             kept.symmetric_difference_update(change)
     return [pair for pair in instance.pairs if pair in kept]
 

@@ -47,23 +47,23 @@ class CostLedger:
 
 
 def rank(instance: Instance, cost: Cost, plan: Sequence[Pair], rho: float) -> tuple[Fraction, int]:
-    """Orders plans by cost + ρ × cameras, and then by cameras."""
+    """Orders plans by cost + ρ × cameras, and then by power."""
     ledger = CostLedger(instance, cost)
     rise = Fraction(sum(ledger.shift(pair, 1) for pair in plan), ledger.scale)
-    return rise + Fraction(rho) * len(plan), len(plan)
+    return rise + Fraction(rho) * len(plan), instance.total_draw(plan)
 
 
 def best_of_fresh_and_running(
-    running: list[Pair], complete: Complete, new_ledger: Callable[[], Ledger]
+    instance: Instance, running: list[Pair], complete: Complete, new_ledger: Callable[[], Ledger]
 ) -> list[Pair]:
-    """A plan made from nothing, or the running one mended: least cost, then fewest cameras."""
+    """A plan made from nothing, or the running one mended: least cost, then least power."""
     fresh = complete(())
     if not running or set(running) == set(fresh):
         return fresh
     ledger = new_ledger()
-    fresh_rank = sum(ledger.shift(pair, 1) for pair in fresh), len(fresh)
+    fresh_rank = sum(ledger.shift(pair, 1) for pair in fresh), instance.total_draw(fresh)
     mended, cost = _mended(running, complete, new_ledger())
-    return mended if (cost, len(mended)) <= fresh_rank else fresh
+    return mended if (cost, instance.total_draw(mended)) <= fresh_rank else fresh
 
 
 def _mended(plan: list[Pair], complete: Complete, ledger: Ledger) -> tuple[list[Pair], int]:

@@ -40,10 +40,9 @@ def lifetime_bound(scenario: Scenario) -> float | None:
     for camera, pairs in by_camera(undominated(instance, QUADRATIC)).items():
         hours = {program.variable(upper=None): pair for pair in pairs}
         program.rows.append(Row({**dict.fromkeys(hours, 1), total_h: -1}, 0))
-        if math.isfinite(battery_j := deployment.cameras[camera].battery_j):
-            program.rows.append(
-                Row(dict.fromkeys(hours, scenario.power.active_w), battery_j / 3600)
-            )
+        fitted = deployment.cameras[camera].hardware
+        if math.isfinite(battery_j := fitted.battery_j):
+            program.rows.append(Row(dict.fromkeys(hours, fitted.power.active_w), battery_j / 3600))
         for variable, pair in hours.items():
             for target in pair.targets:
                 watching[target].append(variable)

@@ -46,6 +46,7 @@ def warnings_about(deployment: Deployment) -> list[str]:
     graph = radio_graph(deployment, deployment.cameras)
     hops: dict[str, int] = nx.single_source_shortest_path_length(graph, SINK)
     return [
+        *deployment.scenario._warnings,
         *_coverage_warnings(deployment, hops),
         *_timing_warnings(deployment),
         *_airtime_warnings(deployment.scenario, hops),
@@ -63,8 +64,9 @@ def refuse_endless_run(deployment: Deployment) -> None:
         ("protocol.rescan", protocol.rescan_s, 10),
         ("sink.replan_every", scenario.sink.replan_every_s, 20),
     ]
-    if failures and failures.mtbf_s and failures.repair_s:
-        costs.append(("failures.mtbf", failures.mtbf_s + failures.repair_s, 100))
+    wears = [site.wear for site in deployment.cameras.values() if site.wear]
+    if repairs_per_s := sum(1 / (w.mtbf_s + w.repair_s) for w in wears if w.repair_s):
+        costs.append(("failures.mtbf", len(deployment.cameras) / repairs_per_s, 100))
     if failures and (regional := failures.regional):
         key = "failures.regional.every"
         limits.enforce(
@@ -85,7 +87,7 @@ def refuse_endless_run(deployment: Deployment) -> None:
 
 
 def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator[str]:
-    if not deployment.cameras:
+    if not any(site.hardware.has_camera for site in deployment.cameras.values()):
         yield "there are no cameras"
     if not deployment.targets:
         yield "there are no targets, so the distance index is always 1"
@@ -107,7 +109,8 @@ def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator
 
 def _timing_warnings(deployment: Deployment) -> Iterator[str]:
     scenario = deployment.scenario
-    protocol, cameras = scenario.protocol, scenario.cameras
+    protocol = scenario.protocol
+    cameras = {c: s.hardware for c, s in deployment.cameras.items() if s.hardware.has_camera}
     if late := [
         f"events.{i}" for i, e in enumerate(scenario.events) if e.at_s > scenario.duration_s
     ]:
@@ -141,11 +144,12 @@ def _timing_warnings(deployment: Deployment) -> Iterator[str]:
         replan_every_s and protocol.wake == "scheduled" and replan_every_s < protocol.wake_period_s
     ):
         yield "periodic plans wait for a roll call, so they come only every protocol.wake_period"
-    start_up_s = cameras.scan_time_s + scenario.sink.compute_time_s + 180 / cameras.pan_speed_deg_s
+    turn_s = max((180 / h.pan_speed_deg_s for h in cameras.values() if h.pans > 1), default=0)
+    start_up_s = scenario.longest_scan_s + scenario.sink.compute_time_s + turn_s
     if scenario.service.grace_s <= start_up_s:
         yield f"start-up (about {start_up_s:g} s) outlasts service.grace, so the lifetime will be 0"
-    scan_j = cameras.scan_time_s * scenario.power.active_w
-    if weak := [site.id for site in deployment.cameras.values() if 0 < site.battery_j < 3 * scan_j]:
+    scan_j = {camera: h.scan_time_s * h.power.active_w for camera, h in cameras.items()}
+    if weak := [camera for camera, h in cameras.items() if 0 < h.battery_j < 3 * scan_j[camera]]:
         hint = "a bare number is joules"
         yield f"{_count(weak, 'camera')} empty within three scans ({hint}): {some(weak)}"
 

@@ -9,6 +9,7 @@ import networkx as nx
 from vsnsim.algorithms.contract import Algorithm
 from vsnsim.analysis.solve import radio_graph, static_problem
 from vsnsim.coverage.sight import Sight
+from vsnsim.coverage.watts import relay_costs
 from vsnsim.network.chains import Chains
 from vsnsim.network.routing import reachable, routing_tree
 from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
@@ -60,8 +61,11 @@ def losses_at_start(
     graph = radio_graph(deployment, deployment.first_cameras)
     usable = reachable(graph, graph)
     sights = {name: sight for name, sight in deployment.first_sights.items() if name in usable}
-    plan = algorithm(static_problem(deployment, sights, deployment.first_required))
-    parents = routing_tree(graph, plan.pans, usable, plan.relay_cost, {})
+    problem = static_problem(deployment, sights, deployment.first_required)
+    plan = algorithm(problem)
+    parents = routing_tree(
+        graph, plan.pans, usable, relay_costs(problem.powers, plan.relay_cost), {}
+    )
     snapshot = Snapshot(sights, deployment.first_required, plan.pans, parents)
     return rank_losses(deployment, snapshot, algorithm, progress)
 

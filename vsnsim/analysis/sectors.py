@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from vsnsim.coverage.geometry import centre_deg
 from vsnsim.errors import InputError
 from vsnsim.scenario.deployment import Deployment
 
@@ -24,8 +23,8 @@ def sectors_geojson(deployment: Deployment, pans: Mapping[str, int]) -> dict[str
 
 
 def _sector(deployment: Deployment, camera: str, pan: int) -> dict[str, Any]:
-    site, fov_deg = deployment.cameras[camera], deployment.scenario.fov_deg
-    aim_deg = centre_deg(deployment.scenario.cameras.pans, pan)
+    site = deployment.cameras[camera]
+    aim_deg, fov_deg = site.aim_deg(pan), site.hardware.fov_deg
     x_m, y_m = site.position
     angles = np.radians(
         aim_deg + np.linspace(-0.5, 0.5, 2 + int(fov_deg / _ARC_STEP_DEG)) * fov_deg

@@ -1,5 +1,7 @@
 """The paper's one-shot problem: every camera, no radio and no time."""
 
+import math
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -46,18 +48,20 @@ def solve_deployment(deployment: Deployment, algorithm: Algorithm) -> Solution:
     problem = static_problem(deployment, deployment.first_sights, deployment.first_required)
     plan = algorithm(problem)
     tally = problem.measure(plan.pans)
-    active, power = len(plan.pans), problem.power
+    drawn_w = Counter(
+        p.active_w if c in plan.pans else p.sleep_w for c, p in problem.powers.items()
+    )
     return Solution(
         algorithm=algorithm.choice.name,
         status=plan.status,
         plan=dict(plan.pans),
         achieved={target: tally.achieved(target) for target in problem.required},
-        active=active,
+        active=len(plan.pans),
         distance_index=tally.distance_index,
         distance_index_by_k=tally.distance_index_by_k,
         variance=tally.variance,
         quality=tally.quality,
-        power_w=active * power.active_w + (len(problem.coverable) - active) * power.sleep_w,
+        power_w=math.fsum(count * watts for watts, count in drawn_w.items()),
         di_bound=plan.di_bound,
         solve_s=algorithm.wall_s,
         reproducible=plan.reproducible,
@@ -86,6 +90,7 @@ def static_problem(
         _make_graph=partial(radio_graph, deployment, sights),
         positions={node: deployment.positions[node] for node in (SINK, *sights, *gateways)},
         gateways=gateways,
+        hardware={camera: deployment.cameras[camera].hardware for camera in sights},
         parents={camera: parent for camera, parent in (parents or {}).items() if camera in sights},
         _solver=solve_built_in,
     )

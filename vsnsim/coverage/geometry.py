@@ -44,9 +44,14 @@ def _blocks(count: int, partners: int) -> Iterator[slice]:
     return (slice(first, first + size) for first in range(0, count, size))
 
 
-def centre_deg(pans: int, pan: int) -> float:
-    """The middle of a pan, anticlockwise from east."""
-    return (pan + 0.5) * 360 / pans
+def centre_deg(pans: int, pan: int, bearing_deg: float | None = None) -> float:
+    """The middle of a pan, anticlockwise from east. Pans are numbered anticlockwise."""
+    return (pan + 0.5) * 360 / pans + _twist_deg(pans, bearing_deg)
+
+
+def _twist_deg(pans: int, bearing_deg: float | None) -> float:
+    """How far a bearing, which is clockwise from north, moves every pan from its usual place."""
+    return 0.0 if bearing_deg is None else 90 - bearing_deg - 180 / pans
 
 
 def turn_deg(pans: int, start: int, end: int) -> float:
@@ -96,6 +101,8 @@ class Sightlines:
         near = tree.query_ball_point(cameras, reach_m, return_sorted=True) if counts else []
         camera = np.repeat(np.arange(len(cameras)), np.array(counts, dtype=np.intp))
         target = np.fromiter(chain.from_iterable(near), dtype=np.intp)
+        sees = ranges_m[camera] > 0  # a node with no camera misses even a target at its own place
+        camera, target = camera[sees], target[sees]
         return cls(camera, target, cameras[camera], targets[target], ranges_m[camera])
 
     def blocked_by(self, obstacles: Sequence[Obstacle]) -> NDArray[np.bool_]:
@@ -146,9 +153,10 @@ class Sightlines:
         views: list[dict[int, dict[str, float]]] = [{} for _ in cameras]
         pans = np.array([camera.pans for camera in cameras], dtype=int)[self.camera]
         fov_deg = np.array([camera.fov_deg for camera in cameras])[self.camera]
+        twist = np.radians([_twist_deg(c.pans, c.bearing_deg) for c in cameras])[self.camera]
         total = 0
         for pan in range(pans.max(initial=0)):
-            centre = (pan + 0.5) * 2 * np.pi / pans
+            centre = (pan + 0.5) * 2 * np.pi / pans + twist
             aside = np.abs((bearing - centre + np.pi) % (2 * np.pi) - np.pi)
             within = (aside <= np.radians(fov_deg) / 2 + TOLERANCE) | (distance_m <= TOLERANCE)
             lines = np.flatnonzero(within & clear & (pan < pans))

@@ -1,5 +1,6 @@
 """What a camera is made of."""
 
+import math
 from typing import NamedTuple
 
 
@@ -30,3 +31,9 @@ class Hardware(NamedTuple):
     """The share of its battery at which an empty camera with a panel starts again."""
     warm_up_s: float = 0.0
     per_wake_j: float = 0.0
+    bearing_deg: float | None = None
+    """The centre of pan 0, clockwise from north. With None, pan 0 starts at east."""
+    radio_range_m: float = math.inf
+    has_camera: bool = True
+    """Without one, its range is 0, and its head takes the usual times but is never active."""
+    type: str | None = None

@@ -1,5 +1,6 @@
 """What an algorithm or router is given, and what an algorithm returns."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from vsnsim.coverage.geometry import Point
-from vsnsim.coverage.hardware import Powers
+from vsnsim.coverage.hardware import Hardware, Powers
 from vsnsim.coverage.sight import Sight
 from vsnsim.coverage.tally import Tally
 
@@ -26,6 +27,7 @@ _READ_ONLY = (
     "positions",
     "parents",
     "relay_cost",
+    "hardware",
 )
 
 
@@ -56,6 +58,8 @@ class Problem:
     gateways: tuple[str, ...] = ()
     parents: Mapping[str, str] = field(default_factory=dict)
     relay_cost: Mapping[str, float] = field(default_factory=dict)
+    hardware: Mapping[str, Hardware] = field(default_factory=dict)
+    """With this, ``pans`` is the most that a camera has, and ``power`` what most cameras draw."""
     _solver: "Callable[[Problem, str, Mapping[str, Any]], Plan] | None" = None
     """Whoever calls a plug-in sets this, since the algorithms are built on this module."""
 
@@ -63,6 +67,10 @@ class Problem:
         object.__setattr__(self, "gateways", tuple(self.gateways))
         for name in _READ_ONLY:
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+        if cameras := [fitted for fitted in self.hardware.values() if fitted.has_camera]:
+            object.__setattr__(self, "pans", max(fitted.pans for fitted in cameras))
+            powers = Counter(fitted.power for fitted in cameras)
+            object.__setattr__(self, "power", powers.most_common(1)[0][0])
 
     @cached_property
     def coverable(self) -> Mapping[str, Mapping[int, frozenset[str]]]:
@@ -78,6 +86,19 @@ class Problem:
     def graph(self) -> nx.Graph:
         """The known links among the cameras, gateways and ``"sink"``, each with its ``etx``."""
         return nx.freeze(self._make_graph())
+
+    @cached_property
+    def powers(self) -> Mapping[str, Powers]:
+        """What each camera draws."""
+        own = {name: fitted.power for name, fitted in self.hardware.items()}
+        return MappingProxyType({name: own.get(name, self.power) for name in self._sights})
+
+    def has_camera(self, node: str) -> bool:
+        return node not in self.hardware or self.hardware[node].has_camera
+
+    def pans_of(self, camera: str) -> int:
+        fitted = self.hardware.get(camera)
+        return fitted.pans if fitted and fitted.has_camera else self.pans
 
     def measure(self, pans: Mapping[str, int]) -> Tally:
         """The metrics of a plan."""

@@ -58,6 +58,7 @@ class Layout(NamedTuple):
     """The columns that could hold ids, the likeliest first."""
     first_row: int
     width: int
+    titles: Sequence[str] = ()
 
 
 def with_header(
@@ -93,6 +94,7 @@ def with_header(
             found.get("id", []),
             index + 1,
             len(row.cells),
+            row.cells,
         )
     return None
 
@@ -128,6 +130,17 @@ def without_header(
     return Layout(key, columns, ids, first, len(cells))
 
 
+def titles_like(titles: Sequence[str], patterns: Mapping[str, str]) -> dict[str, Column]:
+    """For each role, the first column whose title fits its pattern."""
+    columns, names = _titled(titles)
+    return {
+        role: column
+        for role, pattern in patterns.items()
+        for column, name in zip(columns[::-1], names[::-1], strict=True)
+        if re.fullmatch(pattern, name)
+    }
+
+
 def is_number(cell: str) -> bool:
     return len(cell) < 100 and bool(_NUMBER.fullmatch(cell))
 
@@ -135,7 +148,7 @@ def is_number(cell: str) -> bool:
 _POSITION = "[1-9][0-9]{0,3}"
 
 
-def _titled(titles: list[str]) -> tuple[list[Column], list[str]]:
+def _titled(titles: Sequence[str]) -> tuple[list[Column], list[str]]:
     """The columns, and their names without unit, case or punctuation."""
     columns, names = [], []
     for position, title in enumerate(titles):

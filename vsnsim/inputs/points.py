@@ -1,15 +1,16 @@
 """Reads cameras or targets from a point file. A row is read as meant, or refused by its number."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from vsnsim import limits
 from vsnsim.errors import InputError
-from vsnsim.inputs import units
-from vsnsim.inputs.columns import Column, Vocabulary, is_number
+from vsnsim.inputs import camera_columns, units
+from vsnsim.inputs.columns import Column, Vocabulary, is_number, titles_like
 from vsnsim.inputs.rows import Row
 from vsnsim.inputs.tables import Table, cell_quantity, read_table
 
@@ -39,6 +40,7 @@ _USUAL_NAMES = {
     "k": "k|required|requirement",
     "range": "range|sensingrange",
     "battery": "battery|batterycapacity",
+    "type": "type",
 }
 # In order of preference.
 _ID_NAMES = [
@@ -51,29 +53,47 @@ _ID_NAMES = [
 _COORDINATES = [("lat", "lon"), ("x", "y"), *((pair,) for pair in PAIRS)]
 
 
+_NO_NAME = "(?!)"
+
+
+class Points(NamedTuple):
+    """What a point file holds."""
+
+    rows: list[tuple[str, Values]]
+    """Each point, after the file and row that it came from."""
+    unread: dict[str, str]
+    """For each key that no column was named for, the title of one that seems to hold it."""
+
+
 def read_points(
-    path: Path, extras: Collection[str], named: Mapping[str, str | None], sheet: str | None
-) -> Iterator[tuple[str, Values]]:
-    """Each point, with the file and row that it came from. ``extras``: k, range or battery."""
+    path: Path,
+    extras: Collection[str],
+    named: Mapping[str, str | None],
+    sheet: str | None,
+    if_named: Collection[str] = (),
+) -> Points:
+    """``extras`` are found under their usual names, and the roles ``if_named`` never unasked."""
+    usual = {role: _USUAL_NAMES[role] for role in ("x", "y", "lat", "lon", *PAIRS, *extras)}
     vocabulary = Vocabulary(
-        usual_names={
-            role: _USUAL_NAMES[role] for role in ("x", "y", "lat", "lon", *PAIRS, *extras)
-        },
+        usual_names=usual | {role: _NO_NAME for role in if_named if role not in usual},
         keys=_COORDINATES,
         subject="the coordinates",
         example="columns: {x: East, y: North} or columns: {lat: 2, lon: 3}",
-        id_names=_ID_NAMES,
-        text_roles=PAIRS,
+        id_names=[names.replace("|camera|", "|") for names in _ID_NAMES]
+        if named.get("camera")
+        else _ID_NAMES,
+        text_roles=(*PAIRS, *camera_columns.TEXT_ROLES),
         guess=_guess_columns,
         is_value=_is_value,
     )
     table = read_table(path, vocabulary, _joined(named), sheet, limits.CAMERAS)
-    points = []
-    for row in table.rows:
-        points.append(_point(row, table))
-        yield row.place, points[-1]
+    rows = [(row.place, _point(row, table)) for row in table.rows]
     if named.keys().isdisjoint(("x", "y", "x_y")):
-        _refuse_degrees_as_metres(path, table.columns, points)
+        _refuse_degrees_as_metres(path, table.columns, [point for _, point in rows])
+    telling = {r: p for r, p in camera_columns.TELLING_NAMES.items() if r in {*if_named} - {*named}}
+    used = [column.position for column in table.columns.values()]
+    like = titles_like(table.titles, telling)
+    return Points(rows, {role: c.title for role, c in like.items() if c.position not in used})
 
 
 def _joined(named: Mapping[str, str | None]) -> dict[str, str | None]:
@@ -118,11 +138,15 @@ def _point(row: Row, table: Table) -> Values:
         values["id"] = name
     for role, column in table.columns.items():
         cell = row.cells[column.position]
-        if not cell and role in ("k", "range", "battery"):
+        if not cell and role in ("k", "range", "battery", *camera_columns.ROLES):
             continue
         try:
             if not cell:
                 raise ValueError("is missing a coordinate")
+            if role in camera_columns.ROLES:
+                found = camera_columns.read_cell(role, cell, column, table.decimal_comma)
+                values = found | values | {role: found[role]}  # a cell of fov beats an arc's width
+                continue
             for part, text in _split(cell, role) if role in PAIRS else [(role, cell)]:
                 values[part] = _value(part, text, column.unit, table.decimal_comma)
         except ValueError as error:

@@ -1,7 +1,7 @@
 """Reads a table as people save one: any delimiter or sheet, titles, comments, units and commas."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -28,6 +28,8 @@ class Table:
     columns: dict[str, Column]
     id_column: Column | None
     decimal_comma: bool
+    titles: Sequence[str]
+    """Of every column, used or not. Empty if there is no header."""
 
     def text(self, row: Row, role: str) -> str:
         return row.cells[self.columns[role].position]
@@ -42,8 +44,7 @@ class Table:
 
     def id_of(self, row: Row) -> str:
         """Empty where the row has none."""
-        name = row.cells[self.id_column.position] if self.id_column else ""
-        return re.sub(r"^'(?=[=+\-@'])", "", name)  # the guard in vsnsim's own CSV files
+        return unguarded(row.cells[self.id_column.position]) if self.id_column else ""
 
     def fault(self, row: Row, role: str, cause: object) -> InputError:
         title = self.columns[role].title
@@ -80,7 +81,12 @@ def read_table(
         raise InputError(f"{rows[-1].place}: {label!r} looks like a sum; remove the row")
     numbers = [c.position for r, c in layout.columns.items() if r not in vocabulary.text_roles]
     decimal_comma = any(units.shows_decimal_comma(r.cells[i]) for r in rows for i in numbers)
-    return Table(rows, layout.columns, _id_column(layout, rows), decimal_comma)
+    return Table(rows, layout.columns, _id_column(layout, rows), decimal_comma, layout.titles)
+
+
+def unguarded(text: str) -> str:
+    """Without the mark by which vsnsim's own CSV files keep text from being a formula."""
+    return re.sub(r"^'(?=[=+\-@'])", "", text)
 
 
 def cell_quantity(cell: str, unit: str, dimension: units.Dimension, decimal_comma: bool) -> float:

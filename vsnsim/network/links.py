@@ -1,8 +1,8 @@
 """Link models: which nodes can talk, and what share of their frames arrives."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import repeat
 
 import networkx as nx
@@ -39,28 +39,48 @@ class Channel:
     sigma_db: float
     asymmetry_db: float
     seed: int
+    own_range_m: Mapping[str, float] = field(default_factory=dict)
+    """Of the radios that have their own. A link has the shorter range of its two ends."""
+
+    def ranges_m(self, ids: Sequence[str]) -> Floats:
+        return np.array([self.own_range_m.get(node, self.range_m) for node in ids], dtype=float)
 
 
 def disk(ids: Sequence[str], positions: Floats, channel: Channel) -> Iterator[Link]:
     delivery = 1 - channel.loss
-    tree = _tree_within_limit(positions, channel.range_m + TOLERANCE, limits.LINKS)
+    reach_m = channel.ranges_m(ids) + TOLERANCE
+    tree = _tree_within_limit(positions, reach_m, limits.LINKS)
     if delivery > 0:
-        for a, b in sorted(tree.query_pairs(channel.range_m + TOLERANCE)):
+        for a, b in sorted(_in_reach_of_each_other(tree, reach_m)):
             yield a, b, delivery, delivery
+
+
+def _in_reach_of_each_other(tree: KDTree, reach_m: Floats) -> Iterable[tuple[int, int]]:
+    if (reach_m == reach_m[0]).all():
+        return set(tree.query_pairs(reach_m[0]))
+    reaches_m = reach_m.tolist()
+    return (
+        (min(a, b), max(a, b))
+        for a, near in enumerate(tree.query_ball_point(tree.data, reach_m))
+        for b in near
+        if (reaches_m[a], a) < (reaches_m[b], b)  # each pair is found from its weaker end
+    )
 
 
 def shadowing(ids: Sequence[str], positions: Floats, channel: Channel) -> Iterator[Link]:
     """Log-normal shadowing, drawn once per link. Later nodes leave earlier links unchanged."""
     farthest_db = 3.5 * channel.sigma_db + 1
-    reach_m = channel.range_m * 10 ** (farthest_db / (10 * channel.exponent))
+    range_m = channel.ranges_m(ids)
+    reach_m = range_m * 10 ** (farthest_db / (10 * channel.exponent))
     tree = _tree_within_limit(positions, reach_m, limits.SHADOWING_PAIRS)
     found, total = [], 0
     for b, position in enumerate(positions):
-        near = np.array(tree.query_ball_point(position, reach_m, return_sorted=True))
+        near = np.array(tree.query_ball_point(position, reach_m[b], return_sorted=True))
         near = near[near < b]
         shade, skew = stream(channel.seed, "shadowing", ids[b]).normal(size=(len(near), 2)).T
         distance_m = np.maximum(np.hypot(*(positions[near] - position).T), 1e-3)
-        margin_db = 10 * channel.exponent * np.log10(channel.range_m / distance_m)
+        shorter_m = np.minimum(range_m[near], range_m[b])
+        margin_db = 10 * channel.exponent * np.log10(shorter_m / distance_m)
         margin_db += shade * channel.sigma_db
         there = delivery_at(margin_db + skew * channel.asymmetry_db / 2)
         back = delivery_at(margin_db - skew * channel.asymmetry_db / 2)
@@ -117,10 +137,10 @@ def _enforce_link_count(count: int) -> None:
     limits.enforce(count, limits.LINKS, "or more radio links", "shorten radio.range")
 
 
-def _tree_within_limit(positions: Floats, reach_m: float, limit: int) -> KDTree:
+def _tree_within_limit(positions: Floats, reach_m: Floats, limit: int) -> KDTree:
     tree = KDTree(positions)
     pairs = 0.0
-    for near in neighbour_counts(tree, positions, np.full(len(positions), reach_m)):
+    for near in neighbour_counts(tree, positions, reach_m):
         pairs += (near - 1).sum() / 2
         limits.enforce(pairs, limit, "or more pairs in radio range", "shorten radio.range")
     return tree

@@ -95,4 +95,5 @@ def _camera_row(site: CameraSite, books: CameraBooks) -> CameraRow:
         active_s * active_w,
         idle_s * idle_w,
         sleep_s * sleep_w,
+        type=site.hardware.type,
     )

@@ -56,9 +56,10 @@ class Recorder(Observer):
 
     def tables(self) -> dict[str, Table]:
         histories, traces = self._histories, self._camera_power
+        features = ["hardware"] if self._deployment.scenario.hardware else []
         return {
             "trace": Table.of("trace", self._trace.rows),
-            "cameras": Table.of("cameras", histories.cameras),
+            "cameras": Table.of("cameras", histories.cameras, features),
             "states": Table.of("states", histories.states),
             "targets": target_table(
                 self._deployment.targets, histories.coverage, self._clock.now_s

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Wedge
 
 from vsnsim.analysis.solve import Solution, radio_graph
-from vsnsim.coverage.geometry import Point, as_array, centre_deg
+from vsnsim.coverage.geometry import Point, as_array
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable
 from vsnsim.report import style
 from vsnsim.report.drawing import legend_below, new_axes, styled
-from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.deployment import CameraSite, Deployment
 
 _MOST_LABELLED = 60
 
@@ -25,16 +25,15 @@ def plan_map(deployment: Deployment, solution: Solution) -> Figure:
     scenario, sites = deployment.scenario, deployment.cameras
     title = f"{scenario.name}: {solution.algorithm}, DI {solution.distance_index:.3f}"
     figure, axes = _base(deployment, title)
-    pans, half_deg = scenario.cameras.pans, scenario.fov_deg / 2
-    sectors = [
-        Wedge(sites[c].position, sites[c].range_m, aim - half_deg, aim + half_deg)
-        for c, aim in ((c, centre_deg(pans, pan)) for c, pan in solution.plan.items())
-    ]
+    sectors = [_sector(sites[camera], pan) for camera, pan in solution.plan.items()]
     active, sleep = style.STATE_COLOURS["active"], style.STATE_COLOURS["sleep"]
     axes.add_collection(PatchCollection(sectors, facecolor=active, edgecolor="none", alpha=0.15))
-    off = [sites[c].position for c in deployment.first_cameras if c not in solution.plan]
+    unused = [sites[c] for c in deployment.first_cameras if c not in solution.plan]
+    off = [site.position for site in unused if site.hardware.has_camera]
+    bare = [site.position for site in unused if not site.hardware.has_camera]
     _dots(axes, [sites[c].position for c in solution.plan], "active camera", "o", active)
     _dots(axes, off, "unused camera", ".", sleep)
+    _dots(axes, bare, "node with no camera", "^", sleep)
     return _with_targets(
         figure, axes, deployment, solution.achieved, "covered k times", "short of k"
     )
@@ -49,15 +48,23 @@ def reach_map(deployment: Deployment) -> Figure:
     links = [(ends[a], ends[b]) for a, b in graph.edges]
     axes.add_collection(LineCollection(links, color="#CCCCCC", linewidth=0.5, zorder=1))
     usable = reachable(graph, graph)
-    near = [place for camera, place in places.items() if camera in usable]
+    reached = [deployment.cameras[camera] for camera in places if camera in usable]
+    near = [site.position for site in reached if site.hardware.has_camera]
+    bare = [site.position for site in reached if not site.hardware.has_camera]
     far = [place for camera, place in places.items() if camera not in usable]
     _dots(axes, near, "camera", "o", style.STATE_COLOURS["active"])
+    _dots(axes, bare, "node with no camera", "^", style.STATE_COLOURS["idle"])
     _dots(axes, far, "camera cut off from the sink", "x", "black")
     seen_by = dict.fromkeys(deployment.first_required, 0)
     for camera in usable:
         for target in deployment.first_sights[camera].quality:
             seen_by[target] += 1
     return _with_targets(figure, axes, deployment, seen_by, "in sight of k", "in sight of fewer")
+
+
+def _sector(site: CameraSite, pan: int) -> Wedge:
+    aim_deg, half_deg = site.aim_deg(pan), site.hardware.fov_deg / 2
+    return Wedge(site.position, site.range_m, aim_deg - half_deg, aim_deg + half_deg)
 
 
 def _base(deployment: Deployment, title: str) -> tuple[Figure, Axes]:

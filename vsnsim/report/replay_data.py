@@ -15,7 +15,7 @@ from vsnsim.results.columns import columns_of
 from vsnsim.results.result import Result
 from vsnsim.results.rows import POWER_PARTS, IncidentRow
 from vsnsim.results.tables import Table
-from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.deployment import CameraSite, Deployment
 from vsnsim.scenario.events import Selection, Zone
 
 _RINGS = 8
@@ -33,8 +33,7 @@ def replay_data(result: Result) -> dict[str, Any]:
         "wake_period_s": scenario.protocol.wake_period_s,
         "min_di": scenario.service.min_di,
         "power_parts": {part: style.PART_NAMES[part] for part in parts},
-        "pans": scenario.cameras.pans,
-        "fov_deg": scenario.fov_deg,
+        "optics": _optics([deployment.cameras[name] for name in tables["cameras"].column("id")]),
         "gateways": [
             {"id": name, "x": x_m, "y": y_m}
             for name, (x_m, y_m) in {SINK: deployment.sink, **deployment.gateways}.items()
@@ -69,6 +68,14 @@ def replay_data(result: Result) -> dict[str, Any]:
 
 def _columns(table: Table, *names: str) -> dict[str, list[Any]]:
     return {name: table.column(name) for name in names}
+
+
+def _optics(sites: list[CameraSite]) -> dict[str, list[float]]:
+    return {
+        "pans": [site.hardware.pans for site in sites],
+        "fov_deg": [site.hardware.fov_deg for site in sites],
+        "first_aim_deg": [site.aim_deg(0) for site in sites],
+    }
 
 
 def _camera_events(events: Table) -> dict[str, list[Any]]:

@@ -60,12 +60,15 @@ class CameraRow(NamedTuple):
     cause: Annotated[str | None, About("Cause", _DEATHS)]
     deployed_s: Annotated[float, About("Deployed", "When it was added")]
     battery_j: Annotated[float | None, About("Battery", "Its first charge. Empty if unlimited")]
-    range_m: Annotated[float, About("Range", "How far it sees")]
+    range_m: Annotated[float, About("Range", "How far it sees. 0 with no camera")]
     lon: Lon
     lat: Lat
     active_j: Annotated[float, About("Active", "Used while active, without extras", "0.2.0")]
     idle_j: Annotated[float, About("Idle", "Used while idle, without extras", "0.2.0")]
     sleep_j: Annotated[float, About("Asleep", "Used while asleep, without extras", "0.2.0")]
+    type: Annotated[
+        str | None, About("Type", "Empty if it has none", "0.2.0", feature="hardware")
+    ] = None
 
 
 _ROLES = "`scanning`, `turning`, `watcher`, `relay`, `listening`, `sleep` or `dead`"

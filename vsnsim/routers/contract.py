@@ -8,6 +8,7 @@ import numpy as np
 
 from vsnsim.algorithms.contract import Caller
 from vsnsim.coverage.problem import Plan, Problem
+from vsnsim.coverage.watts import relay_costs
 from vsnsim.errors import AlgorithmError, some
 from vsnsim.network.links import SINK
 from vsnsim.routers.routes import Routes
@@ -26,7 +27,8 @@ class Router(Caller):
         return self.choice.is_default
 
     def __call__(self, problem: Problem, plan: Plan) -> Routes:
-        problem = problem._with(relay_cost=MappingProxyType(dict(plan.relay_cost)))
+        costs = relay_costs(problem.powers, plan.relay_cost)
+        problem = problem._with(relay_cost=MappingProxyType(costs))
         returned = self._call(problem, MappingProxyType(dict(plan.pans)))
         routes = returned if isinstance(returned, Routes) else Routes(returned)
         try:

@@ -8,6 +8,7 @@ from vsnsim.errors import suggest
 from vsnsim.network.links import SINK
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.events import Selection, TargetIds
+from vsnsim.scenario.fitting import check_hardware
 from vsnsim.scenario.groups import (
     camera_groups,
     group_path,
@@ -42,12 +43,6 @@ def check_place_count(tree: Any) -> None:
         )
 
 
-def check_surveys(scenario: Scenario) -> None:
-    rescan_s = scenario.protocol.rescan_s
-    if rescan_s is not None and rescan_s <= scenario.cameras.scan_time_s:
-        raise BadKeyError(("protocol", "rescan"), "must be longer than cameras.scan_time")
-
-
 def check_unique_ids(scenario: Scenario, locate: Callable[[KeyPath], str]) -> None:
     for kind, groups in groups_by_kind(scenario).items():
         first: dict[str, KeyPath] = {}
@@ -71,6 +66,7 @@ def check_groups(scenario: Scenario) -> None:
                     (*group_path(kind, event), "count"),
                     "needs an area, such as area: [600 m, 600 m]",
                 )
+    check_hardware(scenario)
     cameras = dict(ids_in(camera_groups(scenario), "c"))
     _check_gateways(scenario, cameras)
     if scenario.record:

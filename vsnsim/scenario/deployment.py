@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vsnsim.coverage.geometry import Obstacle, Point, Sightlines, as_array
+from vsnsim.coverage.geometry import Obstacle, Point, Sightlines, as_array, centre_deg
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.sight import Sight
 from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK, Channel, Links, find_links
 from vsnsim.scenario.checks import check_groups
+from vsnsim.scenario.fitting import Wear, fit_cameras
 from vsnsim.scenario.groups import camera_groups, group_path, ids_in, target_groups
 from vsnsim.scenario.layout import CameraEntry, CameraGroup, Group, Shape, TargetEntry, Targets
 from vsnsim.scenario.placement import DISTRIBUTIONS
@@ -29,6 +30,7 @@ class CameraSite(NamedTuple):
     event: int | None
     """The index of the event that adds it, or None if it is there from the start."""
     hardware: Hardware
+    wear: Wear | None = None
 
     @property
     def range_m(self) -> float:
@@ -37,6 +39,10 @@ class CameraSite(NamedTuple):
     @property
     def battery_j(self) -> float:
         return self.hardware.battery_j
+
+    def aim_deg(self, pan: int) -> float:
+        """The middle of a pan, anticlockwise from east."""
+        return centre_deg(self.hardware.pans, pan, self.hardware.bearing_deg)
 
 
 class TargetSite(NamedTuple):
@@ -110,6 +116,7 @@ class Deployment:
             radio.sigma_db,
             radio.asymmetry_db,
             scenario.seed,
+            {name: site.hardware.radio_range_m for name, site in self.cameras.items()},
         )
         positions = as_array(list(self.positions.values()))
         links = find_links(radio.model, list(self.positions), positions, channel)
@@ -119,34 +126,11 @@ class Deployment:
         return links
 
     def _place_cameras(self) -> Iterator[CameraSite]:
-        common, power = self.scenario.cameras, self.scenario.power
-        groups = camera_groups(self.scenario)
-        names = (name for name, _ in ids_in(groups, "c"))
-        for event, group in groups:
-            for entry, position, lon_lat in self._positions("cameras", event, group):
-                own = entry if isinstance(entry, CameraEntry) else None
-                name = next(names)
-                low_j, high_j = (own and own.battery) or group.battery or common.battery
-                if low_j < high_j:
-                    low_j = stream(self.scenario.seed, "battery", name).uniform(low_j, high_j)
-                range_m = (own and own.range_m) or group.range_m or common.range_m
-                hardware = Hardware(
-                    range_m,
-                    common.pans,
-                    self.scenario.fov_deg,
-                    common.scan_time_s,
-                    common.pan_speed_deg_s,
-                    low_j,
-                    power.states,
-                    power.tx_per_byte_j,
-                    power.rx_per_byte_j,
-                    power.pan_per_degree_j,
-                    solar_w=common.solar_w,
-                    restart_at=common.restart_at,
-                    warm_up_s=common.warm_up_s,
-                    per_wake_j=power.per_wake_j,
-                )
-                yield CameraSite(name, position, lon_lat, event, hardware)
+        fittings = fit_cameras(self.scenario)
+        for event, group in camera_groups(self.scenario):
+            for _, position, lon_lat in self._positions("cameras", event, group):
+                name, hardware, wear = next(fittings)
+                yield CameraSite(name, position, lon_lat, event, hardware, wear)
 
     def _place_targets(self) -> Iterator[TargetSite]:
         groups = target_groups(self.scenario)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from vsnsim import limits
-from vsnsim.inputs import units
+from vsnsim.scenario.camera_keys import CameraKeys, Pans, TurnRate, TypeNames
 from vsnsim.scenario.fields import (
     UNLIMITED,
     Capacity,
@@ -24,7 +24,6 @@ from vsnsim.scenario.fields import (
     Text,
     Time,
     check_key_count,
-    measured,
     one_of,
     whole,
 )
@@ -63,12 +62,13 @@ class Place(Located):
         return data
 
 
-class CameraEntry(Located):
-    """One camera."""
-
+class _NamedCamera(Located):
     id: Text | None = Field(None, description="Default: the next free one of c0, c1, ...")
-    range_m: Length | None = Field(None, alias="range", description="Default: the group's.")
-    battery: Capacity | None = Field(None, description="Default: the group's.")
+    type: Text | None = Field(None, description="A name under `hardware`. Default: the group's.")
+
+
+class CameraEntry(CameraKeys, _NamedCamera):
+    """One camera. Its keys come before those of its group and its type."""
 
 
 class TargetEntry(Located):
@@ -98,29 +98,29 @@ class Group(Section):
             raise ValueError("has columns or sheet, but no file")
 
 
-class CameraGroup(Group):
-    """Cameras from `list`, `file` and `count`, in that order."""
-
+class _CameraSources(Group):
     entries: Listed[CameraEntry] = Field((), alias="list", description="Single cameras.")
-    range_m: Length | None = Field(None, alias="range", description="Default: `cameras.range`.")
-    battery: Capacity | None = Field(None, description="Default: `cameras.battery`.")
+    type: TypeNames | None = Field(
+        None, description="For cameras without their own. A list is dealt in turn."
+    )
+
+
+class CameraGroup(CameraKeys, _CameraSources):
+    """Cameras from `list`, `file` and `count`. These keys come before a type's and `cameras`."""
 
 
 class Cameras(CameraGroup):
     """Cameras from `list`, `file` and `count`, in that order, and what they have in common."""
 
-    range_m: Length = Field(alias="range", description="How far a camera sees.")
+    range_m: Length | None = Field(
+        None, alias="range", description="How far a camera sees. Needed unless each has its own."
+    )
     battery: Capacity = Field(UNLIMITED, description="A range is drawn from evenly, per camera.")
-    pans: Annotated[int, whole(1, limits.PANS)] = Field(
-        8, description="Directions that a camera can face."
-    )
-    fov_deg: Annotated[float, measured(units.ANGLE, 0, 360, above=True)] | None = Field(
-        None, alias="fov", description="The field of view. Default: 360° / `pans`."
-    )
+    pans: Pans = Field(8, description="Directions that a camera can face. 1 is a fixed camera.")
     scan_time_s: Time = Field(
         8.0, alias="scan_time", description="One survey of all pans, at active power."
     )
-    pan_speed_deg_s: Annotated[float, measured(units.TURN_RATE, above=True)] = Field(
+    pan_speed_deg_s: TurnRate = Field(
         45.0, alias="pan_speed", description="A turning camera is active and sees nothing."
     )
     warm_up_s: Time = Field(

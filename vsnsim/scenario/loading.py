@@ -21,6 +21,7 @@ from vsnsim.scenario.algorithm_choice import (
     choose_strategy,
 )
 from vsnsim.scenario.document import BadKeyError, KeyPath
+from vsnsim.scenario.fitting import check_overridden_types
 from vsnsim.scenario.key_faults import faults_in
 from vsnsim.scenario.outage_log import with_outages_listed
 from vsnsim.scenario.point_files import with_points_listed
@@ -85,6 +86,7 @@ def _checked(
 ) -> Scenario:
     name, folder = (file.stem, file.parent) if file else (_NAME_OF_A_MAPPING, Path())
     rows: dict[KeyPath, str] = {}
+    as_written = tree
     try:
         for key, value in overrides.items():
             tree = _override(tree, key, value)
@@ -96,9 +98,9 @@ def _checked(
         checks.check_unique_ids(
             scenario, lambda key: rows.get(key) or _place(tree, file, key) or document.dotted(key)
         )
-        checks.check_surveys(scenario)
         Projection(scenario)  # refuses positions that share no map
         checks.check_groups(scenario)
+        check_overridden_types(scenario, as_written, overrides)
         if choices.algorithm is not None or scenario.sink.algorithm.name is not None:
             choose(scenario, choices.algorithm)
         choose_router(scenario, choices.router)

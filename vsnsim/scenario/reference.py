@@ -64,7 +64,8 @@ def files() -> dict[str, str]:
 def _sections_in(rule: dict[str, Any]) -> Iterator[str]:
     if "$ref" in rule:
         yield rule["$ref"].rpartition("/")[2]
-    for inner in (*rule.get("anyOf", ()), *([rule["items"]] if "items" in rule else ())):
+    members = [rule[key] for key in ("items", "additionalProperties") if key in rule]
+    for inner in (*rule.get("anyOf", ()), *members):
         yield from _sections_in(inner)
 
 
@@ -74,6 +75,8 @@ def _kind(rule: dict[str, Any]) -> str:
     if "$ref" in rule:
         name = next(_sections_in(rule))
         return f"[{name}](#{name.lower()})"
+    if "$ref" in rule.get("additionalProperties", ()):
+        return f"a mapping, each {_kind(rule['additionalProperties'])}"
     if "prefixItems" in rule:
         return "two lengths"
     if rule.get("type") == "array":

@@ -11,10 +11,13 @@ from vsnsim.scenario.deployment import Deployment
 
 def resolved(deployment: Deployment, chosen: Chosen) -> dict[str, Any]:
     scenario, algorithm = deployment.scenario, chosen.algorithm
+    # The default follows each camera's own pans, so one value may not stand for it.
+    alike = all(site.hardware.pans == scenario.cameras.pans for site in deployment.cameras.values())
+    fov_deg = scenario.fov_deg if alike else scenario.cameras.fov_deg
     filled = scenario.model_copy(
         update={
             "origin": deployment.projection.origin,
-            "cameras": scenario.cameras.model_copy(update={"fov_deg": scenario.fov_deg}),
+            "cameras": scenario.cameras.model_copy(update={"fov_deg": fov_deg}),
             "targets": scenario.targets.model_copy(update={"k": scenario.targets.k or (1,)}),
             "radio": scenario.radio.model_copy(update={"range_m": scenario.radio_range_m}),
         }

@@ -1,14 +1,15 @@
 """The scenario: its keys, defaults and descriptions. The reference is generated from here."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from vsnsim import limits
 from vsnsim.coverage.hardware import Powers
 from vsnsim.inputs import units
 from vsnsim.network.links import LINK_MODELS
+from vsnsim.scenario.camera_keys import CameraKeys
 from vsnsim.scenario.document import typed
 from vsnsim.scenario.events import Event
 from vsnsim.scenario.failures import Failures
@@ -23,12 +24,14 @@ from vsnsim.scenario.fields import (
     Share,
     Text,
     Time,
+    check_key_count,
     measured,
     one_of,
     read_text,
     whole,
 )
 from vsnsim.scenario.layout import Cameras, Origin, Place, Shape, Targets
+from vsnsim.scenario.precedence import Keys, keys_of_members
 from vsnsim.scenario.recording import Record
 
 FORMAT = 1
@@ -105,7 +108,7 @@ class Radio(Section):
         None,
         alias="range",
         description="With `shadowing`, where half of the frames arrive. "
-        "Default: twice `cameras.range`.",
+        "Default: twice `cameras.range`, or else twice the longest range of a camera.",
     )
     loss: Share = Field(0.0, description="`disk`: the chance that a frame is lost.")
     exponent: Annotated[float, measured(units.NUMBER, 1, 10)] = Field(
@@ -211,6 +214,9 @@ class Scenario(Section):
     origin: Origin | None = Field(
         None, description="Needed to mix x and y with lat and lon. Default: amid the positions."
     )
+    hardware: Annotated[dict[Text, CameraKeys], BeforeValidator(check_key_count)] | None = Field(
+        None, description="Hardware types, by name."
+    )
     cameras: Cameras = Field(description="The cameras at the start.")
     targets: Targets = Field(description="The targets at the start.")
     obstacles: Listed[Shape] = Field((), description="Fixed obstacles.")
@@ -225,13 +231,31 @@ class Scenario(Section):
     record: Record | None = Field(None, description="Further results to write. Default: none.")
     service: Service = Field(default_factory=Service, description="The service level.")
 
+    _warnings: tuple[str, ...] = ()
+    """About the files that it was read from."""
+
     @property
     def fov_deg(self) -> float:
+        """That of `cameras`. A camera may have its own."""
         return self.cameras.fov_deg or 360 / self.cameras.pans
 
     @property
     def radio_range_m(self) -> float:
-        return self.radio.range_m or 2 * self.cameras.range_m
+        """That of the gateways, and of each camera without its own."""
+        ranges_m = (keys["range_m"] for keys in self.camera_keys() if keys.get("has_camera", True))
+        return self.radio.range_m or 2 * (self.cameras.range_m or max(ranges_m, default=0.0))
+
+    @property
+    def longest_scan_s(self) -> float:
+        scans_s = (
+            keys["scan_time_s"] for keys in self.camera_keys() if keys.get("has_camera", True)
+        )
+        return max(scans_s, default=self.cameras.scan_time_s)
+
+    def camera_keys(self) -> Iterator[Keys]:
+        """The keys that hold for each camera that will ever exist, in order."""
+        for group in (self.cameras, *(e.add_cameras for e in self.events if e.add_cameras)):
+            yield from keys_of_members(group, self.cameras, self.hardware or {})
 
     def with_seed(self, seed: int) -> "Scenario":
         return self.model_copy(update={"seed": seed})

@@ -22,7 +22,7 @@ def timing_of(scenario: Scenario) -> Timing:
         wake_latency_s=protocol.wake_latency_s,
         rescan_s=protocol.rescan_s,
         staggered=protocol.survey == "staggered",
-        first_window_s=scenario.cameras.scan_time_s,
+        first_window_s=scenario.longest_scan_s,
         bitrate_bit_s=radio.bitrate_bit_s,
         retries=radio.retries,
         lossy=radio.model != "disk" or radio.loss > 0,

@@ -27,7 +27,7 @@ class Device:
         self.head = PanHead(
             clock, site.hardware, in_sight, scene.required, self.battery.spend, self.update
         )
-        if free_glances:
+        if free_glances or not site.hardware.has_camera:
             self.head.glance_s = 0.0
         self.radio: Transceiver | None = None
         """There is one for each life, and the timers of that life lapse with it."""
@@ -102,9 +102,10 @@ class Device:
     def update(self) -> None:
         """Works out its role and power again, and tells the observers."""
         head, radio, next_hop = self.head, self.radio, self.next_hop
+        has_camera = self.site.hardware.has_camera
         if radio is None:
             role, power = Role.DEAD, PowerState.DEAD
-        elif head.role:
+        elif head.role and has_camera:
             role, power = head.role, PowerState.ACTIVE
         else:
             role = Role.SLEEP if self._asleep else Role.RELAY if next_hop else Role.LISTENING
@@ -113,7 +114,7 @@ class Device:
         if head.pan != self.state.pan:
             self._observer.happened("pan", self.name, {"from": self.state.pan, "to": head.pan})
         forwards = self.name in self._medium.hearing and next_hop in self._medium.links[self.name]
-        view = head.view() if head.on_duty else None
+        view = head.view() if head.on_duty and has_camera else None
         self.state = CameraState(role, head.pan, view, next_hop, forwards)
         self._observer.camera_changed(self.name, self.state)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from vsnsim.coverage.problem import Plan
+from vsnsim.coverage.watts import relay_costs
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable, routing_tree
 from vsnsim.ports.node import Node
@@ -79,13 +80,17 @@ class Planner:
     def _choose_spares(self, pans: Mapping[str, int], usable: set[str]) -> dict[str, int]:
         roster = self._roster
         sights = {camera: roster.sight(camera) for camera in roster.in_order(usable)}
-        relays, cost = self._tree(pans, usable), self._plan.relay_cost
+        relays, cost = self._tree(pans, usable), self._relay_costs(usable)
         return choose_spares(sights, pans, self._planning.standby, relays, self._spares, cost)
 
     def _tree(self, pans: Mapping[str, int], usable: set[str]) -> dict[str, str]:
-        roster, cost = self._roster, self._plan.relay_cost
+        roster, cost = self._roster, self._relay_costs(usable)
         tree = routing_tree(roster.links.graph, pans, usable, cost, roster.chains.parents)
         return {node: parent for node, parent in tree.items() if node not in roster.gateways}
+
+    def _relay_costs(self, usable: set[str]) -> dict[str, float]:
+        fitted = {node: self._roster.records[node].details.hardware for node in usable}
+        return relay_costs({n: h.power for n, h in fitted.items() if h}, self._plan.relay_cost)
 
     def _route(self, pans: Mapping[str, int], usable: set[str]) -> Routes:
         if self._planning.router.is_tree or not usable:

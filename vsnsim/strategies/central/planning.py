@@ -54,5 +54,6 @@ def problem_among(usable: set[str], roster: Roster, planning: Planning, node: No
         positions={SINK: node.position}
         | {n: roster.records[n].details.position for n in (*cameras, *gateways)},
         gateways=tuple(gateways),
+        hardware={c: fitted for c, r in records.items() if (fitted := r.details.hardware)},
         parents={c: parent for c in cameras if (parent := roster.chains.parents.get(c))},
     )

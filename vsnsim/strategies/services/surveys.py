@@ -14,14 +14,16 @@ class Surveys:
         """``on_change`` is called when one falls due, and whenever the head reports a change."""
         self.due = True
         self._head = node.head
+        self._has_camera = node.hardware.has_camera
         self._on_change = on_change
         self._saw_one_pan = False
         node.head.on_change(self._on_head_change)
-        if timing.rescan_s is not None:
+        if timing.rescan_s is not None and self._has_camera:
             node.every(timing.rescan_s, timing.first_survey_s(node.serial), self._on_time)
 
     def take(self) -> Steps:
-        yield self._head.survey()
+        if self._has_camera:
+            yield self._head.survey()
         self.due, self._saw_one_pan = False, self._head.stuck
 
     def _on_head_change(self) -> None:

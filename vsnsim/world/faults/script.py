@@ -29,9 +29,8 @@ EFFECTS: dict[str, Callable[[Stage, int, Any], Effect]] = {
 
 def schedule_faults(stage: Stage) -> None:
     world, scenario = stage.world, stage.world.deployment.scenario
+    world.on_deploy = partial(wear_out, stage)
     if failures := scenario.failures:
-        if failures.mtbf_s:
-            world.on_deploy = partial(wear_out, stage, failures)
         if failures.regional:
             strike_regions(stage, failures.regional)
         replay_log(stage, failures.entries or ())

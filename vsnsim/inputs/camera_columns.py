@@ -1,0 +1,83 @@
+"""The columns of a point file that describe a camera's hardware."""
+
+import re
+from contextlib import suppress
+from functools import partial
+
+from vsnsim.inputs import units
+from vsnsim.inputs.bearings import aim_deg
+from vsnsim.inputs.columns import Column
+from vsnsim.inputs.tables import cell_quantity, unguarded
+
+_DIMENSIONS = {
+    "pans": units.NUMBER,
+    "fov": units.ANGLE,
+    "bearing": units.ANGLE,
+    "scan_time": units.TIME,
+    "pan_speed": units.TURN_RATE,
+    "warm_up": units.TIME,
+    "radio_range": units.LENGTH,
+    "solar": units.POWER,
+    "restart_at": units.SHARE,
+    **dict.fromkeys(("power.active", "power.idle", "power.sleep"), units.POWER),
+    **dict.fromkeys(("power.tx_per_byte", "power.rx_per_byte"), units.ENERGY),
+    **dict.fromkeys(("power.pan_per_degree", "power.per_wake"), units.ENERGY),
+    **dict.fromkeys(("failures.mtbf", "failures.repair"), units.TIME),
+    "failures.shape": units.NUMBER,
+}
+TEXT_ROLES = ("type", "camera")
+ROLES = (*TEXT_ROLES, *_DIMENSIONS)
+"""Each is the key that it sets."""
+
+_OF_A_CAMERA = "(camera|cam|view|viewing|look|compass)?"
+TELLING_NAMES = {
+    "bearing": _OF_A_CAMERA + "(direction|dir|bearing|azimuth|heading|orientation|facing|yaw)",
+    "fov": _OF_A_CAMERA + "(h|horizontal)?(fov|fieldofview|angleofview)|view(ing)?angle",
+    "pans": "pans",
+    "scan_time": "scantimes?",
+    "pan_speed": "panspeed(degs)?",
+    "warm_up": "warmup(time)?s?",
+    "radio_range": "(radio|comms?|communication)range",
+    "solar": "(solar|panel|solarpanel)(power)?w?",
+    "failures.mtbf": "mt[bt]f[sh]?",
+}
+"""Titles that suggest a key. None is read unasked, since a direction may be a road's."""
+
+_WORDS = {"bearing": "random", "failures.mtbf": "never", "failures.repair": "never"}
+_FLAGS = {"1": "yes", "y": "yes", "0": "no", "n": "no"}
+_FROM_NORTH = re.compile(r",? ?(clockwise |cw )?(from )?(true )?(north|\bn)$", re.IGNORECASE)
+
+
+def read_cell(role: str, cell: str, column: Column, decimal_comma: bool) -> dict[str, float | str]:
+    """The keys that a cell sets, in base units. Raises ValueError."""
+    if role == "type":
+        return {role: unguarded(cell)}
+    if role == "camera":
+        return {role: _FLAGS.get(cell.lower(), cell)}
+    if cell.lower() == _WORDS.get(role):
+        return {role: cell}
+    dimension = _DIMENSIONS[role]
+    read = partial(
+        cell_quantity,
+        unit=_unit(column, dimension),
+        dimension=dimension,
+        decimal_comma=decimal_comma,
+    )
+    if role != "bearing":
+        return {role: read(cell)}
+    bearing_deg, fov_deg = aim_deg(cell, read)
+    return {role: bearing_deg} if fov_deg is None else {role: bearing_deg, "fov": fov_deg}
+
+
+def _unit(column: Column, dimension: units.Dimension) -> str:
+    """In brackets, or at the end of a title such as mtbf_h or pan_speed_rad_s."""
+    if dimension is units.NUMBER:
+        return ""
+    if column.unit:
+        return _FROM_NORTH.sub("", column.unit)
+    words = re.split("[ _/]+", column.title)[1:]
+    for unit in ("/".join(words[-2:]), "".join(words[-1:])):
+        with suppress(ValueError):
+            units.quantity(f"1 {unit.lower()}", dimension)
+            return unit
+    return ""
