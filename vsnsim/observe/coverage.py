@@ -27,13 +27,17 @@ class CoverageMeter(Observer):
         self.routes = Chains(self._show)
         self._on_change = on_change
         self._believed: float | None = None
+        self._central = True
 
     @property
-    def di_believed(self) -> float:
-        """A sink that is down believes in no camera."""
-        if self._believed is None:
+    def di_believed(self) -> float | None:
+        """The central sink believes in no camera until it hears of one. Others may not believe."""
+        if self._believed is None and self._central:
             return 0.0 if self.seen.required else 1.0
         return self._believed
+
+    def strategy_chosen(self, central: bool, can_suspect: bool) -> None:
+        self._central = central
 
     def camera_changed(self, camera: str, state: CameraState) -> None:
         self.states[camera] = state

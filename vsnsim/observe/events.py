@@ -15,11 +15,16 @@ class EventLog(Observer):
 
     def __init__(self, clock: Instants, fitness: FitnessHistory) -> None:
         self.rows: list[EventRow] = []
-        self.plans = 0
-        self.false_suspicions = 0
-        self.max_hops = 0
+        self.plans: int | None = None
+        self.false_suspicions: int | None = None
+        self.planned_hops: int | None = None
+        """The longest route in any plan of the central sink."""
         self._clock = clock
         self._fitness = fitness
+
+    def strategy_chosen(self, central: bool, can_suspect: bool) -> None:
+        self.plans = self.planned_hops = 0 if central else None
+        self.false_suspicions = 0 if can_suspect else None
 
     def happened(self, kind: str, subject: str, detail: Mapping[str, Any]) -> None:
         text = json.dumps(detail, ensure_ascii=False)
@@ -27,7 +32,7 @@ class EventLog(Observer):
 
     def suspect(self, camera: str, reporter: str | None, since_s: float) -> None:
         false = self._fitness.could_answer(camera, reporter, since_s)
-        self.false_suspicions += false
+        self.false_suspicions = (self.false_suspicions or 0) + false
         self.happened("suspect", camera, {"by": reporter or "roll call", "false": false})
 
     def trust(self, camera: str) -> None:
@@ -37,6 +42,7 @@ class EventLog(Observer):
         self.happened("failover", camera, {"from": old, "to": new})
 
     def plan(self, detail: Mapping[str, Any], started_s: float) -> None:
-        self.plans += 1
-        self.max_hops = max(self.max_hops, detail["hops"])
+        self.plans = (self.plans or 0) + 1
+        if self.planned_hops is not None:
+            self.planned_hops = max(self.planned_hops, detail["hops"])
         self.happened("plan", SINK, {"number": self.plans, **detail})

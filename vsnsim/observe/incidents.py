@@ -1,13 +1,20 @@
-"""Follows each loss of coverage from the fault to the plan that accounts for it."""
+"""Follows each loss of coverage from the fault until the network has answered it."""
 
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from vsnsim.observe.coverage import CoverageMeter
+from vsnsim.observe.quiet import Quiet
 from vsnsim.results.rows import IncidentRow
 from vsnsim.world.observer import Fault, Instants, Observer
+
+
+class _End(NamedTuple):
+    time_s: float
+    di: float
+    loss_di_s: float
 
 
 @dataclass
@@ -25,6 +32,8 @@ class _Incident:
     loss_di_s: float = 0.0
     lacking_di: float = 0.0
     lacking_since_s: float = 0.0
+    last_change: _End | None = None
+    """Where it ends, if it stays quiet from now on."""
 
     def deliver(self, distance_index: float, now_s: float) -> None:
         self.loss_di_s += self.lacking_di * (now_s - self.lacking_since_s)
@@ -38,6 +47,7 @@ class Incidents(Observer):
         self,
         clock: Instants,
         coverage: CoverageMeter,
+        quiet: Quiet,
         surveyed_by_s: Callable[[float], float],
         on_change: Callable[[], None],
     ) -> None:
@@ -49,8 +59,19 @@ class Incidents(Observer):
         self._open: _Incident | None = None
         self._di_before_fault = 0.0
         self._settled_s: float | None = None
+        self._quiet = quiet
+        self._central = True
+        self._retargeted: set[str] = set()
+
+    def strategy_chosen(self, central: bool, can_suspect: bool) -> None:
+        self._central = central
+
+    def target_changed(self, target: str, k: int | None) -> None:
+        self._retargeted.add(target)
 
     def fault_began(self) -> None:
+        self._close_if_quiet()
+        self._retargeted.clear()
         self._di_before_fault = self._coverage.steady.distance_index
 
     def fault_ended(self, fault: Fault) -> None:
@@ -64,12 +85,18 @@ class Incidents(Observer):
             incident.struck |= dict.fromkeys(fault.struck)
             found_by_s = self._surveyed_by_s(now_s) if fault.needs_survey else now_s
             incident.closes_from_s = max(incident.closes_from_s, now_s, found_by_s)
+            if not self._central:
+                incident.last_change = None
+                self._on_change()
             if now_s == incident.time_s and after < before:
                 incident.concerned.update(fault.struck, self._coverage.touched)
-                if fault.announced:
+                if not self._central:
+                    incident.concerned.update(self._watchers_of(self._retargeted))
+                elif fault.announced:
                     incident.detected_s = now_s
 
     def learn(self, camera: str) -> None:
+        self._close_if_quiet()
         incident = self._open
         if incident and camera in incident.concerned and incident.detected_s is None:
             incident.detected_s = self._clock.now_s
@@ -77,7 +104,12 @@ class Incidents(Observer):
     def suspect(self, camera: str, reporter: str | None, since_s: float) -> None:
         self.learn(camera)
 
+    def act(self) -> None:
+        if not self._central:
+            self.plan({}, self._clock.now_s)
+
     def plan(self, detail: Mapping[str, Any], started_s: float) -> None:
+        self._close_if_quiet()
         incident = self._open
         if incident and incident.replanned_s is None:
             detected_s = incident.detected_s
@@ -94,6 +126,8 @@ class Incidents(Observer):
 
     def review(self) -> None:
         """Call at the end of each instant in which something changed."""
+        self._close_if_quiet()
+        changed = not self._central and self._quiet.review()
         incident = self._open
         if incident is None:
             return
@@ -102,6 +136,9 @@ class Incidents(Observer):
         incident.di_lowest = min(incident.di_lowest, di)
         if di >= incident.di_before:
             self._close(incident, "restored")
+        elif not self._central:
+            if changed or incident.last_change is None:
+                incident.last_change = self._now(incident)
         elif (
             self._settled_s or -1.0
         ) > incident.closes_from_s and self._coverage.di_believed == di:
@@ -111,12 +148,27 @@ class Incidents(Observer):
         if self._open:
             self._close(self._open, "open")
 
-    def _close(self, incident: _Incident, outcome: str) -> None:
+    def _watchers_of(self, targets: set[str]) -> list[str]:
+        states = self._coverage.states if targets else {}
+        return [camera for camera, state in states.items() if targets & set(state.view or ())]
+
+    def _now(self, incident: _Incident) -> _End:
+        return _End(self._clock.now_s, self._coverage.steady.distance_index, incident.loss_di_s)
+
+    def _close_if_quiet(self) -> None:
+        """No timer marks the end of a quiet spell, so this comes before any later news."""
+        incident = self._open
+        if incident and (end := incident.last_change) and self._quiet.gateway_up:
+            quiet_since_s = max(end.time_s, incident.closes_from_s)
+            if self._clock.now_s >= quiet_since_s + self._quiet.spell_s:
+                self._close(incident, "degraded", end)
+
+    def _close(self, incident: _Incident, outcome: str, end: _End | None = None) -> None:
         def delay_s(time_s: float | None) -> float | None:
             return None if time_s is None else time_s - incident.time_s
 
         self._open = None
-        closed = outcome != "open"
+        closed, end = outcome != "open", end or self._now(incident)
         # Faults of one instant can cancel out, and then nothing was ever lost.
         if closed and self._clock.now_s == incident.time_s:
             return
@@ -127,12 +179,12 @@ class Incidents(Observer):
                 len(incident.struck),
                 incident.di_before,
                 incident.di_lowest,
-                self._coverage.steady.distance_index if closed else None,
+                end.di if closed else None,
                 delay_s(incident.detected_s),
                 delay_s(incident.replanned_s),
-                delay_s(self._clock.now_s if closed else None),
+                delay_s(end.time_s if closed else None),
                 outcome,
                 json.dumps(list(incident.struck), ensure_ascii=False),
-                incident.loss_di_s,
+                end.loss_di_s,
             )
         )

@@ -10,8 +10,10 @@ from vsnsim.observe.coverage import CoverageMeter
 from vsnsim.observe.events import EventLog
 from vsnsim.observe.fitness import FitnessHistory
 from vsnsim.observe.histories import Histories
+from vsnsim.observe.hops import HopMeter
 from vsnsim.observe.incidents import Incidents
 from vsnsim.observe.power import PowerMeter
+from vsnsim.observe.quiet import Quiet
 from vsnsim.observe.reach import ReachMeter
 from vsnsim.observe.service_end import ServiceWatch
 from vsnsim.observe.trace import Trace
@@ -36,13 +38,14 @@ class Recorder(Observer):
         fitness = FitnessHistory(clock, deployment.links, list(coverage.gateways))
         self._frames = FrameBooks(0, 0, 0, 0)
         self._events = EventLog(clock, fitness)
-        self._incidents = Incidents(clock, coverage, surveyed_by_s, self._touch)
+        quiet, self._hops = Quiet(deployment.scenario, coverage), HopMeter(coverage)
+        self._incidents = Incidents(clock, coverage, quiet, surveyed_by_s, self._touch)
         self._histories = Histories(deployment, coverage)
         self._reach = ReachMeter(deployment, self._touch)
         self._service_end = ServiceWatch(deployment.scenario.service, self._reach)
         self._trace = Trace(power, coverage, self._reach)
         writers = self._events, self._incidents, self._histories
-        self.observers = [coverage, power, fitness, self._reach, *writers, self]
+        self.observers = [coverage, power, fitness, self._reach, quiet, self._hops, *writers, self]
         self._camera_power = None
         record, sites = deployment.scenario.record, deployment.cameras
         if record and (recorded := record.cameras_among(sites)):
@@ -77,6 +80,7 @@ class Recorder(Observer):
         energy_j = math.fsum(row.energy_j for row in cameras)
         deaths_s = [row.died_s for row in cameras if row.died_s is not None]
         partitions_s = (row.time_s for row in self._events.rows if row.kind == "partition")
+        planned_hops = self._events.planned_hops
         return {
             "energy_j": energy_j,
             "mean_power_w": energy_j / scenario.duration_s,
@@ -84,7 +88,7 @@ class Recorder(Observer):
             "first_death_s": min(deaths_s, default=None),
             "plans": self._events.plans,
             "false_suspicions": self._events.false_suspicions,
-            "max_hops": self._events.max_hops,
+            "max_hops": self._hops.max_hops if planned_hops is None else planned_hops,
             "reproducible": reproducible,
             "frames": self._frames._asdict(),
             "incidents": measures.incident_figures(self._incidents.rows),
@@ -107,3 +111,5 @@ class Recorder(Observer):
         self._service_end.record(self._clock.now_s, self._trace.rows[-1])
         self._histories.record(self._clock.now_s)
         self._incidents.review()
+        if self._events.planned_hops is None:
+            self._hops.review()

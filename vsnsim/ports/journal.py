@@ -29,4 +29,4 @@ class Journal(Protocol):
         """A plan is issued, which rests on what was known at ``started_s``."""
 
     def settle(self, settled: bool) -> None:
-        """True once it has planned with every camera that it can reach, and has no more to do."""
+        """Not public. The central sink has planned with all in reach, and has no more to do."""

@@ -83,7 +83,10 @@ class Gateway(Node, Protocol):
 
 
 class Strategy(Protocol):
-    """The programs of a network. Each is called whenever its node starts, and may be a process."""
+    """The programs of a network. Each is called whenever its node starts, and may be a process.
+
+    One that may write suspicions in its journal says so with an attribute ``can_suspect = True``.
+    """
 
     def camera(self, node: Camera, /) -> Steps | None: ...
 

@@ -70,7 +70,9 @@ def _coverage(result: Result) -> Figure:
         )
     lines = {"seen": (3.5, "-"), "delivered": (1.6, "-"), "believed": (1.1, "--")}
     for name, (width, dashes) in lines.items():
-        values, colour = trace.column(f"di_{name}"), style.COVERAGE_COLOURS[name]
+        values, colour = np.array(trace.column(f"di_{name}"), float), style.COVERAGE_COLOURS[name]
+        if np.isnan(values).all():
+            continue
         axes.step(times, values, where="post", color=colour, lw=width, ls=dashes, label=name)
     axes.axhline(summary["min_di"], color="#555555", lw=0.8, ls=":", label="service level")
     _mark_faults(axes, result, unit_s)

@@ -92,6 +92,7 @@ def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     outcomes = ", ".join(f"{incidents[name]} {name}" for name in ("restored", "degraded", "open"))
     detect, settle = (incidents[f"{name}_delay_s"]["median"] for name in ("detect", "settle"))
     unwatched = summary["mean_unwatched"]
+    plans, hops, mistakes = summary["plans"], summary["max_hops"], summary["false_suspicions"]
     partition_s, cut = summary["first_partition_s"], "a live camera lost every way to the sink"
     return [
         ("Mean coverage", f"{summary['mean_di']:.3f}", "distance index (DI), as delivered"),
@@ -127,8 +128,12 @@ def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
             duration(settle, "–"),
             "" if detect is None else f"median; detected after {duration(detect)}",
         ),
-        (_label("false_suspicions"), f"{summary['false_suspicions']:,}", ""),
-        (_label("plans"), str(summary["plans"]), f"routes of up to {summary['max_hops']} hops"),
+        *([] if mistakes is None else [(_label("false_suspicions"), f"{mistakes:,}", "")]),
+        (
+            (_label("max_hops"), str(hops), "hops")
+            if plans is None
+            else (_label("plans"), str(plans), f"routes of up to {hops} hops")
+        ),
         (
             _label("frames"),
             f"{frames['sent']:,}",

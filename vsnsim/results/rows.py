@@ -16,6 +16,9 @@ _CONNECTED = "Live cameras with a radio path to a running gateway, asleep or not
 _REACHABLE = "If each connected camera faced all the pans that it can at once. No plan does better"
 
 
+_BELIEVED = "What the sink thinks is delivered. Empty where no node plans for all"
+
+
 class TraceRow(NamedTuple):
     """A step function of the whole network, with rows at 0, at each change and at the end."""
 
@@ -28,7 +31,7 @@ class TraceRow(NamedTuple):
     dead: Annotated[int, About("Dead", "Cameras that have failed or are empty")]
     di_seen: Annotated[float, About("DI seen", "By live cameras ([rules](model.md#rules))")]
     di_delivered: Annotated[float, About("DI delivered", "By those with a route to the sink")]
-    di_believed: Annotated[float, About("DI believed", "What the sink thinks is delivered")]
+    di_believed: Annotated[float | None, About("DI believed", _BELIEVED)]
     variance: Annotated[float, About("Variance", "The paper's Eq. 16, as delivered")]
     quality: Annotated[float, About("Quality", "The paper's Eq. 19, as delivered")]
     watchers: Annotated[int, About("Watchers", "The paper's active cameras, as delivered")]
@@ -124,11 +127,13 @@ class EventRow(NamedTuple):
 
 
 _CAUSE = "The faults' kinds, joined by `+`. An event's end has `_end`, as in `add_cameras_end`"
-_DETECTED = "From the first fault until the sink learns of it. News of later ones does not count"
+_REPLANNED = "From the fault to the next plan, or to a camera's own answer"
+_DETECTED = "From the first fault until the network learns of it. Later faults do not count"
 _LOSS = "The integral of `di_before` − `di_delivered` while it is open"
 _OUTCOME = (
     "`restored` once coverage is back. `degraded` once the sink knows the true coverage and has "
-    "applied a plan over all cameras in reach. `open` if the run ended first"
+    "applied a plan over all cameras in reach. `open` if the run ended first. "
+    "For strategies other than `central`, see [their rule](strategies.md#incidents)"
 )
 
 
@@ -145,7 +150,7 @@ class IncidentRow(NamedTuple):
     di_lowest: Annotated[float, About("Lowest", "Delivered coverage at its worst")]
     di_after: Annotated[float | None, About("After", "Delivered coverage when it closes")]
     detect_delay_s: Annotated[float | None, About("Detected", _DETECTED)]
-    replan_delay_s: Annotated[float | None, About("Re-planned", "From the fault to the next plan")]
+    replan_delay_s: Annotated[float | None, About("Re-planned", _REPLANNED)]
     settle_delay_s: Annotated[float | None, About("Settled", "From the fault until it closes")]
     outcome: Annotated[str, About("Outcome", _OUTCOME)]
     ids: Annotated[str, About("Struck", "Which cameras were struck")]

@@ -57,7 +57,11 @@ _HASH = "The hash of its source, if it is a plug-in"
 _AVAILABLE = "The share of time at or above `min_di`"
 _LIFETIME = "The start of the first spell below `min_di` that lasts `grace`. Null if there is none"
 _ENERGY = "Of all cameras, extras included. The sink is not counted"
-_FALSE = "Suspicions of a camera that was up, unjammed and within reach throughout its silence"
+_FALSE = (
+    "Suspicions of a camera that was up, unjammed and within reach throughout its silence. "
+    "Null if the strategy cannot suspect"
+)
+_HOPS = "In any plan of `central`. For other strategies, of those that truly reached a gateway"
 _FRAMES = "One per attempt over one hop, and one per broadcast. Acknowledgements are not counted"
 _UNWATCHED = "Targets with no delivered camera, weighted by time, start-up included"
 _LIBRARIES = "Name to version, for Python and the libraries that can change a result"
@@ -82,9 +86,11 @@ class Summary(TypedDict):
     first_death_s: Annotated[
         float | None, About("First death", "By any cause", digits=2, shown_in="h")
     ]
-    plans: Annotated[int, About("Plans", "How many were issued", digits=1)]
-    false_suspicions: Annotated[int, About("False suspicions", _FALSE, digits=1)]
-    max_hops: Annotated[int, About("Longest route", "In any plan", unit="hops", digits=1)]
+    plans: Annotated[
+        int | None, About("Plans", "How many were issued. Null with no planner", digits=1)
+    ]
+    false_suspicions: Annotated[int | None, About("False suspicions", _FALSE, digits=1)]
+    max_hops: Annotated[int, About("Longest route", _HOPS, unit="hops", digits=1)]
     reproducible: Annotated[bool, About("Reproducible", "False if a time limit cut a solve short")]
     frames: Annotated[Frames, About("Frames", _FRAMES)]
     incidents: Annotated[Incidents, About("Incidents", "From incidents.csv")]

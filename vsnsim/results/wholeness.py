@@ -96,7 +96,7 @@ def early_ends(result: Result) -> Flaws:
         last_s = max(tables[name].column("time_s"), default=0.0)
         if changed_s and last_s < changed_s[-1] and not _near(last_s, changed_s[-1]):
             yield f"{name}.csv", cut
-    if tables["events"].column("kind").count("plan") < summary["plans"]:
+    if tables["events"].column("kind").count("plan") < (summary["plans"] or 0):
         yield "events.csv", cut
     if len(tables["incidents"].rows) < summary["incidents"]["count"]:
         yield "incidents.csv", cut

@@ -87,6 +87,9 @@ class Observer:
         """Whether it overrides the method of this name."""
         return getattr(getattr(self, news), "__func__", None) is not getattr(Observer, news)
 
+    def strategy_chosen(self, central: bool, can_suspect: bool) -> None:
+        """It comes first. The central sink tells of its plans, and of when it has settled."""
+
     def camera_deployed(self, camera: str, charge_j: Callable[[], float]) -> None:
         """It is dead until `power_changed` says otherwise."""
 

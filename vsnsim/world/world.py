@@ -27,7 +27,7 @@ class World:
         strategy: Strategy,
         observer: Observer,
         checked_as: str | None = None,
-        free_glances: bool = False,
+        central: bool = False,
     ) -> None:
         """``checked_as`` turns the checks of each call on, and names the strategy in errors."""
         self.clock = clock
@@ -39,11 +39,12 @@ class World:
         self.targets = dict(deployment.first_required)
         """The k of each target that is there."""
         self.on_deploy: Callable[[Device], None] = lambda _: None
+        observer.strategy_chosen(central, bool(getattr(strategy, "can_suspect", central)))
         if checked_as is not None:
             on_demand = deployment.scenario.protocol.wake == "on_demand"
             strategy = Checked(strategy, checked_as, self.medium, on_demand)
         self._strategy = strategy
-        self._free_glances = free_glances
+        self._free_glances = central
         self._journal = JournalHandle(observer)
         self._serials = {camera: serial for serial, camera in enumerate(deployment.cameras)}
         seed = deployment.scenario.seed

@@ -82,7 +82,7 @@ class Player {
       byId(`count-${name}`).textContent = count;
     }
     for (const name of ["seen", "delivered", "believed"]) {
-      byId(`di-${name}`).textContent = this.data.trace[`di_${name}`][row].toFixed(3);
+      byId(`di-${name}`).textContent = this.data.trace[`di_${name}`][row]?.toFixed(3) ?? "–";
     }
     const listening = listeners ? `${listeners} sleepers are listening. ` : "";
     const down = [...gateways.values()].filter(({ up }) => !up).map(({ site }) => (site.id === "sink" ? "The sink" : `Gateway ${site.id}`));

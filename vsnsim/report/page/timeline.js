@@ -22,7 +22,8 @@ class Timeline {
       return { x: x(times), y, mode: "lines" };
     };
     const lines = { seen: { width: 4 }, delivered: { width: 2 }, believed: { width: 1.5, dash: "dot" } };
-    const traces = Object.entries(lines).map(([name, look]) => (
+    const recorded = Object.entries(lines).filter(([name]) => trace[`di_${name}`].some((di) => di !== null));
+    const traces = recorded.map(([name, look]) => (
       { name, ...points(...this.extremes(trace[`di_${name}`])), line: { shape: "hv", color: colours[name], ...look } }
     ));
     const { edges, width_s } = this.powerEdges();
@@ -100,7 +101,7 @@ class Timeline {
       if (time_s <= times[0] || time_s >= times.at(-1)) continue;
       const row = lastAtOrBefore(times, time_s);
       const share = sloped ? (time_s - times[row]) / (times[row + 1] - times[row]) : 0;
-      if (times[row] < time_s) points.push([time_s, values[row] + share * (values[row + 1] - values[row])]);
+      if (times[row] < time_s && values[row] !== null) points.push([time_s, values[row] + share * (values[row + 1] - values[row])]);
     }
     points.sort(([a], [b]) => a - b);
     return [points.map(([time_s]) => time_s), points.map(([, value]) => value)];

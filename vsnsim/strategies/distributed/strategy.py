@@ -13,6 +13,7 @@ class Distributed:
     """Cameras choose their own pans and routes from what their neighbours tell them."""
 
     timing: Timing
+    can_suspect = True
 
     def camera(self, node: Camera) -> Steps:
         return CameraProgram(node, self.timing).live()
