@@ -8,6 +8,7 @@ from functools import cache
 import shapely
 
 from tests.chaos.reach import Reach
+from tests.chaos.scenarios import crossing_s
 
 
 class Replay:
@@ -19,6 +20,7 @@ class Replay:
         self.pans = Counter()
         self.in_force = {}
         self.silent = set()
+        self.looped = False
         self.logged_down = set()
         self.gateways = {"sink", *deployment.gateways}
         self.sees = cache(self._sees)
@@ -79,7 +81,8 @@ class Replay:
             if camera in self.gateways:
                 return True
             camera = self.states[camera].parent
-        raise AssertionError("the routes hold a cycle")
+        self.looped = True
+        return False
 
     def achieved(self, cameras):
         return {
@@ -93,6 +96,15 @@ class Replay:
         return 1 - lacking / sum(k * k for k in required.values()) if required else 1.0
 
 
+def _longest_loop_s(deployment):
+    """Only an order that crosses a failover can close a loop, and the next news opens it."""
+    scenario = deployment.scenario
+    if scenario.sink.router != "redundant":
+        return 0
+    crossings_s = 2 * crossing_s(scenario.radio.bitrate_bit_s, len(deployment.cameras))
+    return crossings_s + scenario.protocol.heartbeat_s
+
+
 def check_coverage(deployment, tables):
     replay, happenings = Replay(deployment), defaultdict(lambda: defaultdict(list))
     for name in ("states", "events", "trace", "delivery"):
@@ -100,9 +112,10 @@ def check_coverage(deployment, tables):
             happenings[row.time_s][name].append(row)
     seen = delivered = recorded = None
     reach = Reach(replay)
-    delivers = {}
+    delivers, loop_since_s = {}, None
     for time_s in sorted(happenings):
         now = happenings[time_s]
+        assert loop_since_s is None or time_s - loop_since_s < _longest_loop_s(deployment), time_s
         replay.states |= {row.id: row for row in now["states"]}
         for event in now["events"]:
             replay.note(event)
@@ -110,10 +123,12 @@ def check_coverage(deployment, tables):
             assert row.delivers != delivers.get(row.id), row
             delivers[row.id] = row.delivers
         if now["states"] or now["events"] or now["delivery"] or seen is None:
+            replay.looped = False
             connected = {
                 node: replay.connected(node) for node in (*replay.gateways, *replay.states)
             }
             assert delivers == connected, time_s
+            loop_since_s = (loop_since_s or time_s) if replay.looped else None
             watchers = [camera for camera, row in replay.states.items() if row.role == "watcher"]
             seen = replay.distance_index(watchers)
             delivered = replay.distance_index([c for c in watchers if connected[c]])

@@ -72,6 +72,7 @@ def draw(seed):
         "events": [_event(rng, targets, wake_period_s) for _ in range(rng.randint(0, 7))],
     }
     tree["sink"]["standby"] = rng.choice([0, 0, 0, 1, 2])
+    tree["sink"]["router"] = rng.choice(["tree", "redundant"])
     tree["protocol"]["orphan"] = rng.choice(["keep", "keep", "sleep"])
     if rng.random() < 0.3:
         _add_gateways(rng, tree)

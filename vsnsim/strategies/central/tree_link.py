@@ -59,7 +59,7 @@ class TreeLink:
     def _attach(self, parent: str | None) -> None:
         def done(acknowledged: bool) -> None:
             if not acknowledged:
-                self.failover.lost(parent, unacknowledged=True)
+                self.failover.unanswered(parent)
 
         self._parent = parent
         self._heartbeats.beat_to(parent, self._issued_s, done if self._may_fail_over else None)

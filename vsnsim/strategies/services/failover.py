@@ -44,6 +44,13 @@ class NoWay:
     size_b: int = _HEADER_B
 
 
+@dataclass(slots=True)
+class Ping:
+    """Asks for nothing but its acknowledgement."""
+
+    size_b: int = _HEADER_B
+
+
 def answer_probes(node: Node, timing: Timing) -> None:
     """A gateway's part: every way that reaches it is open."""
 
@@ -76,6 +83,7 @@ class Failover:
         self._untried: list[str] | None = None
         """None unless it is searching."""
         self._trying = ""
+        self._pinging = False
         self._failed_searches = 0
         self._number = 0
         self._latest: dict[tuple[str, str, type], Probe] = {}
@@ -89,10 +97,26 @@ class Failover:
         self._choices = () if parent is None or backups is None else (*backups, parent)
         self._end_search()
 
-    def lost(self, parent: str | None, unacknowledged: bool = False) -> None:
-        """There is reason to doubt the way through this parent."""
+    def unanswered(self, parent: str | None) -> None:
+        """A frame to this parent went unacknowledged. On lossy links that may well be chance."""
+        if parent is None or parent != self._parent or self._pinging or self._failed_searches:
+            return
+
+        def done(acknowledged: bool) -> None:
+            self._pinging = False
+            if not acknowledged:
+                self.lost(parent, parent_too=False)
+
+        self._pinging = True
+        if self._timing.lossy:
+            self._send(parent, Ping(), done)
+        else:
+            done(False)
+
+    def lost(self, parent: str | None, parent_too: bool = True) -> None:
+        """There is no way through this parent. With ``parent_too``, that is checked first."""
         if parent == self._parent and self._choices and not self._failed_searches:
-            self._search(parent_too=self._timing.lossy or not unacknowledged)
+            self._search(parent_too)
 
     def _search(self, parent_too: bool = True) -> None:
         if self._untried is None and self._parent is not None:
@@ -146,7 +170,7 @@ class Failover:
         def done(acknowledged: bool) -> None:
             if not acknowledged:
                 refuse()
-                self.lost(parent, unacknowledged=True)
+                self.lost(parent, parent_too=False)
 
         self._send(parent, Probe(probe.number, (*probe.way, name)), done)
 
