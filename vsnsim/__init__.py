@@ -23,6 +23,7 @@ _HOMES = {
     "load_results": "study.loading",
     "simulate": "sim.run",
     "solve": "analysis.solve",
+    "survive": "analysis.survive",
     "sweep": "study.sweep",
 }
 __all__ = list(_HOMES)

@@ -18,6 +18,7 @@ _COMMANDS = {
     "solve": ("single", "orient the cameras once, with no radio and no time"),
     "check": ("single", "validate a scenario and warn of weak spots"),
     "critical": ("single", "rank cameras by what their loss costs"),
+    "survive": ("surviving", "find the worst few failures, with routing counted"),
     "sweep": ("studies", "run a grid of settings over many seeds"),
     "compare": ("studies", "compare algorithms or settings over many seeds"),
     "report": ("studies", "draw saved results again, or several side by side"),
@@ -109,13 +110,19 @@ def _parser() -> argparse.ArgumentParser:
 
     loaders, studies = "run solve check critical sweep compare", "sweep compare paper"
     repeatable = {"action": "append", "default": []}
-    add(loaders, "scenario", "a YAML file", metavar="SCENARIO")
-    add(loaders, "--seed", "replace the scenario's seed", metavar="N")
+    add(f"{loaders} survive", "scenario", "a YAML file", metavar="SCENARIO")
+    add(f"{loaders} survive", "--seed", "replace the scenario's seed", metavar="N")
     add(loaders, "--algorithm", "a name, path.py:function or module:function", metavar="NAME")
     runners = "run check sweep compare"
     add(f"{runners} critical", "--router", "a name or path.py:function", metavar="NAME")
     add(runners, "--strategy", "a name, path.py:name or module:name", metavar="NAME")
-    add(loaders, "--set", "set a dotted key; repeatable", metavar="KEY=VALUE", **repeatable)
+    add(
+        f"{loaders} survive",
+        "--set",
+        "set a dotted key; repeatable",
+        metavar="KEY=VALUE",
+        **repeatable,
+    )
     add("compare", "--algorithms", "the algorithms, with commas between", metavar="A,B")
     add(
         "sweep compare",
@@ -143,9 +150,12 @@ def _parser() -> argparse.ArgumentParser:
         "show the LP bound on the time in service",
         action="store_true",
     )
-    add("solve critical", "--json", "print JSON", action="store_true")
+    add("solve critical survive", "--json", "print JSON", action="store_true")
     add("solve check", "--plot", "draw the map as PNG, PDF or SVG", metavar="FILE")
     add("solve", "--geojson", "write the chosen sectors for a GIS", metavar="FILE")
     add("critical", "--top", "cameras to list (default: 20)", metavar="N", type=int, default=20)
+    add("survive", "--faults", "how many fail (default: 1)", metavar="F", type=int, default=1)
+    add("survive", "--gateways", "gateways can fail too", action="store_true")
+    add("survive", "--work", "steps of search (default: 50000000)", metavar="N", type=int)
     add("example", "name", "the example to write to NAME.yaml", metavar="NAME", nargs="?")
     return parser

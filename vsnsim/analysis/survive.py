@@ -1,0 +1,179 @@
+"""Finds the few failures that cost most, once the sink has made the best of what is left."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import asdict, dataclass
+from numbers import Integral
+from typing import Any
+
+import networkx as nx
+
+from vsnsim import limits
+from vsnsim.analysis.remnant import Remnant, Replanner
+from vsnsim.errors import InputError
+from vsnsim.network.links import SINK
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.schema import Scenario
+
+WORK = 50_000_000
+_WIRES = ""  # stands for the wires that join the gateways; no node has an empty id
+_STEPS_PER_LINK = 5
+
+
+@dataclass(frozen=True)
+class Survival:
+    """The worst failures that were found. docs/failures.md describes the fields."""
+
+    faults: int
+    di_intact: float
+    di_worst: float
+    worst: list[str]
+    proven: bool
+    cut_off: list[str]
+    work: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def survive(
+    scenario: Scenario,
+    faults: int = 1,
+    *,
+    gateways: bool = False,
+    work: int = WORK,
+    progress: Callable[[float], None] | None = None,
+) -> Survival:
+    """The worst ``faults`` failures among the cameras that are there at the start.
+
+    With ``gateways``, those can fail too. The search stops after about ``work`` steps.
+    """
+    for name, count in {"faults": faults, "work": work}.items():
+        if isinstance(count, bool) or not isinstance(count, Integral) or count < 0:
+            raise InputError(f"{name} must be a whole number from 0 up, not {count!r}")
+    limits.enforce(faults, limits.FAULTS, "faults")
+    return _Search(Deployment(scenario), gateways, work, progress or (lambda _: None)).run(faults)
+
+
+class _Search:
+    """Failures that miss a best plan's watchers and routes cost nothing, so it tries only those."""
+
+    def __init__(
+        self, deployment: Deployment, gateways: bool, work: int, progress: Callable[[float], None]
+    ) -> None:
+        self._gateways = [SINK, *deployment.gateways]
+        self._safe = frozenset([_WIRES, *([] if gateways else self._gateways)])
+        self._links: dict[str, Collection[str]] = {_WIRES: self._gateways}
+        self._links |= {
+            n: deployment.links[n] for n in (*self._gateways, *deployment.first_cameras)
+        }
+        stranded = self._lost_with(())
+        self._links = {node: to for node, to in self._links.items() if node not in stranded}
+        sights = {c: sight for c, sight in deployment.first_sights.items() if c not in stranded}
+        self._planner = Replanner(sights, deployment.first_required)
+        self._intact = self._planner.intact()
+        self._worst: tuple[str, ...] = ()
+        self._shortfall = self._intact.shortfall
+        self._work, self._progress, self._done = work, progress, 0.0
+        self._complete = True
+
+    def run(self, faults: int) -> Survival:
+        # Losing all that a gateway hears is the plainest disaster, and no single loss hints at it.
+        heard = {n: None for g in self._gateways for n in self._links[g] if n in self._links}
+        for ring in (tuple(heard), tuple(self._gateways)):
+            if len(ring) <= faults and self._safe.isdisjoint(ring):
+                self._consider(ring, self._after(ring))
+        self._branch((), self._intact, self._safe, faults, 1.0)
+        worst = self._worst
+        for node in self._worst:
+            fewer = tuple(other for other in worst if other != node)
+            if self._after(fewer).shortfall == self._shortfall:
+                worst = fewer
+        lost, most = self._lost_with(worst), self._planner.most_shortfall
+        return Survival(
+            faults=int(faults),
+            di_intact=(most - self._intact.shortfall) / most if most else 1.0,
+            di_worst=(most - self._shortfall) / most if most else 1.0,
+            worst=[node for node in self._links if node in worst],
+            proven=self._complete and self._planner.proven,
+            cut_off=[node for node in lost if node not in worst],
+            work=self._planner.steps,
+        )
+
+    def _branch(
+        self,
+        failed: tuple[str, ...],
+        best: Remnant,
+        spared: frozenset[str],
+        left: int,
+        share: float,
+    ) -> None:
+        """Tries up to ``left`` more failures. Sets with a ``spared`` node are tried elsewhere."""
+        planner = self._planner
+        if not left or self._shortfall == planner.most_shortfall:
+            return
+        losses = self._losses(best, spared)
+        damage = {n: planner.mended(best, losses[n], best.shortfall).shortfall for n in losses}
+        order = sorted(losses, key=lambda node: -damage[node])
+        done = self._done
+        for index, node in enumerate(order):
+            if self._shortfall == planner.most_shortfall:
+                return
+            if left == 1 and damage[node] <= self._shortfall:
+                return
+            # The first choice is always followed to its end, so that there is an answer.
+            if index and planner.steps >= self._work:
+                self._complete = False
+                return
+            good_enough = self._shortfall if left == 1 else best.shortfall
+            remnant = planner.replanned(best, losses[node], good_enough)
+            self._consider((*failed, node), remnant)
+            tried = spared.union(order[:index])
+            self._branch((*failed, node), remnant, tried, left - 1, share / len(order))
+            self._done = done + share * (index + 1) / len(order)
+            self._progress(min(1.0, max(self._done, planner.steps / max(self._work, 1))))
+
+    def _consider(self, failed: tuple[str, ...], remnant: Remnant) -> None:
+        if remnant.shortfall > self._shortfall:
+            self._worst, self._shortfall = failed, remnant.shortfall
+
+    def _after(self, failed: Collection[str]) -> Remnant:
+        return self._planner.replanned(
+            self._intact, self._lost_with(failed), self._intact.shortfall
+        )
+
+    def _lost_with(self, failed: Collection[str]) -> dict[str, None]:
+        found = nx.descendants(self._graph(failed), _WIRES) | {_WIRES}
+        return {node: None for node in self._links if node not in found}
+
+    def _graph(self, lost: Collection[str]) -> nx.DiGraph:
+        nodes = {node: None for node in self._links if node not in lost}
+        graph = nx.DiGraph()
+        graph.add_nodes_from(nodes)
+        graph.add_edges_from((a, b) for a in nodes for b in self._links[a] if b in nodes)
+        return graph
+
+    def _losses(self, best: Remnant, spared: frozenset[str]) -> dict[str, list[str]]:
+        """Each node that the plan needs, the busiest first, with all that is lost with it."""
+        graph = self._graph(best.lost)
+        self._planner.steps += _STEPS_PER_LINK * graph.number_of_edges()
+        # Routes keep to the watchers where they can, which leaves fewer nodes to try.
+        before, distance = nx.dijkstra_predecessor_and_distance(
+            graph, _WIRES, weight=lambda _, to, __: 1 if to in best.plan else 100
+        )
+        carried = Counter(best.plan.keys())
+        for node in sorted(distance, key=distance.__getitem__, reverse=True):
+            if node in carried and node != _WIRES:
+                carried[before[node][0]] += carried[node]
+        dependants = defaultdict(list)
+        for node, through in nx.immediate_dominators(graph, _WIRES).items():
+            dependants[through].append(node)
+        needed = [node for node, _ in carried.most_common() if node not in spared]
+        return {node: list(_with_dependants(node, dependants)) for node in needed}
+
+
+def _with_dependants(node: str, dependants: dict[str, list[str]]) -> Iterator[str]:
+    pending = [node]
+    while pending:
+        yield (node := pending.pop())
+        pending += dependants.get(node, ())

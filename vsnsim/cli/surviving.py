@@ -1,0 +1,39 @@
+"""The command that finds the worst failures."""
+
+import json
+from argparse import Namespace
+
+import vsnsim
+from vsnsim.analysis.survive import WORK
+from vsnsim.cli import terminal
+from vsnsim.cli.arguments import overrides
+from vsnsim.errors import some
+
+_MOST_NAMED = 20
+
+
+def survive(options: Namespace) -> None:
+    scenario = vsnsim.load(options.scenario, overrides(options))
+    work = WORK if options.work is None else options.work
+    with terminal.progress_bar("Searching") as advance:
+        found = vsnsim.survive(
+            scenario, options.faults, gateways=options.gateways, work=work, progress=advance
+        )
+    if options.json:
+        print(json.dumps(found.to_dict(), indent=2))
+        return
+    among = "cameras and gateways" if options.gateways else "cameras"
+    terminal.say(f"{scenario.name}: the worst failures, up to {found.faults}, among the {among}")
+    rows = [
+        ("DI intact", f"{found.di_intact:.4f}"),
+        ("DI at worst", f"{found.di_worst:.4f}, with the best plan for what is still connected"),
+        ("Failures", ", ".join(found.worst) or "none was found that lowers it"),
+        ("Cut off", some(found.cut_off, _MOST_NAMED) or "none"),
+    ]
+    terminal.table(("", *row) for row in rows)
+    if found.proven:
+        terminal.say("Proven: no other failures of that number do more harm.")
+    elif found.work >= work:
+        terminal.say(f"Not proven: worse may exist. The search stopped at --work {work}.")
+    else:
+        terminal.say("Not proven: the solver could not show that each of its plans was the best.")
