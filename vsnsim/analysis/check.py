@@ -24,6 +24,7 @@ from vsnsim.scenario.schema import Scenario
 
 # A camera's reply with a few targets and neighbours.
 _FIRST_REPLY_B = 40
+_MOST_BLIND_SHARE = 0.05
 
 
 def check(
@@ -43,10 +44,10 @@ def check(
 
 def warnings_about(deployment: Deployment) -> list[str]:
     refuse_endless_run(deployment)
-    graph = radio_graph(deployment, deployment.cameras)
-    hops: dict[str, int] = nx.single_source_shortest_path_length(graph, SINK)
+    hops = _hops(deployment)
     return [
         *deployment.scenario._warnings,
+        *_gateway_warnings(deployment),
         *_coverage_warnings(deployment, hops),
         *_timing_warnings(deployment),
         *_airtime_warnings(deployment.scenario, hops),
@@ -84,6 +85,18 @@ def refuse_endless_run(deployment: Deployment) -> None:
                 "steps of work",
                 f"lengthen {key}, or shorten duration",
             )
+
+
+def _hops(deployment: Deployment) -> dict[str, int]:
+    """Radio hops from each connected camera to its nearest gateway. The sink has 0."""
+    graph = radio_graph(deployment, deployment.cameras)
+    layers = enumerate(nx.bfs_layers(graph, [SINK, *deployment.gateways]))
+    return {node: n for n, layer in layers for node in layer if node not in deployment.gateways}
+
+
+def _gateway_warnings(deployment: Deployment) -> Iterator[str]:
+    if deaf := [gateway for gateway in deployment.gateways if not deployment.links[gateway]]:
+        yield f"{_count(deaf, 'gateway')} out of radio range of every camera: {some(deaf)}"
 
 
 def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator[str]:
@@ -133,6 +146,14 @@ def _timing_warnings(deployment: Deployment) -> Iterator[str]:
         )
     if protocol.survey == "staggered" and protocol.rescan_s is None:
         yield "protocol.survey: staggered has no effect without protocol.rescan"
+    if protocol.survey == "together" and protocol.rescan_s:
+        kinds = (site.hardware for site in deployment.cameras.values())
+        scans_s = [hardware.scan_time_s for hardware in kinds if hardware.has_camera]
+        if (blind := min(scans_s, default=0) / protocol.rescan_s) > _MOST_BLIND_SHARE:
+            yield (
+                f"all cameras survey at once, so nothing is watched for {blind:.1%} of the time; "
+                "set protocol.survey: staggered, or lengthen protocol.rescan"
+            )
     if scenario.duration_s < scenario.service.grace_s:
         yield "the run is shorter than service.grace, so no loss of coverage can end the lifetime"
     if scenario.sink.standby and scenario.sink.reoptimize == "never":

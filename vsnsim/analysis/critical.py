@@ -1,7 +1,7 @@
 """Ranks cameras by what their loss costs, as eyes and as relays."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 import networkx as nx
@@ -9,10 +9,11 @@ import networkx as nx
 from vsnsim.algorithms.contract import Algorithm
 from vsnsim.analysis.solve import radio_graph, static_problem
 from vsnsim.coverage.sight import Sight
-from vsnsim.coverage.watts import relay_costs
 from vsnsim.network.chains import Chains
-from vsnsim.network.routing import reachable, routing_tree
-from vsnsim.scenario.algorithm_choice import AlgorithmLike, choose
+from vsnsim.network.links import SINK
+from vsnsim.network.routing import reachable
+from vsnsim.routers.contract import Router
+from vsnsim.scenario.algorithm_choice import AlgorithmLike, RouterLike, choose, choose_router
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
 
@@ -28,7 +29,7 @@ class Loss(NamedTuple):
     lasting_loss: float
     """Once the sink has planned again."""
     immediate_loss: float
-    """Until then: its own view and those of the cameras routed through it."""
+    """Until then: its own view, and those routed through it that cannot fail over."""
     as_eyes: float
     as_relay: float
     carries: int
@@ -45,28 +46,36 @@ class Snapshot:
     required: Mapping[str, int]
     pans: Mapping[str, int]
     parents: Mapping[str, str]
+    backups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    silent_gateways: Collection[str] = ()
 
 
-def critical(scenario: Scenario, algorithm: AlgorithmLike = None) -> "pd.DataFrame":
+def critical(
+    scenario: Scenario, algorithm: AlgorithmLike = None, *, router: RouterLike = None
+) -> "pd.DataFrame":
     """A row for each camera that the sink can reach at the start, the most critical first."""
     import pandas as pd
 
-    losses = losses_at_start(Deployment(scenario), choose(scenario, algorithm))
+    chosen = choose(scenario, algorithm), choose_router(scenario, router)
+    losses = losses_at_start(Deployment(scenario), *chosen)
     return pd.DataFrame(losses, columns=Loss._fields)
 
 
 def losses_at_start(
-    deployment: Deployment, algorithm: Algorithm, progress: Callable[[float], None] | None = None
+    deployment: Deployment,
+    algorithm: Algorithm,
+    router: Router,
+    progress: Callable[[float], None] | None = None,
 ) -> list[Loss]:
     graph = radio_graph(deployment, deployment.first_cameras)
     usable = reachable(graph, graph)
     sights = {name: sight for name, sight in deployment.first_sights.items() if name in usable}
     problem = static_problem(deployment, sights, deployment.first_required)
     plan = algorithm(problem)
-    parents = routing_tree(
-        graph, plan.pans, usable, relay_costs(problem.powers, plan.relay_cost), {}
+    routes = router(problem, plan)
+    snapshot = Snapshot(
+        sights, deployment.first_required, plan.pans, routes.parents, routes.backups
     )
-    snapshot = Snapshot(sights, deployment.first_required, plan.pans, parents)
     return rank_losses(deployment, snapshot, algorithm, progress)
 
 
@@ -77,9 +86,15 @@ def rank_losses(
     progress: Callable[[float], None] | None = None,
 ) -> list[Loss]:
     graph = radio_graph(deployment, snapshot.sights)
+    gateways = {SINK, *deployment.gateways}
+    # With none left there would be nothing to rank, so then they are taken to come back.
+    for gateway in snapshot.silent_gateways if gateways - set(snapshot.silent_gateways) else ():
+        graph.remove_edges_from((gateway, camera) for camera in deployment.links[gateway])
     usable = reachable(graph, graph)
     bridges = set(nx.articulation_points(graph)) & usable
     chains = Chains(lambda _: None)
+    for gateway in gateways:
+        chains.set_gateway(gateway, True)
     for camera, parent in snapshot.parents.items():
         chains.set_parent(camera, parent)
     now = static_problem(deployment, snapshot.sights, snapshot.required).measure(snapshot.pans)
@@ -115,7 +130,7 @@ def rank_losses(
             if camera in snapshot.parents
             else "sleep"
         )
-        eyes, both = loss_without([camera]), loss_without(behind)
+        eyes, both = loss_without([camera]), loss_without(_stranded(behind, snapshot))
         cut = len(rest or ()) - len(left or ())
         losses.append(
             Loss(camera, role, lasting, both, eyes, round(both - eyes, 12), len(behind) - 1, cut)
@@ -125,3 +140,17 @@ def rank_losses(
     return sorted(
         losses, key=lambda loss: (-loss.lasting_loss, -loss.immediate_loss, -loss.carries)
     )
+
+
+def _stranded(behind: list[str], snapshot: Snapshot) -> list[str]:
+    """The first of ``behind`` is lost. The others stay if parents and backups lead round it."""
+    if not snapshot.backups:
+        return behind
+    ways = nx.DiGraph()
+    ways.add_node(SINK)
+    inside = set(behind)
+    for camera in behind[1:]:
+        for above in (snapshot.parents[camera], *snapshot.backups.get(camera, ())):
+            ways.add_edge(above if above in inside else SINK, camera)
+    saved = nx.descendants(ways, SINK)
+    return [camera for camera in behind if camera not in saved]

@@ -118,9 +118,9 @@ def critical(options: Namespace) -> None:
 
     if options.top < 1:
         raise InputError(f"--top must be at least 1, not {options.top}")
-    deployment, (algorithm, _, _) = _load(options)
+    deployment, (algorithm, router, _) = _load(options)
     with terminal.progress_bar("Ranking") as advance:
-        losses = losses_at_start(deployment, algorithm, advance)
+        losses = losses_at_start(deployment, algorithm, router, advance)
     if not algorithm.reproducible:
         terminal.warn(["a time limit cut a solve short, so the losses may not repeat exactly"])
     if options.json:

@@ -11,7 +11,6 @@ from matplotlib.patches import Polygon, Wedge
 
 from vsnsim.analysis.solve import Solution, radio_graph
 from vsnsim.coverage.geometry import Point, as_array
-from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable
 from vsnsim.report import style
 from vsnsim.report.drawing import legend_below, new_axes, styled
@@ -44,10 +43,10 @@ def reach_map(deployment: Deployment) -> Figure:
     figure, axes = _base(deployment, f"{deployment.scenario.name}: radio links and sight")
     places = {camera: deployment.cameras[camera].position for camera in deployment.first_cameras}
     graph = radio_graph(deployment, places)
-    ends = {SINK: deployment.sink, **places}
-    links = [(ends[a], ends[b]) for a, b in graph.edges]
+    ends = deployment.positions
+    links = [(ends[a], ends[b]) for a, b in graph.edges if a in places or b in places]
     axes.add_collection(LineCollection(links, color="#CCCCCC", linewidth=0.5, zorder=1))
-    usable = reachable(graph, graph)
+    usable = reachable(graph, graph).intersection(places)
     reached = [deployment.cameras[camera] for camera in places if camera in usable]
     near = [site.position for site in reached if site.hardware.has_camera]
     bare = [site.position for site in reached if not site.hardware.has_camera]
@@ -68,7 +67,7 @@ def _sector(site: CameraSite, pan: int) -> Wedge:
 
 
 def _base(deployment: Deployment, title: str) -> tuple[Figure, Axes]:
-    places = [deployment.sink, *(camera.position for camera in deployment.cameras.values())]
+    places = list(deployment.positions.values())
     places += [target.position for target in deployment.targets.values()]
     width_m, height_m = np.ptp(places, axis=0) + 1
     figure, axes = new_axes(title, "y (m)", (8, 1.2 + 7 * np.clip(height_m / width_m, 0.4, 1.1)))
@@ -81,6 +80,10 @@ def _base(deployment: Deployment, title: str) -> tuple[Figure, Axes]:
         )
         axes.add_patch(shape)
     _dots(axes, [deployment.sink], "sink", "*", "black", markersize=13)
+    gateways = deployment.gateways
+    _dots(axes, list(gateways.values()), "gateway", "*", "black", markersize=13, mfc="white")
+    for name, place in gateways.items() if len(gateways) <= _MOST_LABELLED else ():
+        axes.annotate(name, place, (0, -14), textcoords="offset points", size=7, ha="center")
     return figure, axes
 
 

@@ -5,6 +5,7 @@ import math
 from vsnsim.analysis.critical import Snapshot
 from vsnsim.coverage.geometry import TOLERANCE, Point
 from vsnsim.kernel.streams import stream
+from vsnsim.network.links import SINK
 from vsnsim.scenario.events import Selection
 from vsnsim.world.device import Device
 from vsnsim.world.faults.effect import Stage
@@ -73,4 +74,5 @@ def _snapshot(world: World) -> Snapshot:
         world.targets,
         {camera: heads[camera].pan for camera in connected if heads[camera].on_duty},
         {camera: routes.parents[camera] for camera in connected},
+        silent_gateways=[g for g in (SINK, *world.deployment.gateways) if not world.medium.fit(g)],
     )
