@@ -68,6 +68,11 @@ def test_start_cuts_the_log():
     assert read(unix, start=1700000000, columns={"up": None}) == [("a", 60, None)]
 
 
+def test_seconds_that_resemble_day_numbers():
+    assert read("id,down,up\na,43200,46800") == [("a", 43200, 46800)]
+    assert read("id,down (s),up\na,45352.5,") == [("a", 45352.5, None)]
+
+
 def test_date_order():
     text = "id,down,up\na,01/02/2024,01/03/2024"
     assert read(text, date_order="dmy") == [("a", 0, 29 * DAY)]
@@ -81,6 +86,8 @@ def test_date_order():
         ("a,1,2\n,1,2", "row 3: the id is empty"),
         ("a,2 h,1 h", "row 2, up: '1 h' is before its down, '2 h'"),
         ("a,,1 h", "row 2, down: '' is not a time"),
+        ("a,about 60.5,", "row 2, down: .* is not a time"),
+        ("a,45352.33,45353", "row 2, down: .* could be seconds or a spreadsheet's date"),
         ("a,-1,1", "row 2, down: '-1' is before time 0"),
         ("late,49,60", "row 2: camera 'late' is only added later"),
         ("a,01/02/2024,", "row 2, down: .* 01 February 2024 or 02 January 2024.*date_order"),

@@ -8,7 +8,8 @@ from functools import lru_cache
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 _MONTHS = "january february march april may june july august september october november december"
-_PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
+_NAME = "|".join(f"{month[:3]}[a-z]*" for month in _MONTHS.split())
+_PART = rf"(\d{{1,4}}|{_NAME})(?:st|nd|rd|th)?"
 _DATE = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
     rf"{_PART}(?:[-/.]|\.? ){_PART}(?:[-/.]|[.,]? ){_PART}(?:(?:t|,? (?:at )?)(\d.*))?",

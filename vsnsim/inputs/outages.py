@@ -10,7 +10,7 @@ from typing import NamedTuple
 from vsnsim import limits
 from vsnsim.errors import InputError
 from vsnsim.inputs import units
-from vsnsim.inputs.columns import Column, Vocabulary
+from vsnsim.inputs.columns import Column, Vocabulary, is_number
 from vsnsim.inputs.dates import ORDERS, date_readings, looks_like_date
 from vsnsim.inputs.tables import Table, read_table
 
@@ -22,6 +22,7 @@ _USUAL_NAMES = {
     "up": f"(up|repaired|restored|end|to|until){_ENDING}|endtime",
 }
 _NEVER = {"", "never", "-", "na", "n/a", "nan", "nat", "null", "none"}
+_RECENT_DAY_NUMBERS = 40_000, 50_000  # 2009 to 2036
 
 _Cell = tuple[int, str]
 """A row's index, and a role."""
@@ -103,8 +104,26 @@ def _times_s(table: Table, cells: list[_Cell], start: str | None) -> dict[_Cell,
         time_s = table.quantity(row, role, units.TIME)
         if time_s < 0 and start is None:
             raise table.fault(row, role, "is before time 0; say when that is with start")
-        seconds[index, role] = time_s - start_s
-    return seconds
+        seconds[index, role] = time_s
+    _refuse_day_numbers(table, seconds)
+    return {cell: time_s - start_s for cell, time_s in seconds.items()}
+
+
+def _refuse_day_numbers(table: Table, seconds: Mapping[_Cell, float]) -> None:
+    """A spreadsheet saves a date that has lost its format as its number of days since 1900."""
+    bare = all(
+        not table.columns[role].unit and is_number(table.text(table.rows[index], role))
+        for index, role in seconds
+    )
+    first, last = _RECENT_DAY_NUMBERS
+    values = seconds.values()
+    if bare and first <= min(values) <= max(values) <= last and any(v % 10 for v in values):
+        raise table.fault(
+            table.rows[0],
+            "down",
+            "could be seconds or a spreadsheet's date; save the dates as such, or give the "
+            "column a unit, as in 'down (s)'",
+        )
 
 
 def _dates_s(
