@@ -61,6 +61,8 @@ def _hardware(keys: Keys, seed: int, name: str) -> Hardware:
         "bearing_deg": bearing_deg,
         "power": Powers(*(keys[state] for state in Powers._fields)),
     }
+    if keys["pans"] == 1:  # it has no motor
+        keys["pan_per_degree_j"] = 0.0
     if not keys.get("has_camera", True):
         keys |= {"range_m": 0.0, "warm_up_s": 0.0, "pan_per_degree_j": 0.0}
     return Hardware(**{field: keys[field] for field in Hardware._fields if field in keys})
