@@ -51,6 +51,14 @@ def test_the_first_scenario():
     assert scenario.events[0].fail.fraction == 0.2
 
 
+def test_the_hardware_page():
+    write("cameras.csv", "x,y,camera:direction,Draw (mW),mtbf_h\n0,0,300-60,900,\n")
+    typed, from_file = blocks("hardware.md", "yaml")
+    assert vsnsim.load(write("s.yaml", typed)).cameras.entries[0].bearing == 45
+    camera = vsnsim.load(write("s.yaml", from_file + "targets: {}")).cameras.entries[0]
+    assert (camera.bearing, camera.fov_deg, camera.power.active_w) == (0, 120, 0.9)
+
+
 def test_every_limit_is_stated():
     stated = (ROOT / "docs" / "scenarios.md").read_text("utf-8").partition("## Limits")[2]
     numbers = set(re.findall(r"\d[\d,]*\d", stated))

@@ -1,8 +1,9 @@
 """An observer with books of its own, and the checks of energy and frames against them."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from itertools import accumulate, pairwise
+from operator import itemgetter
 
 import pytest
 
@@ -64,8 +65,10 @@ class Books(Observer):
 
 def check_energy(deployment, tables, books):
     scenario, trace, cameras = deployment.scenario, tables["trace"].rows, tables["cameras"].rows
-    watts = (*scenario.power.states, 0)
+    watts_of = {name: (*site.hardware.power, 0) for name, site in deployment.cameras.items()}
     for row in cameras:
+        watts = watts_of[row.id]
+        assert deployment.cameras[row.id].hardware.has_camera or not row.active_s
         history = [*books.powers[row.id], (scenario.duration_s, None)]
         drawn_j = sum(
             (end_s - start_s) * watts[state] for (start_s, state), (end_s, _) in pairwise(history)
@@ -79,8 +82,7 @@ def check_energy(deployment, tables, books):
             (row.active_s * watts[0], row.idle_s * watts[1], row.sleep_s * watts[2])
         )
         assert row.battery_left_j is None or row.battery_left_j >= 0
-    for row in trace:
-        by_state_w = row.active * watts[0], row.idle * watts[1], row.sleep * watts[2]
+    for row, by_state_w in _with_watts_by_state(trace, books, watts_of):
         assert (row.active_w, row.idle_w, row.sleep_w) == pytest.approx(by_state_w)
         assert row.extras_w >= 0
         assert row.power_w == pytest.approx(sum(by_state_w) + row.extras_w)
@@ -93,6 +95,17 @@ def check_energy(deployment, tables, books):
         assert area_j == pytest.approx(spent_j, abs=1e-9 * total_j), part
     assert trace[-1].energy_j == pytest.approx(total_j, rel=1e-9)
     assert all(a.time_s < b.time_s for a, b in pairwise(trace))
+
+
+def _with_watts_by_state(trace, books, watts_of):
+    changes = [(time_s, c, state) for c, own in books.powers.items() for time_s, state in own]
+    pending, states = deque(sorted(changes, key=itemgetter(0))), {}
+    for row in trace:
+        while pending and pending[0][0] <= row.time_s:
+            _, camera, states[camera] = pending.popleft()
+        drawn_w = [[watts_of[c][s] for c in states if states[c] == s] for s in range(3)]
+        assert [row.active, row.idle, row.sleep] == list(map(len, drawn_w))
+        yield row, tuple(map(sum, drawn_w))
 
 
 def check_frames(figures, books):

@@ -89,8 +89,13 @@ def _check_healed(books, tables, replay, calm_s, lossless):
     ) - replay.silent
     places = deployment.positions
     graph = nx.Graph([("wires", node) for node in ("wires", *(up & replay.gateways))])
+    range_m = dict.fromkeys(replay.gateways, scenario.radio_range_m)
+    range_m |= {name: site.hardware.radio_range_m for name, site in deployment.cameras.items()}
     graph.add_edges_from(
-        (a, b) for a in up for b in up if math.dist(places[a], places[b]) <= scenario.radio_range_m
+        (a, b)
+        for a in up
+        for b in up
+        if math.dist(places[a], places[b]) <= min(range_m[a], range_m[b])
     )
     reachable = nx.node_connected_component(graph, "wires") - {"wires", *replay.gateways}
     assert books.answered_s.keys() - books.suspected - replay.gateways == reachable
@@ -122,13 +127,18 @@ def _check_optimal(replay, reachable, watchers, cost):
     required, stuck = replay.required(), replay.touched("stick")
     sights = {}
     for camera in reachable:
-        pans = [replay.pans[camera]] if camera in stuck else range(replay.scenario.cameras.pans)
+        pans = [replay.pans[camera]] if camera in stuck else replay.pans_of(camera)
         views = {p: {t: 1.0 for t in required if replay.sees(camera, p, t)} for p in pans}
         sights[camera] = Sight({pan: view for pan, view in views.items() if view})
-    problem = Problem(sights, required, pans=replay.scenario.cameras.pans)
+    hardware = {camera: replay.deployment.cameras[camera].hardware for camera in sights}
+    problem = Problem(sights, required, hardware=hardware)
     fresh = problem.measure(choose(replay.scenario)(problem).pans)
     achieved = replay.achieved(watchers)
     assert sum(cost(k, achieved[t]) for t, k in required.items()) == sum(
         cost(k, fresh.achieved(t)) for t, k in required.items()
     )
-    assert len(watchers) == len(fresh.views)
+    added_w = {c: fitted.power.active_w - fitted.power.sleep_w for c, fitted in hardware.items()}
+    # Watts are ranked to one part in 10,000 of the hungriest camera's.
+    step_w = 1e-4 * max(added_w.values(), default=0)
+    excess_w = sum(map(added_w.get, watchers)) - sum(map(added_w.get, fresh.views))
+    assert abs(excess_w) <= step_w * len(watchers)

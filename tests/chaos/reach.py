@@ -44,7 +44,7 @@ class Reach:
         required, stuck = replay.required(), replay.touched("stick")
 
         def can_see(camera, target):
-            pans = [replay.pans[camera]] if camera in stuck else range(replay.scenario.cameras.pans)
+            pans = [replay.pans[camera]] if camera in stuck else replay.pans_of(camera)
             return any(replay.sees(camera, pan, target) for pan in pans)
 
         lacking = sum(

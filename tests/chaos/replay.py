@@ -59,13 +59,20 @@ class Replay:
         k |= {target: demand.k for demand, ids in self.events("require") for target in ids}
         return {target: k[target] for target in k if target in there}
 
+    def pans_of(self, camera):
+        return range(self.deployment.cameras[camera].hardware.pans)
+
     def _sees(self, camera, pan, target):
         site, (x, y) = self.deployment.cameras[camera], self.deployment.targets[target].position
         dx, dy = x - site.position[0], y - site.position[1]
-        aside = (
-            math.degrees(math.atan2(dy, dx)) - (pan + 0.5) * 360 / self.scenario.cameras.pans
-        ) % 360
-        if math.hypot(dx, dy) > site.range_m or min(aside, 360 - aside) > self.scenario.fov_deg / 2:
+        fitted, step_deg = site.hardware, 360 / site.hardware.pans
+        assert pan in self.pans_of(camera)
+        # As on a compass, where each pan is a step to the left of the last.
+        first_deg = 90 - step_deg / 2 if fitted.bearing_deg is None else fitted.bearing_deg
+        aside = (math.degrees(math.atan2(dx, dy)) - first_deg + pan * step_deg) % 360
+        if math.hypot(dx, dy) > site.range_m or min(aside, 360 - aside) > fitted.fov_deg / 2:
+            return False
+        if not fitted.has_camera:
             return False
         line = shapely.LineString([site.position, (x, y)])
         for shape in (*self.scenario.obstacles, *(shape for shape, _ in self.events("obstruct"))):

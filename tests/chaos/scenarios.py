@@ -2,6 +2,7 @@
 
 import random
 
+from tests.chaos.hardware import mix_hardware
 from vsnsim.algorithms.registry import BUILT_IN
 from vsnsim.scenario.schema import Scenario
 
@@ -17,7 +18,7 @@ def crossing_s(bitrate_bit_s, cameras):
 def healing_bound_s(scenario):
     """The bound that docs/model.md states, from the last fault until all is well."""
     protocol = scenario.protocol
-    survey_s = (protocol.rescan_s or 0) + scenario.cameras.scan_time_s
+    survey_s = (protocol.rescan_s or 0) + scenario.longest_scan_s
     return survey_s + protocol.missed * protocol.heartbeat_s + 7 * protocol.wake_period_s
 
 
@@ -81,6 +82,8 @@ def draw(seed):
         tree["cameras"] |= {"count": 0, "list": line}
         tree["sink"]["position"] = [0, SIDE_M / 2]
     _add_failures(random.Random(f"failures {seed}"), tree, cameras)
+    if (mixing := random.Random(f"hardware {seed}")).random() < 0.5:
+        mix_hardware(mixing, tree)
     tree["record"] = {"power": random.Random(f"record {seed}").choice(["none", "all", ["c0"]])}
     scenario = Scenario.model_validate(tree)
     duration_s = FAULTS_END_S + healing_bound_s(scenario) + 2 * wake_period_s

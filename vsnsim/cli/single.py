@@ -70,6 +70,7 @@ def run(options: Namespace) -> None:
 
 def solve(options: Namespace) -> None:
     deployment, chosen = _load(options)
+    terminal.warn(deployment.scenario._warnings)
     solution = solve_deployment(deployment, chosen.algorithm)
     if not solution.reproducible:
         terminal.warn(["a time limit cut the solve short, so it may not repeat exactly"])
