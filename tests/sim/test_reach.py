@@ -83,6 +83,11 @@ def test_why_service_ended(events, cause, words):
     assert words in why_service_ended(summary)
 
 
+def test_service_that_comes_back_only_first_ended():
+    summary = run(CHAIN, TARGETS, events=[fail(100, "c", lasting=300)], **GRACE).summary
+    assert why_service_ended(summary).startswith("Service first ended at 100 s because")
+
+
 def test_a_plan_that_stands_leaves_a_spare_unused():
     keys = {"events": [{"at": 100, "fail": {"count": 1, "among": "active"}}], **GRACE}
     result = run({"a": (5, 0), "b": (5, 2)}, {"t": (9, 1)}, sink__reoptimize="never", **keys)

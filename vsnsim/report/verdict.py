@@ -28,5 +28,6 @@ def why_service_ended(summary: Mapping[str, Any]) -> str:
     elif not summary["lifetime_s"]:
         what = "Service did not begin within the grace"
     else:
-        what = f"Service ended at {duration(summary['lifetime_s'])}"
+        came_back = summary["availability"] * summary["duration_s"] > summary["lifetime_s"]
+        what = f"Service {'first ' * came_back}ended at {duration(summary['lifetime_s'])}"
     return f"{what} because {_REASONS[end['cause']].format(min_di=summary['min_di'], **end)}."
