@@ -124,6 +124,23 @@ def test_charge_falls_in_a_step_at_a_death():
         assert drawn == pytest.approx([10, *expected], abs=1e-3)
 
 
+def test_the_map_has_each_cameras_own_sector_and_names_its_type(open_page):
+    dome = {"range": 20, "pans": 4, "fov": 60, "bearing": "N"}
+    keys = {"hardware": {HOSTILE[0]: dome}, "cameras__type": HOSTILE[0]}
+    page = open_page(run_page(run({"a": (5, 0)}, {"t": (5, -9)}, **keys)))
+    slide_to(page, 500)
+    radius_m, start, end = page.evaluate("""() => {
+        const { map } = player, arcs = [], camera = map.moment.cameras.get("a");
+        map.pen.arc = (x, y, r, start, end) => arcs.push([r / map.scale, start, end]);
+        map.drawSector(camera);
+        return arcs[0];
+    }""")
+    # On a canvas, angles run clockwise from east, so south is 90°.
+    assert [radius_m, *np.degrees([start, end]) % 360] == pytest.approx([20, 60, 120])
+    told = page.evaluate("cameraHistory(player.map.data, player.map.moment.cameras.get('a').site)")
+    assert told[1].startswith(f"Its type is {HOSTILE[0]}.")
+
+
 def test_incidents_the_keyboard_and_play(open_page):
     page = open_page(run_page(vsnsim.simulate(vsnsim.load(TINY))))
     assert page.locator("#incidents th").all_text_contents()[:3] == ["Time", "Cause", "Cameras"]

@@ -33,7 +33,9 @@ def replay_data(result: Result) -> dict[str, Any]:
         "wake_period_s": scenario.protocol.wake_period_s,
         "min_di": scenario.service.min_di,
         "power_parts": {part: style.PART_NAMES[part] for part in parts},
-        "optics": _optics([deployment.cameras[name] for name in tables["cameras"].column("id")]),
+        "hardware": _hardware(
+            [deployment.cameras[name] for name in tables["cameras"].column("id")]
+        ),
         "gateways": [
             {"id": name, "x": x_m, "y": y_m}
             for name, (x_m, y_m) in {SINK: deployment.sink, **deployment.gateways}.items()
@@ -70,8 +72,9 @@ def _columns(table: Table, *names: str) -> dict[str, list[Any]]:
     return {name: table.column(name) for name in names}
 
 
-def _optics(sites: list[CameraSite]) -> dict[str, list[float]]:
+def _hardware(sites: list[CameraSite]) -> dict[str, list[Any]]:
     return {
+        "type": [site.hardware.type for site in sites],
         "pans": [site.hardware.pans for site in sites],
         "fov_deg": [site.hardware.fov_deg for site in sites],
         "first_aim_deg": [site.aim_deg(0) for site in sites],

@@ -108,10 +108,10 @@ class MapView {
 
   drawSector({ site, pan, connected }) {
     if (pan === null) return;
-    const { optics, colours, cameras } = this.data;
+    const { hardware, colours, cameras } = this.data;
     const [x, y] = this.pixel(site.x, site.y);
-    const aim_deg = optics.first_aim_deg[site.index] + (pan * 360) / optics.pans[site.index];
-    const [aim, half] = [(-aim_deg * Math.PI) / 180, (optics.fov_deg[site.index] * Math.PI) / 360];
+    const aim_deg = hardware.first_aim_deg[site.index] + (pan * 360) / hardware.pans[site.index];
+    const [aim, half] = [(-aim_deg * Math.PI) / 180, (hardware.fov_deg[site.index] * Math.PI) / 360];
     this.shape(connected ? { fill: `${colours.active}1f` } : { stroke: `${colours.active}55`, dash: [3, 3] }, (pen) => {
       pen.moveTo(x, y);
       pen.arc(x, y, cameras.range_m[site.index] * this.scale, aim - half, aim + half);

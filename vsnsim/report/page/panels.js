@@ -30,7 +30,7 @@ function listIncidents(incidents, columns, onChoose) {
   if (!incidents.length) byId("incidents").replaceWith(element("p", "There were none."));
 }
 
-function cameraHistory({ states, cameras }, site) {
+function cameraHistory({ states, cameras, hardware }, site) {
   const changes = site.rows.map((row) => {
     const pan = states.pan[row] === null ? "" : `, pan ${states.pan[row]}`;
     const parent = states.parent[row] === null ? "" : `, via ${states.parent[row]}`;
@@ -39,7 +39,8 @@ function cameraHistory({ states, cameras }, site) {
   });
   const told = site.told.map(([time_s, kind]) => [time_s, EVENT_WORDS[kind], ""]);
   const used = `It used ${(cameras.energy_j[site.index] / 3600).toFixed(1)} Wh in the run.`;
-  return ["Camera", used, [...told, ...changes].sort((a, b) => a[0] - b[0])];
+  const type = hardware.type[site.index] === null ? "" : `Its type is ${hardware.type[site.index]}. `;
+  return [cameras.range_m[site.index] ? "Camera" : "Node", type + used, [...told, ...changes].sort((a, b) => a[0] - b[0])];
 }
 
 function targetHistory({ coverage, targets }, site) {
