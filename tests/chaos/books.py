@@ -20,6 +20,7 @@ class Books(Observer):
         self.on_air = {}
         self.sink_runs = False
         self.answered_s = {}
+        self.introduced = set()
         self.suspected = set()
 
     @property
@@ -40,6 +41,7 @@ class Books(Observer):
 
     def sink_changed(self, running):
         self.sink_runs, self.answered_s, self.suspected = running, {}, set()
+        self.introduced = set()
 
     def frame_sent(self, sender, to, message):
         assert self.is_up(sender), f"{sender} sends while dead or asleep"
@@ -55,6 +57,7 @@ class Books(Observer):
             assert self.is_up(hearer), f"{hearer} hears while dead or asleep"
         if hearers and to not in self.powers and type(message) is Reply:
             self.answered_s |= {answer.camera: self.now_s for answer in message.answers}
+            self.introduced |= {answer.camera for answer in message.answers if answer.details}
 
     def suspect(self, camera, reporter, since_s):
         self.suspected.add(camera)

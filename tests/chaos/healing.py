@@ -98,7 +98,9 @@ def _check_healed(books, tables, replay, calm_s, lossless):
         if math.dist(places[a], places[b]) <= min(range_m[a], range_m[b])
     )
     reachable = nx.node_connected_component(graph, "wires") - {"wires", *replay.gateways}
-    assert books.answered_s.keys() - books.suspected - replay.gateways == reachable
+    trusted = books.answered_s.keys() - books.suspected - replay.gateways
+    # One that was lost before its details arrived is not on the roster, so it cannot be suspected.
+    assert trusted & books.introduced <= reachable <= trusted
     lately_s = scenario.duration_s - scenario.protocol.wake_period_s - rollout_s
     assert not lossless or all(books.answered_s[camera] > lately_s for camera in reachable)
     if in_flux(scenario.duration_s):
