@@ -3,12 +3,12 @@
 from vsnsim.algorithms.contract import Algorithm
 from vsnsim.kernel.streams import stream
 from vsnsim.ports.node import Strategy
+from vsnsim.ports.timing import Timing
 from vsnsim.routers.contract import Router
 from vsnsim.scenario.algorithm_choice import Chosen
 from vsnsim.scenario.schema import Scenario
 from vsnsim.strategies.central.planning import Planning
 from vsnsim.strategies.central.strategy import Central
-from vsnsim.strategies.services.timing import Timing
 
 
 def timing_of(scenario: Scenario) -> Timing:

@@ -13,7 +13,7 @@ from vsnsim.world.checked.lines import Line, calling_line, line_of, raising_line
 
 # In a simulated second. A node's own steps keep a large network's busy instant from counting.
 OWN_STEPS = 1_000
-SHARED_STEPS = 1_000_000
+SHARED_STEPS = 300_000
 CALLS_IN_A_STEP = 1_000_000
 
 _ENDED = object()
