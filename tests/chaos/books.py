@@ -16,6 +16,7 @@ class Books(Observer):
         self.clock = None
         self.powers = defaultdict(list)
         self.extras_j = Counter()
+        self.payments = defaultdict(list)
         self.frames = Counter()
         self.on_air = {}
         self.sink_runs = False
@@ -38,6 +39,7 @@ class Books(Observer):
 
     def extra_spent(self, camera, joules, from_s, until_s):
         self.extras_j[camera] += joules
+        self.payments[camera].append((self.now_s, joules))
 
     def sink_changed(self, running):
         self.sink_runs, self.answered_s, self.suspected = running, {}, set()
@@ -96,7 +98,9 @@ def check_energy(deployment, tables, books):
         area_j = sum(getattr(a, f"{part}_w") * (b.time_s - a.time_s) for a, b in pairwise(trace))
         spent_j = sum(getattr(row, f"{part}_j") for row in cameras)
         assert area_j == pytest.approx(spent_j, abs=1e-9 * total_j), part
-    assert trace[-1].energy_j == pytest.approx(total_j, rel=1e-9)
+    # Running empty is rounded to the nearest nanosecond, which matters only to a tiny battery.
+    rounding_j = 3e-9 * tables["events"].column("kind").count("depleted")
+    assert trace[-1].energy_j == pytest.approx(total_j, rel=1e-9, abs=rounding_j + 1e-12)
     assert all(a.time_s < b.time_s for a, b in pairwise(trace))
 
 
@@ -121,7 +125,7 @@ def check_the_dead_do_nothing(tables, books):
     for event in tables["events"].rows:
         if event.kind in ("fail", "depleted"):
             dead_spells[event.subject].append([event.time_s, math.inf])
-        elif event.kind == "repair":
+        elif event.kind in ("repair", "restart"):
             dead_spells[event.subject][-1][1] = event.time_s
     acts = [(e.time_s, e.subject) for e in tables["events"].rows if e.kind == "pan"]
     acts += [(time_s, camera) for camera, changes in books.powers.items() for time_s, _ in changes]

@@ -5,6 +5,7 @@ from tests.chaos.camera_power import check_camera_power
 from tests.chaos.healing import check_healing
 from tests.chaos.reach import check_losses
 from tests.chaos.replay import check_coverage
+from tests.chaos.sun import check_charge
 from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim.assembly import Simulation
@@ -20,6 +21,7 @@ def check_case(scenario):
     simulation.finish()
     tables = simulation.recorder.tables()
     check_energy(deployment, tables, books)
+    check_charge(deployment, tables, books)
     check_camera_power(deployment, tables, books)
     check_frames(simulation.recorder.figures(tables, True), books)
     check_the_dead_do_nothing(tables, books)

@@ -3,6 +3,7 @@
 import random
 
 from tests.chaos.hardware import mix_hardware
+from tests.chaos.sun import add_sun
 from vsnsim.algorithms.registry import BUILT_IN
 from vsnsim.scenario.schema import Scenario
 
@@ -85,6 +86,7 @@ def draw(seed):
     if (mixing := random.Random(f"hardware {seed}")).random() < 0.5:
         mix_hardware(mixing, tree)
     tree["record"] = {"power": random.Random(f"record {seed}").choice(["none", "all", ["c0"]])}
+    add_sun(random.Random(f"sun {seed}"), tree)
     scenario = Scenario.model_validate(tree)
     duration_s = FAULTS_END_S + healing_bound_s(scenario) + 2 * wake_period_s
     return scenario.model_copy(update={"duration_s": duration_s})

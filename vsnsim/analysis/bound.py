@@ -21,7 +21,8 @@ def lifetime_bound(scenario: Scenario) -> float | None:
     """Seconds at or above ``service.min_di`` that the batteries allow, or None for no limit.
 
     A linear program shares each camera's time among its pans. Only watching costs energy, and
-    nothing fails, so no run can do better.
+    nothing fails, so no run can do better. With panels, it is the time within `duration`, and a
+    camera may use all of that time's harvest whenever it likes.
     """
     for index, event in enumerate(scenario.events):
         if event.add_targets or event.remove_targets or event.require:
@@ -35,14 +36,15 @@ def lifetime_bound(scenario: Scenario) -> float | None:
     instance = Instance.of(static_problem(deployment, sights, deployment.first_required))
 
     program = Program()
-    total_h = program.variable(upper=_FOREVER_H)
+    harvest_j = _harvests_j(deployment)
+    total_h = program.variable(upper=scenario.duration_s / 3600 if harvest_j else _FOREVER_H)
     watching = defaultdict(list)
     for camera, pairs in by_camera(undominated(instance, QUADRATIC)).items():
         hours = {program.variable(upper=None): pair for pair in pairs}
         program.rows.append(Row({**dict.fromkeys(hours, 1), total_h: -1}, 0))
         fitted = deployment.cameras[camera].hardware
-        if math.isfinite(battery_j := fitted.battery_j):
-            program.rows.append(Row(dict.fromkeys(hours, fitted.power.active_w), battery_j / 3600))
+        if math.isfinite(supply_j := fitted.battery_j + harvest_j.get(camera, 0.0)):
+            program.rows.append(Row(dict.fromkeys(hours, fitted.power.active_w), supply_j / 3600))
         for variable, pair in hours.items():
             for target in pair.targets:
                 watching[target].append(variable)
@@ -60,3 +62,14 @@ def lifetime_bound(scenario: Scenario) -> float | None:
         raise AlgorithmError("the solver could not find the lifetime bound")
     bound_h = abs(outcome.bound)
     return bound_h * 3600 if bound_h < 0.999 * _FOREVER_H else None
+
+
+def _harvests_j(deployment: Deployment) -> dict[str, float]:
+    """What each panel on a limited battery makes in the whole run."""
+    weather, duration_s = deployment.scenario.weather, deployment.scenario.duration_s
+    rated_s = weather.sunlight(duration_s).rated_s(duration_s) if weather else 0.0
+    return {
+        name: site.hardware.solar_w * rated_s
+        for name, site in deployment.cameras.items()
+        if site.hardware.solar_w and math.isfinite(site.battery_j)
+    }

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import networkx as nx
 
 from vsnsim import limits
+from vsnsim.analysis.panels import panel_warnings
 from vsnsim.analysis.solve import radio_graph
 from vsnsim.analysis.unread_keys import unread_warnings
 from vsnsim.errors import some
@@ -50,6 +51,7 @@ def warnings_about(deployment: Deployment) -> list[str]:
         *_gateway_warnings(deployment),
         *_coverage_warnings(deployment, hops),
         *_timing_warnings(deployment),
+        *panel_warnings(deployment),
         *_airtime_warnings(deployment.scenario, hops),
     ]
 

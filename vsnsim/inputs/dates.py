@@ -1,6 +1,7 @@
 """Dates as people and spreadsheets write them. The order of day and month is never guessed."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, datetime, time
 from functools import lru_cache
@@ -34,6 +35,28 @@ def date_readings(text: str) -> dict[str, datetime]:
         raise ValueError("is not a date, such as 2024-02-01 14:30")
     clock = _time_of_day(split[4]) if split[4] else time()
     return {order: datetime.combine(day, clock) for order, day in days.items()}
+
+
+def fitting_orders(orders: list[str], readings: Mapping[str, datetime]) -> list[str]:
+    """A whole file has one order, so a single 13/02/2024 settles it."""
+    if fitting := [order for order in orders if order in readings]:
+        return fitting
+    raise ValueError(f"is not a date with the {ORDERS[orders[0]]}, as this file's are")
+
+
+def only_meaning(
+    readings: Mapping[str, datetime], orders: list[str], other: datetime | None
+) -> datetime:
+    first, *rest = dict.fromkeys(readings[order] for order in orders)
+    if rest:
+        raise ValueError(
+            f"could be {first:%d %B %Y} or {rest[0]:%d %B %Y}; write it as {first:%Y-%m-%d}, "
+            f"or set date_order to {' or '.join(orders)}"
+        )
+    if other and (first.tzinfo is None) != (other.tzinfo is None):
+        has = "has a time zone" if first.tzinfo else "has no time zone"
+        raise ValueError(f"{has}, unlike the file's first date; give all or none of them one")
+    return first
 
 
 def _split(text: str) -> re.Match[str] | None:

@@ -1,6 +1,9 @@
 """Reads users' files, in the encodings that editors and spreadsheets save."""
 
 import codecs
+import gzip
+import io
+import zlib
 from pathlib import Path
 
 from vsnsim import limits
@@ -24,6 +27,19 @@ def read_bytes(path: Path, limit: int) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def read_unpacked(path: Path, limit: int) -> bytes:
+    """A file that may be gzipped. The limit also holds for what is inside."""
+    data = read_bytes(path, limit)
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"cannot unpack {path}: {error}") from None
+    limits.enforce(len(data), limit, f"or more bytes inside {path}")
+    return data
 
 
 def decode(data: bytes, path: Path) -> str:

@@ -6,14 +6,14 @@ from pathlib import Path
 from vsnsim import limits
 from vsnsim.errors import InputError
 from vsnsim.inputs.delimited import delimited_rows
-from vsnsim.inputs.files import decode, read_bytes
+from vsnsim.inputs.files import decode, read_unpacked
 from vsnsim.inputs.geojson import feature_rows
 from vsnsim.inputs.rows import Reading
 from vsnsim.inputs.workbooks import sheets
 
 
 def readings(path: Path, sheet: str | None) -> list[Reading]:
-    data = read_bytes(path, limits.POINT_FILE_BYTES)
+    data = read_unpacked(path, limits.POINT_FILE_BYTES)
     if data.startswith(b"PK\x03\x04"):
         return sheets(data, path, sheet)
     if data.startswith(b"\xd0\xcf\x11\xe0"):

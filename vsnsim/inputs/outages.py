@@ -11,7 +11,7 @@ from vsnsim import limits
 from vsnsim.errors import InputError
 from vsnsim.inputs import units
 from vsnsim.inputs.columns import Column, Vocabulary, is_number
-from vsnsim.inputs.dates import ORDERS, date_readings, looks_like_date
+from vsnsim.inputs.dates import ORDERS, date_readings, fitting_orders, looks_like_date, only_meaning
 from vsnsim.inputs.tables import Table, read_table
 
 _UNIT = "ms|s|sec|seconds|min|minutes|h|hr|hours|d|days"
@@ -133,42 +133,20 @@ def _dates_s(
     for index, role in cells:
         try:
             readings[index, role] = date_readings(table.text(table.rows[index], role))
-            orders = _fitting(orders, readings[index, role])
+            orders = fitting_orders(orders, readings[index, role])
         except ValueError as error:
             raise table.fault(table.rows[index], role, error) from None
     dates: dict[_Cell, datetime] = {}
     for index, role in cells:
         try:
-            dates[index, role] = _only_meaning(readings[index, role], orders, dates.get(cells[0]))
+            dates[index, role] = only_meaning(readings[index, role], orders, dates.get(cells[0]))
         except ValueError as error:
             raise table.fault(table.rows[index], role, error) from None
     zero = min(dates.values())
     if start is not None:
         try:
             meanings = date_readings(start)
-            zero = _only_meaning(meanings, _fitting(orders, meanings), zero)
+            zero = only_meaning(meanings, fitting_orders(orders, meanings), zero)
         except ValueError as error:
             raise InputError(f"start: {start!r} {error}") from None
     return {cell: (moment - zero).total_seconds() for cell, moment in dates.items()}
-
-
-def _fitting(orders: list[str], readings: Mapping[str, datetime]) -> list[str]:
-    """A whole log has one order, so a single 13/02/2024 settles it."""
-    if fitting := [order for order in orders if order in readings]:
-        return fitting
-    raise ValueError(f"is not a date with the {ORDERS[orders[0]]}, as this log's are")
-
-
-def _only_meaning(
-    readings: Mapping[str, datetime], orders: list[str], other: datetime | None
-) -> datetime:
-    first, *rest = dict.fromkeys(readings[order] for order in orders)
-    if rest:
-        raise ValueError(
-            f"could be {first:%d %B %Y} or {rest[0]:%d %B %Y}; write it as {first:%Y-%m-%d}, "
-            f"or set date_order to {' or '.join(orders)}"
-        )
-    if other and (first.tzinfo is None) != (other.tzinfo is None):
-        has = "has a time zone" if first.tzinfo else "has no time zone"
-        raise ValueError(f"{has}, unlike the log's first date; give all or none of them one")
-    return first

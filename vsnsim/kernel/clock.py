@@ -8,16 +8,11 @@ from typing import Protocol
 import simpy
 
 from vsnsim.kernel.simpy_internals import BareEvent, queue_of, time_of
-
-NS_PER_S = 1_000_000_000
-# Far beyond the longest run, and still finite in nanoseconds.
-_NEVER_S = 1e30
+from vsnsim.kernel.ticks import NEVER_S
+from vsnsim.kernel.ticks import NS_PER_S as NS_PER_S
+from vsnsim.kernel.ticks import nanoseconds as nanoseconds
 
 Action = Callable[[], object]
-
-
-def nanoseconds(time_s: float) -> int:
-    return round((time_s if time_s < _NEVER_S else _NEVER_S) * 1e9)
 
 
 class Phase(IntEnum):
@@ -117,7 +112,7 @@ class Clock:
     def at(self, time_s: float, owner: Owner, action: Action) -> None:
         """Rounds up, so that the action finds ``now_s >= time_s``. A past time means at once."""
         time_ns = nanoseconds(time_s)
-        if time_ns / NS_PER_S < time_s < _NEVER_S:
+        if time_ns / NS_PER_S < time_s < NEVER_S:
             numerator, denominator = time_s.as_integer_ratio()
             time_ns = -(-numerator * NS_PER_S // denominator)
         self.after_ns(time_ns - self.now_ns if time_ns > self.now_ns else 0, owner, action)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 
 from vsnsim.observe.coverage import CoverageMeter
-from vsnsim.results.rows import CameraRow, CoverageRow, DeliveryRow, StateRow
+from vsnsim.results.rows import CameraRow, ChargeRow, CoverageRow, DeliveryRow, StateRow
 from vsnsim.scenario.deployment import CameraSite, Deployment
 from vsnsim.world.observer import CameraBooks, FrameBooks, Observer, Role
 
@@ -14,6 +14,7 @@ class Histories(Observer):
 
     def __init__(self, deployment: Deployment, coverage: CoverageMeter) -> None:
         self.cameras: list[CameraRow] = []
+        self.charging: list[ChargeRow] = []
         self.states: list[StateRow] = []
         self.delivery: list[DeliveryRow] = []
         self.coverage: list[CoverageRow] = []
@@ -32,6 +33,13 @@ class Histories(Observer):
     def run_ended(self, books: Mapping[str, CameraBooks], frames: FrameBooks) -> None:
         sites = self._sites.values()
         self.cameras = [_camera_row(site, books[site.id]) for site in sites if site.id in books]
+        corners = (
+            ChargeRow(time_s, row.id, charge_j)
+            for row in self.cameras
+            if (panel := books[row.id].panel) and row.battery_j is not None
+            for time_s, charge_j in panel.corners
+        )
+        self.charging = sorted(corners, key=lambda row: row.time_s)
 
     def record(self, now_s: float) -> None:
         meter = self._meter
@@ -75,6 +83,8 @@ def _camera_row(site: CameraSite, books: CameraBooks) -> CameraRow:
     limited = math.isfinite(site.battery_j)
     died_s, cause = books.first_death or (None, None)
     lon, lat = site.lon_lat or (None, None)
+    panel = books.panel
+    left_j = panel.left_j if panel else site.battery_j - books.used_j
     return CameraRow(
         site.id,
         *site.position,
@@ -84,7 +94,7 @@ def _camera_row(site: CameraSite, books: CameraBooks) -> CameraRow:
         dead_s,
         books.used_j,
         books.extras_j,
-        site.battery_j - books.used_j if limited else None,
+        left_j if limited else None,
         died_s,
         cause,
         books.deployed_s,
@@ -96,4 +106,6 @@ def _camera_row(site: CameraSite, books: CameraBooks) -> CameraRow:
         idle_s * idle_w,
         sleep_s * sleep_w,
         type=site.hardware.type,
+        harvested_j=panel.harvested_j if panel else 0.0,
+        spilled_j=panel.spilled_j if panel else 0.0,
     )

@@ -60,6 +60,8 @@ class Recorder(Observer):
     def tables(self) -> dict[str, Table]:
         histories, traces = self._histories, self._camera_power
         features = ["hardware"] if self._deployment.scenario.hardware else []
+        solar = any(site.hardware.solar_w for site in self._deployment.cameras.values())
+        features += ["solar"] if solar else []
         return {
             "trace": Table.of("trace", self._trace.rows),
             "cameras": Table.of("cameras", histories.cameras, features),
@@ -72,6 +74,7 @@ class Recorder(Observer):
             "incidents": Table.of("incidents", self._incidents.rows),
             "delivery": Table.of("delivery", histories.delivery),
             **({"camera_power": Table.of("camera_power", traces.rows)} if traces else {}),
+            **({"charging": Table.of("charging", histories.charging)} if solar else {}),
         }
 
     def figures(self, tables: Mapping[str, Table], reproducible: bool) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The network's remaining charge over time, from the cameras' rows."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from itertools import pairwise
 
@@ -9,12 +10,16 @@ from vsnsim.coverage.geometry import Floats
 from vsnsim.results.result import Result
 
 _EVEN_POINTS = 600
+_MOST_BENDS = 20_000
+
+_Point = tuple[float, float, bool]
+"""A time, a charge, and whether the camera is alive."""
 
 
 def charge_curves(result: Result) -> dict[str, list[float]] | None:
-    """Roll calls aside, a camera's charge falls in a straight line between its rows."""
+    """Roll calls aside, a camera's charge moves in a straight line between its rows."""
     duration_s = result.summary["duration_s"]
-    histories: defaultdict[str, list[tuple[float, float, bool]]] = defaultdict(list)
+    histories: defaultdict[str, list[_Point]] = defaultdict(list)
     jumps_s = []
     for row in result.tables["states"].rows:
         if row.battery_j is not None:
@@ -24,9 +29,13 @@ def charge_curves(result: Result) -> dict[str, list[float]] | None:
             history.append((row.time_s, row.battery_j, alive))
     if not histories:
         return None
+    corners = defaultdict(list)
+    for row in result.tables["charging"].rows if "charging" in result.tables else ():
+        corners[row.id].append((row.time_s, row.battery_j))
+    bends_s = {time_s for rows in corners.values() for time_s, _ in rows}
     pieces = []
     for camera in result.tables["cameras"].rows:
-        if history := histories.get(camera.id, []):
+        if history := _with_corners(histories.get(camera.id, []), corners[camera.id]):
             # Just past the end, so that the last piece includes it.
             history.append((np.nextafter(duration_s, np.inf), camera.battery_left_j, False))
             for (from_s, from_j, alive), (to_s, to_j, _) in pairwise(history):
@@ -35,12 +44,28 @@ def charge_curves(result: Result) -> dict[str, list[float]] | None:
     lines = np.array(pieces)
     # A point on each side keeps a death or a deployment a step, however far the chart is zoomed.
     even_s = np.linspace(0, duration_s, _EVEN_POINTS)
-    times_s = np.unique(np.concatenate([even_s, jumps_s, np.nextafter(jumps_s, 0)]))
+    times_s = np.unique(
+        np.concatenate(
+            [
+                even_s,
+                [*bends_s] if len(bends_s) <= _MOST_BENDS else [],
+                jumps_s,
+                np.nextafter(jumps_s, 0),
+            ]
+        )
+    )
     return {
         "time_s": times_s.tolist(),
         "live_wh": _sum_wh(lines[lines[:, 4] == 1], times_s),
         "all_wh": _sum_wh(lines, times_s),
     }
+
+
+def _with_corners(history: list[_Point], corners: list[tuple[float, float]]) -> list[_Point]:
+    """Adds the points at which the sun bends a camera's line."""
+    times_s = [time_s for time_s, _, _ in history]
+    bends = [(*at, history[bisect_right(times_s, at[0]) - 1][2]) for at in corners]
+    return sorted(history + bends, key=lambda point: point[0])
 
 
 def _sum_wh(lines: Floats, times_s: Floats) -> list[float]:

@@ -88,7 +88,7 @@ def _camera_events(events: Table) -> dict[str, list[Any]]:
         if kind in ("stick", "stick_end", "jam", "jam_end", "partition"):
             for camera in json.loads(detail)["ids"]:
                 told[camera].append((time_s, kind))
-        elif kind in ("fail", "depleted", "repair", "suspect", "rejoin"):
+        elif kind in ("fail", "depleted", "restart", "repair", "suspect", "rejoin"):
             told[subject].append((time_s, kind))
     return {"id": list(told), "told": list(told.values())}
 

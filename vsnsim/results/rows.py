@@ -72,6 +72,13 @@ class CameraRow(NamedTuple):
     type: Annotated[
         str | None, About("Type", "Empty if it has none", "0.2.0", feature="hardware")
     ] = None
+    harvested_j: Annotated[
+        float | None,
+        About("Harvested", "All that its panel made, dead or alive", "0.2.0", feature="solar"),
+    ] = None
+    spilled_j: Annotated[
+        float | None, About("Spilled", "What a full battery turned away", "0.2.0", feature="solar")
+    ] = None
 
 
 _ROLES = "`scanning`, `turning`, `watcher`, `relay`, `listening`, `sleep` or `dead`"
@@ -111,8 +118,8 @@ class CoverageRow(NamedTuple):
 
 
 _KINDS = (
-    "`fail`, `depleted`, `repair`, `suspect`, `rejoin`, `plan`, `pan`, `failover`, `regional` or "
-    "`partition`, whose `ids` are the live cameras that stop being connected. "
+    "`fail`, `depleted`, `restart`, `repair`, `suspect`, `rejoin`, `plan`, `pan`, `failover`, "
+    "`regional` or `partition`, whose `ids` are the live cameras that stop being connected. "
     "Other scripted events have their own names, with `_end` when undone"
 )
 
@@ -179,6 +186,14 @@ class CameraPowerRow(NamedTuple):
     battery_j: Annotated[float | None, About("Charge", "What is left. Empty if unlimited")]
 
 
+class ChargeRow(NamedTuple):
+    """With `solar`: a row wherever a camera's sun changes or its battery fills."""
+
+    time_s: Time
+    id: Id
+    battery_j: Annotated[float, About("Charge", "What is left")]
+
+
 class TableKind(NamedTuple):
     """A declared table. One that is ``optional`` is left out while its feature is off."""
 
@@ -197,6 +212,7 @@ TABLES = {
     "incidents": TableKind(IncidentRow),
     "delivery": TableKind(DeliveryRow, "0.2.0"),
     "camera_power": TableKind(CameraPowerRow, "0.2.0", optional=True),
+    "charging": TableKind(ChargeRow, "0.2.0", optional=True),
 }
 
 POWER_PARTS = ("active", "idle", "sleep", "extras")

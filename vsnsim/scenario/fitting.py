@@ -95,6 +95,10 @@ def check_hardware(scenario: Scenario) -> None:
                 own = keys["scan_time_s"] != scenario.cameras.scan_time_s
                 what = f"the scan_time of camera {name!r}" if own else "cameras.scan_time"
                 raise BadKeyError(("protocol", "rescan"), f"must be longer than {what}")
+        if keys.get("solar_w") and scenario.weather is None:
+            example = "weather: {clear_sky: {lat: 52.3, lon: 4.8}}"
+            cause = f"camera {name!r} has solar, which needs weather, such as {example}"
+            raise BadKeyError(("weather",), cause)
         if not (all_wear or "mtbf_s" in keys) and ("repair_s" in keys or "shape" in keys):
             raise BadKeyError(("failures",), f"camera {name!r} has repair or shape, but no mtbf")
     if not scenario.radio_range_m:

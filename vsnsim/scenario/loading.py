@@ -28,6 +28,7 @@ from vsnsim.scenario.point_files import with_points_listed
 from vsnsim.scenario.projection import Projection
 from vsnsim.scenario.python_data import as_tree
 from vsnsim.scenario.schema import Scenario
+from vsnsim.scenario.weather_files import with_weather_read
 
 _MOST_FAULTS_SHOWN = 5
 _NAME_OF_A_MAPPING = "scenario"
@@ -95,6 +96,7 @@ def _checked(
         scenario = scenario.model_copy(update={"name": scenario.name or name})
         scenario = with_points_listed(scenario, folder, rows)
         scenario = with_outages_listed(scenario, folder, rows)
+        scenario = with_weather_read(scenario, folder)
         checks.check_unique_ids(
             scenario, lambda key: rows.get(key) or _place(tree, file, key) or document.dotted(key)
         )

@@ -16,6 +16,7 @@ def resolved(deployment: Deployment, chosen: Chosen) -> dict[str, Any]:
     fov_deg = scenario.fov_deg if alike else scenario.cameras.fov_deg
     filled = scenario.model_copy(
         update={
+            "weather": scenario.weather and scenario.weather.cut_to(scenario.duration_s),
             "origin": deployment.projection.origin,
             "cameras": scenario.cameras.model_copy(update={"fov_deg": fov_deg}),
             "targets": scenario.targets.model_copy(update={"k": scenario.targets.k or (1,)}),

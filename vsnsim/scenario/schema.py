@@ -33,6 +33,7 @@ from vsnsim.scenario.fields import (
 from vsnsim.scenario.layout import Cameras, Origin, Place, Shape, Targets
 from vsnsim.scenario.precedence import Keys, keys_of_members
 from vsnsim.scenario.recording import Record
+from vsnsim.scenario.weather import Weather
 
 FORMAT = 1
 _PANOPTES = Powers()
@@ -224,6 +225,7 @@ class Scenario(Section):
     radio: Radio = Field(default_factory=Radio, description="The radio.")
     protocol: Protocol = Field(default_factory=Protocol, description="The protocol's timing.")
     power: PowerModel = Field(default_factory=PowerModel, description="The power model.")
+    weather: Weather | None = Field(None, description="The sun, which `solar` needs.")
     failures: Failures | None = Field(
         None, description="Random and logged failures. Default: none."
     )

@@ -4,7 +4,7 @@ import math
 
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.kernel.clock import NS_PER_S, Action, Clock, Phase, nanoseconds
-from vsnsim.world.observer import Observer, PowerState
+from vsnsim.world.observer import Observer, PanelBooks, PowerState
 
 # Of a battery's charge, this share is no more than the rounding of its sums.
 _ROUNDING = 1e-15
@@ -42,6 +42,12 @@ class Battery:
     def charge_j(self) -> float:
         return math.inf if self._capacity_j == math.inf else self._capacity_j - self.used_j()
 
+    def harvested_j(self) -> float:
+        return 0.0
+
+    def panel_books(self) -> PanelBooks | None:
+        return None
+
     def power(self, state: PowerState) -> None:
         old, now_ns = self.state, self._clock.now_ns
         self._spent_ns[old] += now_ns - self._since_ns
@@ -66,7 +72,7 @@ class Battery:
         drawn_nj = active_ns * active_w + idle_ns * idle_w + sleep_ns * sleep_w
         return drawn_nj / NS_PER_S + self.extras_j
 
-    def _empty_ns(self) -> float:
+    def _due_ns(self) -> float:
         """When the charge runs out, to the nearest nanosecond, if the state stays as it is."""
         state = self.state
         if state is PowerState.DEAD or self._capacity_j == math.inf:
@@ -81,16 +87,19 @@ class Battery:
     def _set_alarm(self) -> None:
         """An alarm that proves early is set again, so most changes of state need no timer."""
         self._alarm_w = -1.0 if self.state is PowerState.DEAD else self._watts[self.state]
-        if (empty_ns := self._empty_ns()) < self._alarm_ns:
-            self._alarm_ns = alarm_ns = max(int(empty_ns), self._clock.now_ns)
+        if (due_ns := self._due_ns()) < self._alarm_ns:
+            self._alarm_ns = alarm_ns = max(int(due_ns), self._clock.now_ns)
             self._clock.in_phase(alarm_ns, Phase.EMPTY_BATTERY, self._on_alarm)
 
     def _on_alarm(self) -> None:
         if self._alarm_ns != self._clock.now_ns:
             return
         self._alarm_ns = math.inf
-        if self._empty_ns() <= self._clock.now_ns:
-            self.empty = True
-            self._on_empty()
+        if self._due_ns() <= self._clock.now_ns:
+            self._on_due()
         else:
             self._set_alarm()
+
+    def _on_due(self) -> None:
+        self.empty = True
+        self._on_empty()

@@ -5,11 +5,13 @@ from functools import partial
 from vsnsim.kernel.clock import NS_PER_S, Action
 from vsnsim.network.airtime import MAC_OVERHEAD_B
 from vsnsim.scenario.deployment import CameraSite
+from vsnsim.scenario.sunlight import Sunlight
 from vsnsim.world.battery import Battery
 from vsnsim.world.head import PanHead
 from vsnsim.world.medium import Medium, PayForBytes, Transceiver
 from vsnsim.world.observer import CameraBooks, CameraState, Fault, PowerState, Role
 from vsnsim.world.scene import Scene
+from vsnsim.world.solar_battery import SolarBattery
 
 _DEAD = CameraState(Role.DEAD, 0, None, None, False)
 _ACTIVE = PowerState.ACTIVE
@@ -18,11 +20,24 @@ _ACTIVE = PowerState.ACTIVE
 class Device:
     """A battery, a head and a radio. It outlives the programs that run on it."""
 
-    def __init__(self, site: CameraSite, medium: Medium, scene: Scene, free_glances: bool) -> None:
+    def __init__(
+        self,
+        site: CameraSite,
+        medium: Medium,
+        scene: Scene,
+        free_glances: bool,
+        sunlight: Sunlight | None,
+    ) -> None:
         clock, observer = medium.clock, medium.observer
         self.site = site
         self.name = site.id
-        self.battery = Battery(clock, site.id, site.hardware, observer, self._on_empty)
+        self.on_recharged: Action = lambda: None
+        parts = clock, site.id, site.hardware, observer, self._on_empty
+        self.battery = (
+            SolarBattery(*parts, sunlight, lambda: self.on_recharged())
+            if sunlight and site.hardware.solar_w
+            else Battery(*parts)
+        )
         in_sight = partial(scene.sight, site.id)
         self.head = PanHead(
             clock, site.hardware, in_sight, scene.required, self.battery.spend, self.update
@@ -126,6 +141,7 @@ class Device:
             battery.used_j(),
             battery.extras_j,
             self._first_death,
+            battery.panel_books(),
         )
 
     def _draw(self, power: PowerState) -> None:

@@ -51,6 +51,16 @@ class Fault(NamedTuple):
     """A target has come, which only a survey may find."""
 
 
+class PanelBooks(NamedTuple):
+    """What became of a panel's energy by the end of a run."""
+
+    harvested_j: float
+    spilled_j: float
+    left_j: float
+    corners: Sequence[tuple[float, float]]
+    """The time and the charge wherever the sun changed or the battery filled."""
+
+
 class CameraBooks(NamedTuple):
     """A camera's time and energy at the end of a run."""
 
@@ -60,6 +70,7 @@ class CameraBooks(NamedTuple):
     used_j: float
     extras_j: float
     first_death: tuple[float, str] | None
+    panel: PanelBooks | None = None
 
 
 class FrameBooks(NamedTuple):

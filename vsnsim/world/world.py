@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import chain
 
 from vsnsim.kernel.clock import Clock
@@ -45,6 +46,8 @@ class World:
             strategy = Checked(strategy, checked_as, self.medium, on_demand)
         self._strategy = strategy
         self._free_glances = central
+        weather = deployment.scenario.weather
+        self._sunlight = weather.sunlight(deployment.scenario.duration_s) if weather else None
         self._journal = JournalHandle(observer)
         self._serials = {camera: serial for serial, camera in enumerate(deployment.cameras)}
         seed = deployment.scenario.seed
@@ -71,8 +74,13 @@ class World:
 
     def deploy(self, camera: str) -> None:
         device = Device(
-            self.deployment.cameras[camera], self.medium, self.scene, self._free_glances
+            self.deployment.cameras[camera],
+            self.medium,
+            self.scene,
+            self._free_glances,
+            self._sunlight,
         )
+        device.on_recharged = partial(self._restart, device)
         self.devices[camera] = device
         self._start_camera(device)
         self.on_deploy(device)
@@ -128,6 +136,11 @@ class World:
         for name, device in self.devices.items():
             chains.set_parent(name, device.next_hop if device.state.forwards else None)
         return chains
+
+    def _restart(self, device: Device) -> None:
+        if not device.failures:
+            self.observer.happened("restart", device.name, {})
+            self._start_camera(device)
 
     def _start_camera(self, device: Device) -> None:
         device.start()

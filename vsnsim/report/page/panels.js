@@ -4,6 +4,7 @@
 const MOST_HISTORY_ROWS = 500;
 const EVENT_WORDS = {
   fail: "fails", depleted: "battery empty", repair: "repaired", suspect: "suspected by the sink",
+  restart: "recharged, and starts again",
   rejoin: "rejoins", stick: "motor sticks", stick_end: "motor freed", jam: "jammed", jam_end: "jamming ends",
   partition: "cut off from the sink",
 };

@@ -1,0 +1,94 @@
+"""Draws panels and weather, and follows each battery's charge by books of its own."""
+
+import math
+from itertools import count
+
+import pytest
+
+
+def add_sun(rng, tree):
+    if rng.random() > 0.3:
+        return
+    levels = [rng.choice([0, 0, rng.uniform(0, 150), rng.uniform(0, 1200)]) for _ in range(9)]
+    tree["weather"] = {
+        "irradiance": levels[: rng.randint(1, 9)],
+        "step": rng.choice([37.3, 300, 900]),
+        "start": rng.choice([0, 1234.5]),
+        "repeats": True,
+    }
+    tree["cameras"] |= {
+        "solar": rng.choice([0.5, 3, 10, 40]),
+        "restart_at": rng.choice([0, 0.1, 0.1, 0.5, 1]),
+        "battery": rng.choice([*[{"min": 0, "max": 9000}] * 4, {"min": 0, "max": 600}, 0.5, 0]),
+    }
+
+
+def _sun_changes(scenario):
+    """The start of each step in the run, and its W/m²."""
+    weather = scenario.weather
+    levels = [level for level, steps in weather.spells for _ in range(steps)]
+    for step in count():
+        if (time_s := step * weather.step_s - weather.start) >= scenario.duration_s:
+            return
+        yield time_s, levels[step % len(levels)]
+
+
+def check_charge(deployment, tables, books):
+    scenario = deployment.scenario
+    sunny = any(site.hardware.solar_w for site in deployment.cameras.values())
+    assert ("harvested_j" in tables["cameras"].columns) == sunny
+    sun = [(at_s, "sun", w_m2) for at_s, w_m2 in _sun_changes(scenario)] if sunny else []
+    for row in tables["cameras"].rows:
+        if row.battery_j is not None:
+            turns = [
+                (event.time_s, event.kind, None)
+                for event in tables["events"].rows
+                if event.subject == row.id and event.kind in ("depleted", "restart")
+            ]
+            changes = [
+                *sun,
+                *((at_s, "power", state) for at_s, state in books.powers[row.id]),
+                *((at_s, "pay", joules) for at_s, joules in books.payments[row.id]),
+                *turns,
+                (scenario.duration_s, "end", None),
+            ]
+            changes.sort(key=lambda change: (change[0], change[1] != "restart"))
+            _follow(row, deployment.cameras[row.id].hardware, changes)
+
+
+def _follow(row, hardware, changes):
+    full_j, last_s = hardware.battery_j, row.deployed_s
+    charge_j, harvested_j, spilled_j, panel_w, load_w = full_j, 0, 0, 0, 0
+    # Each instant is rounded to a nanosecond.
+    slack_j = 1e-6 + 1e-8 * sum(kind == "depleted" for _, kind, _ in changes)
+    empty = False
+    for time_s, kind, value in changes:
+        span_s, last_s = max(0, time_s - last_s), max(time_s, last_s)
+        harvested_j += panel_w * span_s
+        charge_j += (panel_w - load_w) * span_s
+        spilled_j += max(0, charge_j - full_j)
+        charge_j = min(charge_j, full_j)
+        assert charge_j >= -slack_j, f"{row.id} runs on an empty battery"
+        if kind == "sun":
+            panel_w = hardware.solar_w * value / 1000
+        elif kind == "power":
+            load_w = (*hardware.power, 0)[value]
+        elif kind == "pay":
+            charge_j -= value
+        elif kind == "depleted":
+            assert charge_j <= slack_j, f"{row.id} stops with charge left"
+            empty, emptied_s = True, time_s
+        elif kind == "restart":
+            level_j = hardware.restart_at * full_j
+            assert empty
+            assert time_s - emptied_s >= 1 - 1e-9
+            held = time_s - emptied_s == pytest.approx(60)
+            assert charge_j >= level_j - slack_j
+            assert held or charge_j <= level_j + slack_j, f"{row.id} restarts late"
+            empty = False
+    scale_j = full_j + harvested_j
+    assert (row.harvested_j, row.spilled_j, row.battery_left_j) == pytest.approx(
+        (harvested_j, spilled_j, charge_j), abs=slack_j + 1e-9 * scale_j
+    )
+    balance_j = [full_j, row.harvested_j, -row.spilled_j, -row.energy_j, -row.battery_left_j]
+    assert abs(math.fsum(balance_j)) <= 1e-9 * scale_j + 1e-15

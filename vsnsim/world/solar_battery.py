@@ -1,0 +1,147 @@
+"""A battery with a panel. Empty, full and restart fall at computed instants."""
+
+import math
+
+from vsnsim.coverage.hardware import Hardware
+from vsnsim.kernel.clock import NS_PER_S, Action, Clock, nanoseconds
+from vsnsim.scenario.sunlight import Sunlight
+from vsnsim.world.battery import Battery
+from vsnsim.world.observer import Observer, PanelBooks, PowerState
+
+# A camera that is back at its restart level within the first time stays off for the second.
+# Otherwise a level near zero would let it start and brown out without end.
+_TOO_SOON_NS = NS_PER_S
+_HELD_OFF_NS = 60 * NS_PER_S
+
+
+class SolarBattery(Battery):
+    """The charge moves in a straight line until the sun or the state changes, or it is full."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        camera: str,
+        hardware: Hardware,
+        observer: Observer,
+        on_empty: Action,
+        sunlight: Sunlight,
+        on_recharged: Action,
+    ) -> None:
+        super().__init__(clock, camera, hardware, observer, on_empty)
+        self._sunlight, self._rated_w = sunlight, hardware.solar_w
+        self._restart_j = hardware.restart_at * hardware.battery_j
+        self._on_recharged = on_recharged
+        self._charge_j, self._charge_ns = hardware.battery_j, clock.now_ns
+        self._panel_w, self._spell_end_ns = self._spell_at(clock.now_ns)
+        self._harvested_j = self._spilled_j = 0.0
+        self._rounding_j = 0.0
+        """What is left over, or lacking, because running empty is rounded to a nanosecond."""
+        self._corners: list[tuple[float, float]] = []
+        self._overdrawn = False
+        self._emptied_ns = self._off_until_ns = 0
+
+    def used_j(self) -> float:
+        return self._drawn_j(self._times_ns()) + self._rounding_j
+
+    def charge_j(self) -> float:
+        return self._ahead()[0]
+
+    def harvested_j(self) -> float:
+        return self._harvested_j + self._ahead()[1]
+
+    def panel_books(self) -> PanelBooks:
+        self._settle()
+        return PanelBooks(self._harvested_j, self._spilled_j, self._charge_j, self._corners)
+
+    def power(self, state: PowerState) -> None:
+        self._settle()
+        self._overdrawn = self._overdrawn and state is not PowerState.DEAD
+        super().power(state)
+
+    def spend(self, joules: float, from_s: float, until_s: float) -> None:
+        self._settle()
+        paid_j = min(joules, self._charge_j)
+        self._charge_j -= paid_j
+        self._overdrawn = self._overdrawn or (paid_j < joules and not self.empty)
+        self.extras_j += paid_j
+        self._observer.extra_spent(self._camera, paid_j, from_s, until_s)
+        self._set_alarm()
+
+    def _spell_at(self, time_ns: int) -> tuple[float, int]:
+        share, end_ns = self._sunlight.spell_at(time_ns)
+        return share * self._rated_w, end_ns
+
+    def _ahead(self) -> tuple[float, float]:
+        """The charge, and the harvest that is not yet booked. Looking must not move a rounding."""
+        self._pass_spells()
+        span_s = (self._clock.now_ns - self._charge_ns) / NS_PER_S
+        charge_j = self._charge_j + (self._panel_w - self._watts[self.state]) * span_s
+        return min(max(charge_j, 0.0), self._capacity_j), self._panel_w * span_s
+
+    def _settle(self) -> None:
+        self._pass_spells()
+        self._advance(self._clock.now_ns)
+
+    def _pass_spells(self) -> None:
+        while self._spell_end_ns <= self._clock.now_ns:
+            self._advance(self._spell_end_ns)
+            self._corners.append((self._charge_ns / NS_PER_S, self._charge_j))
+            self._panel_w, self._spell_end_ns = self._spell_at(self._charge_ns)
+
+    def _advance(self, time_ns: int) -> None:
+        span_s = (time_ns - self._charge_ns) / NS_PER_S
+        net_w = self._panel_w - self._watts[self.state]
+        charge_j = self._charge_j + net_w * span_s
+        self._harvested_j += self._panel_w * span_s
+        if charge_j > self._capacity_j:
+            if room_j := self._capacity_j - self._charge_j:
+                full_ns = min(time_ns, self._charge_ns + nanoseconds(room_j / net_w))
+                self._corners.append((full_ns / NS_PER_S, self._capacity_j))
+            self._spilled_j += charge_j - self._capacity_j
+            charge_j = self._capacity_j
+        elif charge_j < 0:
+            self._rounding_j += charge_j
+            charge_j = 0.0
+        self._charge_j, self._charge_ns = charge_j, time_ns
+
+    def _due_ns(self) -> float:
+        """When it runs empty or has recharged. Past this spell of sun, it is only the earliest."""
+        self._settle()
+        return self._recharged_ns() if self.empty else self._empty_ns()
+
+    def _empty_ns(self) -> float:
+        now_ns, load_w = self._clock.now_ns, self._watts[self.state]
+        if self._overdrawn:
+            return now_ns
+        if not load_w:
+            return math.inf
+        drain_w = load_w - self._panel_w
+        if drain_w > 0:
+            empty_ns = now_ns + nanoseconds(self._charge_j / drain_w)
+            if empty_ns < self._spell_end_ns:
+                return empty_ns
+        left_j = self._charge_j - drain_w * (self._spell_end_ns - now_ns) / NS_PER_S
+        return self._spell_end_ns + nanoseconds(min(max(left_j, 0), self._capacity_j) / load_w)
+
+    def _recharged_ns(self) -> float:
+        now_ns, lacking_j = self._clock.now_ns, self._restart_j - self._charge_j
+        if self._panel_w:
+            level_ns = now_ns + nanoseconds(max(lacking_j, 0) / self._panel_w)
+        else:
+            level_ns = now_ns if lacking_j <= 0 < self._charge_j else self._spell_end_ns
+        if level_ns > self._spell_end_ns or (level_ns > now_ns and not self._panel_w):
+            return self._spell_end_ns
+        if level_ns < self._emptied_ns + _TOO_SOON_NS:
+            self._off_until_ns = self._emptied_ns + _HELD_OFF_NS
+        return max(level_ns, self._off_until_ns)
+
+    def _on_due(self) -> None:
+        self.empty = not self.empty
+        if self.empty:
+            self._rounding_j += self._charge_j
+            self._charge_j, self._emptied_ns, self._overdrawn = 0.0, self._clock.now_ns, False
+            self._on_empty()
+            self._set_alarm()
+        else:
+            self._alarm_w = -1.0
+            self._on_recharged()
