@@ -81,6 +81,18 @@ def test_named_columns_set_any_key_in_the_unit_of_their_title():
     assert (fitted.bearing_deg, fitted.pans, fitted.has_camera) == (10, 3, True)
 
 
+@pytest.mark.parametrize("separator", ["\t", ", ", " ,", " ; "])
+def test_a_named_column_is_found_where_spaces_would_split_the_header_too(separator):
+    rows = [("x", "y", "draw (mW)", "dir"), ("1", "2", "900", "E")]
+    table = "\n".join(map(separator.join, rows))
+    site = first(table, {"power.active": "draw (mW)", "bearing": "dir"})
+    assert (site.position, site.hardware.power.active_w, site.hardware.bearing_deg) == (
+        (1, 2),
+        0.9,
+        90,
+    )
+
+
 def test_type_is_read_once_there_is_hardware():
     table, types = "x,y,Type\n0,0,dome\n", {"dome": {"pans": 5}}
     assert first(table).hardware.pans == 8

@@ -16,6 +16,10 @@ _UNIT = re.compile(
 _NUMBER = re.compile(r"[-+−]?[\d.,]*\d[\d.,]*([eE][-+]?\d+)?")
 
 
+class NoSuchColumnError(InputError):
+    """A header lacks a column that was named, perhaps because it is split in the wrong way."""
+
+
 class Column(NamedTuple):
     """A column, with the unit that its title gives."""
 
@@ -78,7 +82,8 @@ def with_header(
             continue
         for role, title in named.items():
             if title is not None and not found[role]:
-                raise InputError(f"{row.place}: no column {title!r}; {suggest(title, row.cells)}")
+                hint = suggest(title, row.cells)
+                raise NoSuchColumnError(f"{row.place}: no column {title!r}; {hint}")
         used = [role for role in (*key, *optional) if found.get(role)]
         for role in used:
             if len(found[role]) > 1:

@@ -9,7 +9,14 @@ from pathlib import Path
 from vsnsim import limits
 from vsnsim.errors import InputError, some, suggest
 from vsnsim.inputs import units
-from vsnsim.inputs.columns import Column, Layout, Vocabulary, with_header, without_header
+from vsnsim.inputs.columns import (
+    Column,
+    Layout,
+    NoSuchColumnError,
+    Vocabulary,
+    with_header,
+    without_header,
+)
 from vsnsim.inputs.formats import readings
 from vsnsim.inputs.geojson import GEOMETRY_COLUMNS
 from vsnsim.inputs.rows import Exact, Reading, Row
@@ -109,8 +116,15 @@ def _find_layout(
             errors.append(error)
         heads.append(head)
     for find in (with_header, without_header):
-        layouts = [find(head, vocabulary, named) for head in heads]
-        found = [(way, layout) for way, layout in zip(ways, layouts, strict=True) if layout]
+        found, lacking = [], []
+        for way, head in zip(ways, heads, strict=True):
+            try:
+                if layout := find(head, vocabulary, named):
+                    found.append((way, layout))
+            except NoSuchColumnError as error:
+                lacking.append(error)
+        if lacking and not found:
+            raise lacking[0]
         # Split at the wrong delimiter, the header `x,y` looks like one column of pairs.
         found.sort(key=lambda reading: -len(reading[1].key))
         if len(found) > 1 and found[0][0].sheet:
