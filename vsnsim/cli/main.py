@@ -10,6 +10,7 @@ from importlib import import_module
 
 import vsnsim
 from vsnsim.cli import memory
+from vsnsim.cli.power_options import add_power_options
 from vsnsim.errors import HOW_TO_INSTALL, AlgorithmError, InputError, suggest
 
 # Each command is the function of its name in this module of the package.
@@ -22,6 +23,7 @@ _COMMANDS = {
     "sweep": ("studies", "run a grid of settings over many seeds"),
     "compare": ("studies", "compare algorithms or settings over many seeds"),
     "report": ("studies", "draw saved results again, or several side by side"),
+    "power": ("power", "lay the power of runs and measured traces over each other"),
     "paper": ("studies", "rerun the paper's experiments"),
     "example": ("listings", "write out a bundled scenario, or list them"),
     "algorithms": ("listings", "list the algorithms, routers and strategies"),
@@ -158,4 +160,5 @@ def _parser() -> argparse.ArgumentParser:
     add("survive", "--gateways", "gateways can fail too", action="store_true")
     add("survive", "--work", "steps of search (default: 50000000)", metavar="N", type=int)
     add("example", "name", "the example to write to NAME.yaml", metavar="NAME", nargs="?")
+    add_power_options(commands["power"])
     return parser

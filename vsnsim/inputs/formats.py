@@ -12,8 +12,10 @@ from vsnsim.inputs.rows import Reading
 from vsnsim.inputs.workbooks import sheets
 
 
-def readings(path: Path, sheet: str | None) -> list[Reading]:
-    data = read_unpacked(path, limits.POINT_FILE_BYTES)
+def readings(
+    path: Path, sheet: str | None, most_bytes: int | None = None, most_lines: int | None = None
+) -> list[Reading]:
+    data = read_unpacked(path, most_bytes or limits.POINT_FILE_BYTES)
     if data.startswith(b"PK\x03\x04"):
         return sheets(data, path, sheet)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -24,5 +26,5 @@ def readings(path: Path, sheet: str | None) -> list[Reading]:
     if text.lstrip().startswith("{") or path.suffix.lower() in (".json", ".geojson"):
         rows = feature_rows(text, path)
         return [Reading("geojson", lambda: iter(rows))]
-    limits.enforce(text.count("\n"), limits.LINES, f"lines in {path}")
+    limits.enforce(text.count("\n"), most_lines or limits.LINES, f"lines in {path}")
     return [Reading(mark, partial(delimited_rows, text, mark, path)) for mark in "\t;,| "]

@@ -50,7 +50,11 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 def write_export(path: Path, data: bytes) -> None:
     """Writes one file by name. It replaces only an earlier export, known by its hash."""
-    Folder(path.parent, manifest=_EXPORTS).commit({path.name: data}, keep_others=True)
+    write_exports(path.parent, {path.name: data})
+
+
+def write_exports(folder: Path, files: Mapping[str, bytes]) -> None:
+    Folder(folder, manifest=_EXPORTS).commit(files, keep_others=True)
 
 
 class Folder:

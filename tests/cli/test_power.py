@@ -1,0 +1,101 @@
+"""`vsnsim power`."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import vsnsim
+from tests.build import ACTIVE_W, IDLE_W, ROOT, SLEEP_W, TINY, camera_row, write
+
+OLD_RUN = ROOT / "tests/releases/0.1.0/run"
+
+
+def meter(name, watts, title="power_w", times_s=None):
+    rows = zip(times_s or range(len(watts)), watts, strict=True)
+    return write(name, f"time_s,{title}\n" + "".join(f"{t},{w}\n" for t, w in rows))
+
+
+def figures(cli, *arguments):
+    return json.loads(cli("power", *arguments, "--json").out)
+
+
+def test_differences_are_over_the_common_span(cli):
+    first, second = meter("a.csv", [1, 1, 3, 3, 3]), meter("b.csv", [2, 4, 1, 1, 9, 9, 9])
+    found = figures(cli, first, second, "--every", "2s")
+    keys = ("name", "duration_s", "energy_j", "mean_w", "peak_w", "levels_w")
+    assert [found["traces"][0][key] for key in keys] == ["a.csv", 4, 8, 2, 3, [1, 3]]
+    assert (found["bin_s"], found["common_span_s"]) == (2, [0, 4])
+    # The bins differ by +2 W and −2 W.
+    keys = ("energy_j", "mean_w", "rms_w", "largest_w")
+    assert [found["differences"][0][key] for key in keys] == [0, 0, 2, 2]
+    assert not Path("results").exists()
+
+
+def test_a_gap_counts_for_neither_trace(cli):
+    gappy = meter("b.csv", [3] * 5, times_s=[0, 1, 2, 50, 51])
+    found = figures(cli, meter("a.csv", [2] * 60), gappy)
+    assert [found["traces"][1][key] for key in ("energy_j", "mean_w", "gaps_s")] == [12, 3, 47]
+    keys = ("span_s", "energy_j", "energy_share", "rms_w")
+    assert [found["differences"][0][key] for key in keys] == [4, 4, 0.5, 1]
+
+
+def test_runs_of_any_release_and_their_cameras(cli):
+    result = vsnsim.simulate(vsnsim.load(TINY, {"record.power": "all", "power.tx_per_byte": 1e-3}))
+    result.save("new")
+    traces = figures(cli, "new", OLD_RUN, "new/trace.csv")["traces"]
+    for trace, run in zip(traces, (result, vsnsim.load_results(OLD_RUN), result), strict=True):
+        assert trace["energy_j"] == pytest.approx(run.summary["energy_j"])
+        assert sum(use["energy_j"] for use in trace["states"]) == pytest.approx(trace["energy_j"])
+    spare, _ = figures(cli, "new", "--camera", "spare", "--camera", "hub")["traces"]
+    assert spare["energy_j"] == pytest.approx(camera_row(result, "spare").energy_j)
+    assert spare["levels_w"] == [SLEEP_W, IDLE_W, ACTIVE_W]
+    camera = vsnsim.load_results(OLD_RUN).cameras.id[0]
+    assert "record.power" in cli("power", OLD_RUN, "--camera", camera, status=2).err
+
+
+def test_the_block_can_be_pasted_and_the_files_are_written(cli):
+    source = meter("$\\x$.csv", ([10] * 50 + [300] * 9 + [900] * 20) * 3, "Data")
+    printed = cli("power", source, "--unit", "mW", "--out", "out").out
+    scenario = vsnsim.load(write("s.yaml", TINY.read_text() + printed[printed.index("# From") :]))
+    assert scenario.power.states == (0.9, 0.3, 0.01)
+    assert Path("out/traces.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("out/traces.csv").read_text().splitlines()[1] == "0.0,1.0,0.01"
+
+
+def test_an_option_for_each_file(cli):
+    sources = meter("a.csv", [1, 1], "Data"), meter("b.csv", [1, 1], "Data")
+    traces = figures(cli, *sources, "--unit", "W", "--unit", "kW")["traces"]
+    assert [trace["energy_j"] for trace in traces] == [1, 1000]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["nothing"], "no such file or folder"),
+        ([OLD_RUN.with_name("study")], "is a study"),
+        (["--camera", "c0"], "no source is a run's folder"),
+        (["--every", "0"], "--every: '0' must be more than 0"),
+        (["--unit", "W", "--unit", "W"], "given 2 times for 1"),
+        (["--unit", "V"], "not a unit of power or current"),
+        (["--voltage", "0"], "--voltage: '0' is not an amount above 0"),
+        (["--voltage", "3", "--gaps", "fill"], "--gaps: 'fill' is not a choice"),
+    ],
+)
+def test_bad_arguments(cli, arguments, cause):
+    source = meter("a.csv", [1, 1], "current_ma")
+    sources = [] if str(arguments[0]).startswith("--") else [arguments.pop()]
+    assert cause in cli("power", *sources, source, *arguments, status=2).err
+
+
+def test_the_manual_page(cli):
+    page = (ROOT / "docs" / "power.md").read_text("utf-8")
+    python, shell = (re.search(rf"```{k}\n(.*?)```", page, re.DOTALL)[1] for k in ("python", "sh"))
+    write("scenarios/tiny.yaml", TINY.read_bytes())
+    meter("bench.csv", [10, 10, 300, 300], "current_ma")
+    exec(python, {})
+    for line in shell.splitlines():
+        cli(*shlex.split(line, comments=True)[1:])
+    assert json.loads(Path("results/power/traces.json").read_text())["differences"]

@@ -1,0 +1,141 @@
+"""`vsnsim power`: runs and measured traces, laid over each other."""
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from vsnsim.cli import terminal
+from vsnsim.cli.power_options import AUTO
+from vsnsim.errors import InputError
+from vsnsim.inputs.meters.options import MeterOptions
+from vsnsim.inputs.meters.reading import read_meter
+from vsnsim.results.folder import default_folder, write_exports
+from vsnsim.results.overlay import Overlay
+from vsnsim.results.power_traces import PowerTrace, of_meter, of_run
+from vsnsim.results.result import Result
+from vsnsim.results.steps import bin_width_s
+from vsnsim.results.text import json_bytes
+from vsnsim.study.loading import load_results
+
+
+def power(options: Namespace) -> None:
+    width_s = None if options.every is None else bin_width_s(options.every, "--every")
+    overlay = Overlay(list(_traces(options)), width_s)
+    figures = overlay.figures()
+    if options.json:
+        print(json.dumps(figures, indent=2, allow_nan=False))
+    else:
+        _print_tables(figures)
+        for trace in overlay.traces:
+            if trace.interval_s:
+                _print_block(trace)
+    if options.out or not options.json:
+        from vsnsim.report.drawing import image_bytes
+        from vsnsim.report.overlay_figure import overlay_figure
+
+        folder = Path(options.out or default_folder("power"))
+        image = image_bytes(overlay_figure(overlay), "png")
+        files = {"png": image, "csv": overlay.csv(), "json": json_bytes(figures)}
+        write_exports(folder, {f"traces.{kind}": data for kind, data in files.items()})
+        terminal.note(f"Wrote {folder / 'traces.png'}, with traces.csv and traces.json")
+
+
+def _traces(options: Namespace) -> Iterator[PowerTrace]:
+    paths = [Path(source) for source in options.sources]
+    names = [path.resolve().name for path in paths]
+    names = names if len(set(names)) == len(names) else options.sources
+    for path in paths:
+        if not path.exists():
+            raise InputError(f"{path}: there is no such file or folder")
+    files = sum(not path.is_dir() for path in paths)
+    if options.camera and files == len(paths):
+        raise InputError("--camera chooses a camera of a run, and no source is a run's folder")
+    meters = iter(_meter_options(options, files))
+    for given, path in zip(names, paths, strict=True):
+        name = given.encode(errors="replace").decode()
+        if path.is_dir():
+            yield from _of_folder(name, path, options.camera)
+            continue
+        trace = of_meter(name, read_meter(path, next(meters)))
+        terminal.warn(
+            text if text.startswith(str(path)) else f"{path}: {text}" for text in trace.warnings
+        )
+        yield trace
+
+
+def _of_folder(name: str, path: Path, cameras: Sequence[str]) -> list[PowerTrace]:
+    result = load_results(path)
+    if not isinstance(result, Result):
+        raise InputError(f"{path} is a study; give the folder of a run, or use `vsnsim report`")
+    chosen: Sequence[str | None] = cameras or (None,)
+    try:
+        return [of_run(name, result, camera) for camera in chosen]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _meter_options(options: Namespace, files: int) -> list[MeterOptions]:
+    columns = []
+    for name in MeterOptions._fields:
+        given = [None if text == AUTO else text for text in getattr(options, name)] or [None]
+        if len(given) not in (1, files):
+            raise InputError(
+                f"--{name.replace('_', '-')} is given {len(given)} times for {files} measured "
+                "traces; give it once, or once for each"
+            )
+        columns.append(given * files if len(given) == 1 else given)
+    return [MeterOptions(*values) for values in zip(*columns, strict=True)]
+
+
+def _print_tables(figures: Mapping[str, Any]) -> None:
+    traces = figures["traces"]
+    for trace in traces:
+        terminal.say(f"{trace['name']}: {trace['read_as']}")
+    _table(
+        traces, name="Trace", duration_s="Duration", energy_j="Energy", mean_w="Mean", peak_w="Peak"
+    )
+    states = [{"name": trace["name"], **state} for trace in traces for state in trace["states"]]
+    _table(states, name="Trace", state="State", power_w="Level", time_s="Time", energy_j="Energy")
+    if differences := figures["differences"]:
+        start_s, end_s = map(_number, figures["common_span_s"])
+        terminal.say()
+        terminal.say(
+            f"Differences from {traces[0]['name']}, over the common span from {start_s} s to "
+            f"{end_s} s, in bins of {_number(figures['bin_s'])} s:"
+        )
+        titles = {"mean_w": "Mean", "rms_w": "RMS", "largest_w": "Largest"}
+        _table(differences, name="Trace", energy_j="Energy", energy_share="Share", **titles)
+
+
+def _table(rows: Sequence[Mapping[str, Any]], **titles: str) -> None:
+    def cell(key: str, value: str | float | None) -> str:
+        if value is None or isinstance(value, str):
+            return value or "–"
+        return f"{value:+.2%}" if key.endswith("share") else _number(value)
+
+    units = {"_s": " (s)", "_j": " (J)", "_w": " (W)"}
+    terminal.say()
+    terminal.table(
+        ([cell(key, row[key]) for key in titles] for row in rows),
+        [title + units.get(key[-2:], "") for key, title in titles.items()],
+    )
+
+
+def _print_block(trace: PowerTrace) -> None:
+    levels_w = {use.state: max(0.0, use.power_w or 0.0) for use in trace.states}
+    terminal.say()
+    terminal.say(f"# From {trace.name}. The states are named by rank, so check them.")
+    terminal.say("power:")
+    for state in ("active", "idle", "sleep"):
+        if state in levels_w:
+            terminal.say(f"  {state}: {levels_w.pop(state):.4g} W")
+        else:
+            terminal.say(f"  # {state}: no level found, so the default holds")
+    if levels_w:
+        terminal.say(f"  # also found: {', '.join(f'{w:.4g} W' for w in levels_w.values())}")
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 99_999 else f"{value:,.5g}"
