@@ -21,6 +21,8 @@ def add_sun(rng, tree):
         "restart_at": rng.choice([0, 0.1, 0.1, 0.5, 1]),
         "battery": rng.choice([*[{"min": 0, "max": 9000}] * 4, {"min": 0, "max": 600}, 0.5, 0]),
     }
+    for keys in tree.get("hardware", {}).values():
+        keys |= rng.choice([{}, {"solar": 0}, {"solar": 20, "restart_at": 0.3}])
 
 
 def _sun_changes(scenario):

@@ -50,6 +50,7 @@ def test_a_key_of_a_type_can_be_varied():
         "s.yaml",
         """
         duration: 100
+        radio: {range: 9}
         hardware: {scout: {range: 1}}
         cameras: {type: scout, list: [{x: 0, y: 0}]}
         targets: {list: [{x: 5, y: 1}]}
@@ -151,6 +152,19 @@ def test_solve_check_and_the_bound_use_each_cameras_powers():
     assert vsnsim.solve(net).power_w == pytest.approx(0.058 + 1 + 0.01 + 0.5)
     assert vsnsim.lifetime_bound(net) == pytest.approx(100 + 30 + 20)
     assert [w.rpartition(": ")[2] for w in vsnsim.check(net) if "three scans" in w] == ["weak"]
+
+
+def test_each_camera_has_its_own_panel_and_restart_level():
+    flat = {"battery": 100, "power": {"active": 2, "idle": 2, "sleep": 2}}
+    cameras = {
+        "shaded": (5, 0, flat),
+        "eager": (5, 1, flat | {"solar": 10}),
+        "patient": (5, 2, flat | {"solar": 20, "restart_at": "50%"}),
+    }
+    result = vsnsim.simulate(network(cameras, {}, weather={"irradiance": [0, 500], "step": 500}))
+    # From 500 s, 5 W bring 10 J in 2 s, and 10 W bring 50 J in 5 s.
+    assert [times(result, "restart", camera) for camera in cameras] == [[], [502], [505]]
+    assert result.cameras.harvested_j.tolist() == pytest.approx([0, 2500, 5000])
 
 
 def test_a_cameras_own_wear_counts_towards_the_limit_on_work():
