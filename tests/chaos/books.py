@@ -79,7 +79,9 @@ def check_energy(deployment, tables, books):
             (end_s - start_s) * watts[state] for (start_s, state), (end_s, _) in pairwise(history)
         )
         assert row.extras_j == pytest.approx(books.extras_j[row.id])
-        assert row.energy_j == pytest.approx(drawn_j + row.extras_j, abs=1e-6)
+        # Each instant of running empty is rounded to a nanosecond.
+        slack_j = sum(state is PowerState.DEAD for _, state in history) * 1e-9 * max(watts)
+        assert row.energy_j == pytest.approx(drawn_j + row.extras_j, abs=1e-6 + slack_j)
         total_s = row.active_s + row.idle_s + row.sleep_s + row.dead_s
         assert total_s == pytest.approx(scenario.duration_s - row.deployed_s, rel=1e-9)
         by_state_j = row.active_j, row.idle_j, row.sleep_j
