@@ -62,7 +62,11 @@ def _settled_duties(states, calm_s):
 
 
 def _duty(row):
-    return (row.role, row.pan, row.parent) if row.role in ("watcher", "relay", "turning") else None
+    return (
+        (row.role, row.pan, row.parent)
+        if row.role in ("watcher", "relay", "turning", "warming")
+        else None
+    )
 
 
 def _links(replay):

@@ -86,6 +86,9 @@ def draw(seed):
     if (mixing := random.Random(f"hardware {seed}")).random() < 0.5:
         mix_hardware(mixing, tree)
     tree["record"] = {"power": random.Random(f"record {seed}").choice(["none", "all", ["c0"]])}
+    if (waking := random.Random(f"waking {seed}")).random() < 0.25:
+        tree["cameras"]["warm_up"] = waking.choice([0, 0.4, 5, 20])
+        tree["power"] = tree["power"] | {"per_wake": waking.choice([0, 2, 30])}
     add_sun(random.Random(f"sun {seed}"), tree)
     scenario = Scenario.model_validate(tree)
     duration_s = FAULTS_END_S + healing_bound_s(scenario) + 2 * wake_period_s

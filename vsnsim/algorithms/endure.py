@@ -12,6 +12,7 @@ from vsnsim.algorithms.costs import QUADRATIC
 from vsnsim.algorithms.exact import TIME_LIMIT_S, Seconds, solve_exactly
 from vsnsim.algorithms.holding import Holding
 from vsnsim.algorithms.instance import Instance, Pair, as_pans
+from vsnsim.algorithms.outlook import usable_j
 from vsnsim.algorithms.program import Solver
 from vsnsim.coverage.problem import Plan, Problem
 from vsnsim.coverage.watts import shares, watching_costs
@@ -40,7 +41,9 @@ def endure(
     charge_j = {camera: _charge_now_j(problem, camera) for camera in problem.coverable}
     cameras = {c: power for c, power in problem.powers.items() if problem.has_camera(c)}
     active_w = {camera: power.active_w for camera, power in cameras.items()}
-    price = _prices(charge_j, active_w, notice_s) if use_charge else watching_costs(cameras)
+    price = (
+        _prices(problem, charge_j, active_w, notice_s) if use_charge else watching_costs(cameras)
+    )
     chosen = _held(problem, instance, instance.pairs_of(best.pans), margin, floor, price, solver)
     plan = replace(
         best, pans=as_pans(chosen), status="heuristic", reproducible=not solver.timed_out
@@ -48,6 +51,7 @@ def endure(
     if not use_charge:
         return plan
 
+    # Handovers count on no sun, since the sun that is expected may not come.
     lives_s = [
         charge_j[pair.camera] / active_w[pair.camera]
         for pair in chosen
@@ -59,7 +63,7 @@ def endure(
     idle_w = {camera: power.idle_w for camera, power in problem.powers.items()}
     return replace(
         plan,
-        relay_cost=_prices(charge_j, idle_w, notice_s),
+        relay_cost=_prices(problem, charge_j, idle_w, notice_s),
         replan_at_s=problem.time_s + max(min(waits_s), _HANDOVER_S) if waits_s else None,
     )
 
@@ -104,15 +108,16 @@ def _charge_now_j(problem: Problem, camera: str) -> float:
 
 
 def _prices(
-    charge_j: Mapping[str, float], load_w: Mapping[str, float], notice_s: float
+    problem: Problem, charge_j: Mapping[str, float], load_w: Mapping[str, float], notice_s: float
 ) -> dict[str, float]:
     """1 / (time left at this load)², where a typical camera costs 1.
 
     One that is down to its notice is a last resort, and those with charge to spare go by watts.
     """
     share = shares(load_w)
+    supply_j = {c: usable_j(problem, c, charge_j[c], load_w[c]) for c in load_w}
     # Scaled to the greatest load, so that equal charges last equally long.
-    spare_j = {c: (charge_j[c] - notice_s * load_w[c]) / share[c] for c in load_w}
+    spare_j = {c: (supply_j[c] - notice_s * load_w[c]) / share[c] for c in load_w}
     typical_j = median([joules for joules in spare_j.values() if 0 < joules < math.inf] or [1.0])
     return {
         camera: min(max((typical_j / joules) ** 2, _CHEAPEST * share[camera]), _DEAREST)

@@ -13,6 +13,7 @@ import numpy as np
 
 from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.hardware import Hardware, Powers
+from vsnsim.coverage.harvest import Harvest
 from vsnsim.coverage.sight import Sight
 from vsnsim.coverage.tally import Tally
 
@@ -28,6 +29,7 @@ _READ_ONLY = (
     "parents",
     "relay_cost",
     "hardware",
+    "harvest",
 )
 
 
@@ -60,6 +62,7 @@ class Problem:
     relay_cost: Mapping[str, float] = field(default_factory=dict)
     hardware: Mapping[str, Hardware] = field(default_factory=dict)
     """With this, ``pans`` is the most that a camera has, and ``power`` what most cameras draw."""
+    harvest: Mapping[str, Harvest] = field(default_factory=dict)
     _solver: "Callable[[Problem, str, Mapping[str, Any]], Plan] | None" = None
     """Whoever calls a plug-in sets this, since the algorithms are built on this module."""
 

@@ -41,7 +41,8 @@ class Head(Protocol):
     def watch(self) -> View:
         """Watches the present pan, and gives the targets that are in it now.
 
-        However soon it ends, a watch costs one pan's share of a survey.
+        However soon it ends, a watch costs one pan's share of a survey. A head that was not
+        active first warms up: it gives no targets and is not `watching` until `on_change`.
         """
 
     def rest(self) -> None:

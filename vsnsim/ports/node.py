@@ -58,6 +58,9 @@ class Camera(Node, Protocol):
     def charge_j(self) -> float:
         """Infinite for an unlimited battery."""
 
+    def harvested_j(self) -> float:
+        """All that its panel has made, also while the camera was dead."""
+
     def route(self, next_hop: str | None) -> None:
         """Names the neighbour to which its pictures go, and those of all that route through it."""
 

@@ -81,7 +81,7 @@ class CameraRow(NamedTuple):
     ] = None
 
 
-_ROLES = "`scanning`, `turning`, `watcher`, `relay`, `listening`, `sleep` or `dead`"
+_ROLES = "`scanning`, `turning`, `warming`, `watcher`, `relay`, `listening`, `sleep` or `dead`"
 
 
 class StateRow(NamedTuple):

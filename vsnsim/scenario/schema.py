@@ -249,8 +249,11 @@ class Scenario(Section):
 
     @property
     def longest_scan_s(self) -> float:
+        """From cold, so with the warm-up."""
         scans_s = (
-            keys["scan_time_s"] for keys in self.camera_keys() if keys.get("has_camera", True)
+            keys.get("warm_up_s", 0.0) + keys["scan_time_s"]
+            for keys in self.camera_keys()
+            if keys.get("has_camera", True)
         )
         return max(scans_s, default=self.cameras.scan_time_s)
 

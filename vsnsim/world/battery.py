@@ -31,6 +31,11 @@ class Battery:
         self._alarm_w = -1.0
         """The alarm is early enough for any state that draws no more than this."""
 
+    @property
+    def has_slept(self) -> bool:
+        """Whether it is asleep, and was so before this instant."""
+        return self.state is PowerState.SLEEP and self._since_ns < self._clock.now_ns
+
     def seconds(self) -> list[float]:
         """The time in each state so far."""
         return [time_ns / NS_PER_S for time_ns in self._times_ns()]

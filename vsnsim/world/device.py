@@ -54,6 +54,7 @@ class Device:
         self._medium = medium
         self._observer = observer
         self._asleep = False
+        self._per_wake_j = site.hardware.per_wake_j
         self._deployed_s = clock.now_s
         self._first_death: tuple[float, str] | None = None
         observer.camera_deployed(site.id, self.battery.charge_j)
@@ -104,6 +105,10 @@ class Device:
         self._observer.sight_changed(self.name, self.head.within_reach())
         self.on_head_change()
 
+    def on_warm(self) -> None:
+        self.update()
+        self.on_head_change()
+
     def scene_changed(self) -> None:
         self._observer.sight_changed(self.name, self.head.within_reach())
         self.update()
@@ -129,7 +134,7 @@ class Device:
         if head.pan != self.state.pan:
             self._observer.happened("pan", self.name, {"from": self.state.pan, "to": head.pan})
         forwards = self.name in self._medium.hearing and next_hop in self._medium.links[self.name]
-        view = head.view() if head.on_duty and has_camera else None
+        view = head.view() if head.on_duty and head.warm and has_camera else None
         self.state = CameraState(role, head.pan, view, next_hop, forwards)
         self._observer.camera_changed(self.name, self.state)
 
@@ -145,8 +150,14 @@ class Device:
         )
 
     def _draw(self, power: PowerState) -> None:
-        if power is not self.battery.state:
-            self.battery.power(power)
+        battery = self.battery
+        if power is battery.state:
+            return
+        wakes = self._per_wake_j and power is not PowerState.DEAD and battery.has_slept
+        battery.power(power)
+        if wakes:
+            now_s = self._medium.clock.now_s
+            battery.spend(self._per_wake_j, now_s, now_s)
 
     def _price(self, per_byte_j: float) -> PayForBytes | None:
         def pay(payload_b: int, start_ns: int) -> None:

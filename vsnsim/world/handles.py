@@ -93,9 +93,9 @@ class HeadHandle:
     def watch(self) -> View:
         self._device.wake()
         if not self._head.on_duty:
-            self._head.watch()
+            self._head.watch(self._life, self._device.on_warm)
             self._device.update()
-        return self._head.view()
+        return self._head.view() if self._head.warm else {}
 
     def rest(self) -> None:
         if self._head.on_duty:
@@ -170,6 +170,9 @@ class CameraHandle(NodeHandle):
 
     def charge_j(self) -> float:
         return self._device.battery.charge_j()
+
+    def harvested_j(self) -> float:
+        return self._device.battery.harvested_j()
 
     def route(self, next_hop: str | None) -> None:
         if next_hop != self._device.next_hop:

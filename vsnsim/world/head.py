@@ -7,7 +7,7 @@ from typing import NamedTuple
 from vsnsim.coverage.geometry import turn_deg
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.sight import BLIND, Sight, View
-from vsnsim.kernel.clock import Action, Clock, Owner, Wait
+from vsnsim.kernel.clock import NS_PER_S, Action, Clock, Owner, Wait, nanoseconds
 from vsnsim.world.observer import Role
 
 
@@ -47,6 +47,8 @@ class PanHead:
         self._sticks = 0
         self._move: _Move | None = None
         self._paid_deg = self._paid_until_s = 0.0
+        self._warm_ns = 0
+        self._last_active_ns = -1
 
     @property
     def stuck(self) -> bool:
@@ -55,7 +57,13 @@ class PanHead:
     @property
     def role(self) -> Role | None:
         """None while it rests."""
-        return self._move.role if self._move else Role.WATCHER if self.on_duty else None
+        if self._move:
+            return self._move.role
+        return (Role.WATCHER if self.warm else Role.WARMING) if self.on_duty else None
+
+    @property
+    def warm(self) -> bool:
+        return self._clock.now_ns >= self._warm_ns
 
     def view(self) -> View:
         return self._in_sight().view(self.pan)
@@ -66,12 +74,20 @@ class PanHead:
     def required(self, target: str) -> int | None:
         return self._k_of(target) if self.watches(target) else self._surveyed_k.get(target)
 
-    def watch(self) -> None:
-        self.on_duty, self._paid_off_s = True, self._clock.now_s + self.glance_s
+    def watch(self, life: Owner, on_warm: Action) -> None:
+        def end_warm_up() -> None:
+            if self.role is Role.WATCHER and self._warm_ns == self._clock.now_ns:
+                on_warm()
+
+        if wait_s := self._warm_up_s():
+            self._clock.after_ns(self._warm_ns - self._clock.now_ns, life, end_warm_up)
+        self.on_duty, self._paid_off_s = True, self._clock.now_s + wait_s + self.glance_s
 
     def rest(self) -> None:
         now_s = self._clock.now_s
-        if self.on_duty and now_s < self._paid_off_s:
+        if self.on_duty:
+            self._last_active_ns = self._clock.now_ns
+        if self.on_duty and self.warm and now_s < self._paid_off_s:
             owed_j = (self._paid_off_s - now_s) * self._hardware.power.active_w
             self._spend(owed_j, now_s, self._paid_off_s)
         self.on_duty = False
@@ -98,23 +114,33 @@ class PanHead:
     def stop(self) -> None:
         self.pay_so_far()
         self._move, self.on_duty, self.surveyed = None, False, BLIND
-        self._surveyed_k = {}
+        self._surveyed_k, self._last_active_ns = {}, -1
 
     def pay_so_far(self) -> None:
         """A move that is interrupted costs the degrees that it has turned."""
-        if (move := self._move) and move.duration_s:
-            self._pay_up_to(move.angle_deg * ((self._clock.now_s - move.start_s) / move.duration_s))
+        if (move := self._move) and move.duration_s and self.warm:
+            turned_s = max(0.0, self._clock.now_s - move.start_s)
+            self._pay_up_to(move.angle_deg * (turned_s / move.duration_s))
 
     def _start(self, move: _Move, life: Owner, arrive: Action) -> Wait:
         def end() -> None:
             self._pay_up_to(move.angle_deg)
-            self._move = None
+            self._move, self._last_active_ns = None, self._clock.now_ns
             arrive()
             self._on_change()
 
+        wait_s = self._warm_up_s()
+        move = move._replace(start_s=move.start_s + wait_s) if wait_s else move
         self._move, self._paid_deg, self._paid_until_s = move, 0.0, move.start_s
         self._on_change()
-        return self._clock.pause(move.duration_s, life, end)
+        return self._clock.pause(wait_s + move.duration_s, life, end)
+
+    def _warm_up_s(self) -> float:
+        """What is left of it. A head that goes straight from one job to the next stays warm."""
+        now_ns = self._clock.now_ns
+        if self.role is None and now_ns != self._last_active_ns:
+            self._warm_ns = now_ns + nanoseconds(self._hardware.warm_up_s)
+        return max(0, self._warm_ns - now_ns) / NS_PER_S
 
     def _end_survey(self) -> None:
         sight = self._in_sight()

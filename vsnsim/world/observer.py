@@ -21,6 +21,7 @@ class Role(StrEnum):
 
     SCANNING = "scanning"
     TURNING = "turning"
+    WARMING = "warming"
     WATCHER = "watcher"
     RELAY = "relay"
     LISTENING = "listening"

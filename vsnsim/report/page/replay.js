@@ -2,7 +2,7 @@
 "use strict";
 
 const STATE_OF_ROLE = {
-  scanning: "active", turning: "active", watcher: "active",
+  scanning: "active", turning: "active", warming: "active", watcher: "active",
   relay: "idle", listening: "idle", sleep: "sleep", dead: "dead",
 };
 

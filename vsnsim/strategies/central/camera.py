@@ -22,7 +22,8 @@ class CameraProgram:
         self._timing = timing
         self._link = TreeLink(node, timing, self._on_order, self._on_failover, self._carry_others)
         details = Details(node.serial, node.position, node.hardware, BLIND, None, {})
-        self._reporter = Reporter(node, timing, self._link, details, node.charge_j)
+        harvested_j = node.harvested_j if node.hardware.solar_w else None
+        self._reporter = Reporter(node, timing, self._link, details, node.charge_j, harvested_j)
         self._duty_cycle = DutyCycle(node, timing, self._reporter.answering)
         self._surveys = Surveys(node, timing, self._carry_on)
         self._work = node.signal()
@@ -107,9 +108,9 @@ class CameraProgram:
         details = self._reporter.details._replace(stuck_on=head.pan if head.stuck else None)
         if pan is None:
             head.rest()
-        else:
-            details = details._replace(sight=details.sight.with_view(head.pan, head.watch()))
-        self._reporter.publish(duty._replace(watching=None if pan is None else head.pan), details)
+        elif (view := head.watch()) or head.watching:  # else it is still warming up
+            details = details._replace(sight=details.sight.with_view(head.pan, view))
+        self._reporter.publish(duty._replace(watching=head.pan if head.watching else None), details)
         awaits_plan = duty.stamp == NEVER and self._node.now_s < self._await_plan_until_s
         if parent is not None or awaits_plan:
             self._duty_cycle.stay_up()

@@ -73,6 +73,8 @@ class Status(NamedTuple):
     duty: Duty
     charge_j: float | None = None
     details: Details | None = None
+    harvested_j: float | None = None
+    """All that its panel has made, if it has one."""
 
     @property
     def topic(self) -> tuple[str, str]:
@@ -80,10 +82,11 @@ class Status(NamedTuple):
 
     @property
     def size_b(self) -> int:
+        harvest_b = 0 if self.harvested_j is None else 4
         if self.details is None:
-            return SMALLEST_ANSWER_B
+            return SMALLEST_ANSWER_B + harvest_b
         seen = sum(len(view) for view in self.details.sight.views.values())
-        return 22 + 4 * seen + 3 * len(self.details.etx)
+        return 22 + harvest_b + 4 * seen + 3 * len(self.details.etx)
 
 
 class Silence(NamedTuple):

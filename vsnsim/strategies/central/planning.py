@@ -44,6 +44,7 @@ def problem_among(usable: set[str], roster: Roster, planning: Planning, node: No
         pans=planning.pans,
         current={c: stuck.get(c, pan) for c, pan in pans.items() if pan is not None},
         charge={camera: record.charge for camera, record in records.items()},
+        harvest={camera: r.harvest for camera, r in records.items() if r.harvest},
         stuck=stuck,
         time_s=node.now_s,
         min_di=planning.min_di,

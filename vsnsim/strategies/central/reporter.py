@@ -19,12 +19,14 @@ class Reporter:
         link: TreeLink,
         details: Details,
         charge_j: Callable[[], float] | None = None,
+        harvested_j: Callable[[], float] | None = None,
     ) -> None:
         self.duty = Duty(NEVER, SLEEP, None, (node.now_s, 0))
         self.details = details
         self._node = node
         self._link = link
         self._charge_j = charge_j
+        self._harvested_j = harvested_j
         self._answerer = RollCallAnswerer(node, timing, self._answer)
         link.failover.etx_of = self._answerer.etx.get
         self._sent_details: tuple[int, Details] | None = None
@@ -51,9 +53,9 @@ class Reporter:
 
     def _status(self, with_details: bool) -> Status:
         node, details = self._node, self.details if with_details else None
-        return Status(
-            node.id, node.now_s, self.duty, self._charge_j() if self._charge_j else None, details
-        )
+        charge_j = self._charge_j() if self._charge_j else None
+        harvested_j = self._harvested_j() if self._harvested_j else None
+        return Status(node.id, node.now_s, self.duty, charge_j, details, harvested_j)
 
     def _answer(self) -> Status:
         answerer = self._answerer

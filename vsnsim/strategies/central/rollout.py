@@ -125,7 +125,10 @@ class Rollout:
         timing = self._timing
         # At worst a camera first ends a turn and a survey.
         fitted = [record.details.hardware for record in self._roster.records.values()]
-        motion_s = max((h.scan_time_s + 360 / h.pan_speed_deg_s for h in fitted if h), default=0.0)
+        motion_s = max(
+            (h.warm_up_s + h.scan_time_s + 360 / h.pan_speed_deg_s for h in fitted if h),
+            default=0.0,
+        )
         timeout_s = motion_s + (depth_of(tree) + 1) * timing.slack_s
         yield from self._await(orders, lambda record: record.duty.ready, timeout_s)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from vsnsim.coverage.harvest import Harvest
 from vsnsim.coverage.problem import Charge
 from vsnsim.coverage.sight import Sight
 from vsnsim.coverage.tally import Tally
@@ -40,6 +41,7 @@ class Record:
     heard_s: float = -math.inf
     charge_j: float = math.inf
     charge_s: float = 0.0
+    harvest: Harvest | None = None
     ordered: Stamp = NEVER
     order_due_s: float = 0.0
     """When its last order must have arrived."""
@@ -143,7 +145,7 @@ class Roster:
             self._suspect(item.camera, item.reporter, since_s)
 
     def hear(self, status: Status) -> None:
-        camera, time_s, duty, charge_j, details = status
+        camera, time_s, duty, charge_j, details, harvested_j = status
         record = self.records.get(camera)
         if details is not None and (record is None or duty.edition > record.edition):
             record = self._file_details(camera, details, duty)
@@ -154,6 +156,8 @@ class Roster:
         record.heard_s = time_s
         if charge_j is not None:
             record.charge_j, record.charge_s = charge_j, time_s
+        if harvested_j is not None:
+            record.harvest = (record.harvest or Harvest()).with_reading(time_s, harvested_j)
         if record.missed:
             record.missed, self.changed = 0, True
         if record.on_probation and duty.edition[0] > record.duty.edition[0]:

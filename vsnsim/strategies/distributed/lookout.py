@@ -48,7 +48,8 @@ class Lookout:
             else:
                 if self.pan is not None:
                     self.pan = head.pan
-                    self._seen[head.pan] = self._with_k(head.watch())
+                    if (view := head.watch()) or head.watching:  # else it is still warming up
+                        self._seen[head.pan] = self._with_k(view)
                 self.busy, more_work = False, self._work.wait()
                 self._on_change()
                 yield more_work

@@ -110,6 +110,10 @@ class CheckedCamera(CheckedNode):
         self._life.enter()
         return self._camera.charge_j()
 
+    def harvested_j(self) -> float:
+        self._life.enter()
+        return self._camera.harvested_j()
+
     def route(self, next_hop: str | None) -> None:
         life = self._life
         life.enter()
