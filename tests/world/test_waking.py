@@ -3,7 +3,8 @@
 import pytest
 
 import vsnsim
-from tests.build import ACTIVE_W, at, camera_row, fail, run, scenario, state_at, times
+from tests.build import ACTIVE_W, at, camera_row, run, scenario, state_at, times
+from vsnsim.strategies.distributed.strategy import Distributed
 
 # Both see the target in pan 0, so neither turns.
 CAMERAS, TARGET = {"a": (5, 0), "b": (4, 0)}, {"t": (10, 1)}
@@ -27,10 +28,10 @@ def test_a_watcher_stays_warm_through_its_surveys():
 def test_a_spare_takes_over_later_by_its_warm_up():
     def gap_s(warm_up):
         keys = {"cameras__warm_up": warm_up, "protocol__wake": "on_demand"}
-        result = run(CAMERAS, TARGET, events=[fail(400, "b")], **keys)
+        result = run(CAMERAS, TARGET, events=[{"at": 400, "fail": {"count": 1, "among": "active"}}], **keys)
         assert result.summary["false_suspicions"] == 0
         back_s = next(r.time_s for r in result.tables["trace"].rows if r.time_s > 400 and r.di_seen)
-        return back_s - times(result, "plan")[1]
+        return back_s - times(result, "suspect")[0]
 
     assert gap_s(40) - gap_s(0) == pytest.approx(40)
 
@@ -44,7 +45,7 @@ def test_a_handover_waits_for_the_warm_up():
 
 
 def test_the_distributed_strategy_keeps_its_pan_while_it_warms_up():
-    result = run(CAMERAS, TARGET, cameras__warm_up=20, protocol__strategy="distributed")
+    result = vsnsim.simulate(scenario(CAMERAS, TARGET, cameras__warm_up=20), strategy=Distributed)
     assert all(at(result, time_s).di_delivered == 1 for time_s in range(100, 1000, 50))
 
 
