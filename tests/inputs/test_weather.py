@@ -139,6 +139,7 @@ def test_a_file_that_a_spreadsheet_saved_reads_the_same(form):
         (gzip.compress(b"time,ghi\n" * 99)[:-9], "cannot unpack"),
         ("time,ghi\n0,0\n3600,500\n", "holds 2 h from its start"),
         ("time,ghi\n0,500\n", "two rows"),
+        ("time,ghi\n45464,0\n45464.25,9\n", "number for a date"),
         ("time,ghi\n0,0\n5 h,\n20 h,0\n", "row 3, ghi"),
         ("time,ghi\n0,0\n5 h,-999\n20 h,0\n", "row 3, ghi.* not between"),
         ("time,ghi\n0,0\n20 h,1\n20 h,0\n", "row 4, time.* repeated"),

@@ -28,7 +28,9 @@ def test_a_watcher_stays_warm_through_its_surveys():
 def test_a_spare_takes_over_later_by_its_warm_up():
     def gap_s(warm_up):
         keys = {"cameras__warm_up": warm_up, "protocol__wake": "on_demand"}
-        result = run(CAMERAS, TARGET, events=[{"at": 400, "fail": {"count": 1, "among": "active"}}], **keys)
+        result = run(
+            CAMERAS, TARGET, events=[{"at": 400, "fail": {"count": 1, "among": "active"}}], **keys
+        )
         assert result.summary["false_suspicions"] == 0
         back_s = next(r.time_s for r in result.tables["trace"].rows if r.time_s > 400 and r.di_seen)
         return back_s - times(result, "suspect")[0]

@@ -83,7 +83,11 @@ def _times(table: Table, role: str, date_order: str | None) -> tuple[datetime | 
     roles = [name for name in ("date", "time") if name in table.columns]
     texts = [" ".join(table.text(row, name) for name in roles) for row in table.rows]
     if roles == ["time"] and not looks_like_date(texts[0]):
-        return None, [_elapsed_s(table, row) for row in table.rows]
+        times_s = [_elapsed_s(table, row) for row in table.rows]
+        if 20_000 < times_s[0] < 80_000 and abs(times_s[1] - times_s[0]) < 0.5:
+            cause = "looks like a spreadsheet's number for a date; format the column as dates"
+            raise table.fault(table.rows[0], role, cause)
+        return None, times_s
     orders, readings = [date_order] if date_order else list(ORDERS), []
     moments: list[datetime] = []
     row = table.rows[0]
