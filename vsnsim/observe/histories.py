@@ -32,7 +32,10 @@ class Histories(Observer):
 
     def run_ended(self, books: Mapping[str, CameraBooks], frames: FrameBooks) -> None:
         sites = self._sites.values()
-        self.cameras = [_camera_row(site, books[site.id]) for site in sites if site.id in books]
+        no_panel_j = 0.0 if any(site.hardware.solar_w for site in sites) else None
+        self.cameras = [
+            _camera_row(site, books[site.id], no_panel_j) for site in sites if site.id in books
+        ]
         corners = (
             ChargeRow(time_s, row.id, charge_j)
             for row in self.cameras
@@ -77,7 +80,7 @@ class Histories(Observer):
             self.coverage.append(CoverageRow(now_s, target, *level))
 
 
-def _camera_row(site: CameraSite, books: CameraBooks) -> CameraRow:
+def _camera_row(site: CameraSite, books: CameraBooks, no_panel_j: float | None) -> CameraRow:
     active_s, idle_s, sleep_s, dead_s = books.seconds
     active_w, idle_w, sleep_w = site.hardware.power
     limited = math.isfinite(site.battery_j)
@@ -106,6 +109,6 @@ def _camera_row(site: CameraSite, books: CameraBooks) -> CameraRow:
         idle_s * idle_w,
         sleep_s * sleep_w,
         type=site.hardware.type,
-        harvested_j=panel.harvested_j if panel else 0.0,
-        spilled_j=panel.spilled_j if panel else 0.0,
+        harvested_j=panel.harvested_j if panel else no_panel_j,
+        spilled_j=panel.spilled_j if panel else no_panel_j,
     )
