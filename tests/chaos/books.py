@@ -65,7 +65,7 @@ class Books(Observer):
         self.suspected.add(camera)
 
     def trust(self, camera):
-        self.suspected.remove(camera)
+        self.suspected.discard(camera)  # with no planner, each neighbour has its own say
 
 
 def check_energy(deployment, tables, books):

@@ -1,5 +1,6 @@
 """Runs one scenario under all the checks."""
 
+from tests.chaos import distributed
 from tests.chaos.books import Books, check_energy, check_frames, check_the_dead_do_nothing
 from tests.chaos.camera_power import check_camera_power
 from tests.chaos.healing import check_healing
@@ -26,4 +27,7 @@ def check_case(scenario):
     check_frames(simulation.recorder.figures(tables, True), books)
     check_the_dead_do_nothing(tables, books)
     check_losses(tables, simulation.recorder.figures(tables, True))
-    return check_healing(books, tables, check_coverage(deployment, tables))
+    replay = check_coverage(deployment, tables)
+    if scenario.protocol.strategy == "distributed":
+        return distributed.check_healing(tables, replay)
+    return check_healing(books, tables, replay)

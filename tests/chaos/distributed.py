@@ -71,13 +71,18 @@ def _duty(row):
 
 def _links(replay):
     """Those that work at the end. A jammed camera is there, alone."""
-    places, range_m = replay.deployment.positions, replay.scenario.radio_range_m
+    places, sites = replay.deployment.positions, replay.deployment.cameras
+    range_m = dict.fromkeys(replay.gateways, replay.scenario.radio_range_m)
+    range_m |= {name: site.hardware.radio_range_m for name, site in sites.items()}
     live = {camera for camera, row in replay.states.items() if row.role != "dead"}
     up = (live | replay.gateways) - replay.silent
     links = nx.Graph()
     links.add_nodes_from(live | up)
     links.add_edges_from(
-        (a, b) for a in up for b in up if a != b and math.dist(places[a], places[b]) <= range_m
+        (a, b)
+        for a in up
+        for b in up
+        if a != b and math.dist(places[a], places[b]) <= min(range_m[a], range_m[b])
     )
     return links
 
@@ -112,7 +117,7 @@ def _check_nobody_could_do_better(replay, duties, links):
     for camera in cameras:
         others = nx.single_source_shortest_path_length(cameras, camera, 2).keys() - {camera}
         covers = Counter(t for other in others for t in view(other, watched.get(other)))
-        pans = [replay.pans[camera]] if camera in stuck else range(replay.scenario.cameras.pans)
+        pans = [replay.pans[camera]] if camera in stuck else replay.pans_of(camera)
         shortfall = {}
         for pan in (None, *pans):
             achieved = covers + Counter(view(camera, pan))

@@ -106,7 +106,7 @@ class Replay:
 def _longest_loop_s(deployment):
     """Only an order that crosses a failover can close a loop, and the next news opens it."""
     scenario = deployment.scenario
-    if scenario.sink.router != "redundant":
+    if scenario.sink.router != "redundant" or scenario.protocol.strategy != "central":
         return 0
     crossings_s = 2 * crossing_s(scenario.radio.bitrate_bit_s, len(deployment.cameras))
     return crossings_s + scenario.protocol.heartbeat_s

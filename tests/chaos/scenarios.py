@@ -2,6 +2,7 @@
 
 import random
 
+from tests.chaos import distributed
 from tests.chaos.hardware import mix_hardware
 from tests.chaos.sun import add_sun
 from vsnsim.algorithms.registry import BUILT_IN
@@ -90,6 +91,8 @@ def draw(seed):
         tree["cameras"]["warm_up"] = waking.choice([0, 0.4, 5, 20])
         tree["power"] = tree["power"] | {"per_wake": waking.choice([0, 2, 30])}
     add_sun(random.Random(f"sun {seed}"), tree)
+    if distributed.is_drawn(seed):
+        tree["protocol"]["strategy"] = "distributed"
     scenario = Scenario.model_validate(tree)
     duration_s = FAULTS_END_S + healing_bound_s(scenario) + 2 * wake_period_s
     return scenario.model_copy(update={"duration_s": duration_s})

@@ -12,6 +12,7 @@ from vsnsim.plugins.registry import Registry
 
 BUILT_IN = {
     "central": "vsnsim.strategies.central.strategy:Central",
+    "distributed": "vsnsim.strategies.distributed.strategy:Distributed",
 }
 """Each but ``central`` is made as a plug-in is."""
 

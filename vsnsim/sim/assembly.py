@@ -12,6 +12,7 @@ from vsnsim.scenario.algorithm_choice import Chosen, choose, choose_router, choo
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim.strategies import strategy_of, timing_of
 from vsnsim.strategies.central.strategy import Central
+from vsnsim.strategies.distributed.strategy import Distributed
 from vsnsim.world.faults.effect import Stage
 from vsnsim.world.faults.script import schedule_faults
 from vsnsim.world.observer import Audience, Observer
@@ -46,7 +47,8 @@ class Simulation:
             strategy, name = strategy_of(scenario, chosen), chosen.strategy.choice.name
         # Central ends a watch only when it is ordered to, and never to save the cost of a look.
         is_central = isinstance(strategy, Central)
-        checked_as = (name or type(strategy).__name__) if check_built_in or not is_central else None
+        trusted = not check_built_in and (is_central or type(strategy) is Distributed)
+        checked_as = None if trusted else name or type(strategy).__name__
         world = World(self.clock, deployment, strategy, audience, checked_as, is_central)
         ranker = algorithm if is_central else None
         schedule_faults(Stage(world, partial(_most_critical_first, deployment, ranker)))

@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from vsnsim.ports import Node, Priority, Timing
-from vsnsim.strategies.distributed.messages import NO_ROUTE, Ask, Beat, Offer, Status
+from vsnsim.strategies.distributed.messages import BEAT_B, NO_ROUTE, Ask, Beat, Offer, Status
 
 _OFFER_COPIES = 2
 
@@ -17,6 +17,8 @@ class Announcer:
         self._node = node
         self._timing = timing
         self._status: Status | None = None
+        # The count outlasts a restart, so that no edition has two meanings.
+        self._edition: int = node.store.get("edition", 0)
         self._offer = NO_ROUTE
         self._beats_left = self._statuses_left = 0
         self._due_s = math.inf
@@ -31,8 +33,8 @@ class Announcer:
         """Returns whether that is news."""
         if status == self._status:
             return False
-        # The count outlasts a restart, so that no edition has two meanings.
-        self._status, self._node.store["edition"] = status, self._edition + 1
+        self._status = status
+        self._node.store["edition"] = self._edition = self._edition + 1
         self.repeat_status()
         return True
 
@@ -47,11 +49,10 @@ class Announcer:
             self._send_within(within_s, min(_OFFER_COPIES, self._timing.most_copies))
 
     def beat(self) -> None:
-        self._send_within(0, 1)
-
-    @property
-    def _edition(self) -> int:
-        return int(self._node.store.get("edition", 0))
+        if self._beats_left or self._node.now_s < self._free_s:
+            self._send_within(0, 1)
+        else:
+            self._broadcast(None)
 
     def _on_ask(self, _: str, ask: Ask) -> None:
         if ask.edition == self._edition:
@@ -64,18 +65,22 @@ class Announcer:
         due_s = max(self._node.now_s + delay_s, self._free_s)
         if due_s < self._due_s:
             self._due_s = due_s
-            self._node.at(due_s, partial(self._send, due_s))
+            self._node.at(due_s, partial(self._on_due, due_s))
 
-    def _send(self, due_s: float) -> None:
+    def _on_due(self, due_s: float) -> None:
         if due_s != self._due_s:
             return
-        node, timing = self._node, self._timing
-        beat = Beat(self._edition, self._offer, self._status if self._statuses_left else None)
-        node.radio.send(None, beat, None, Priority.URGENT)
-        self.sent_s, self._due_s = node.now_s, math.inf
-        # That leaves time for the beat, and for an attempt at another frame.
-        self._free_s = node.now_s + 2 * timing.hop_s + 8 * beat.size_b / timing.bitrate_bit_s
+        self._broadcast(self._status if self._statuses_left else None)
+        self._due_s = math.inf
         self._statuses_left = max(0, self._statuses_left - 1)
         self._beats_left -= 1
         if self._beats_left:
-            self.beat()
+            self._send_within(0, 1)
+
+    def _broadcast(self, status: Status | None) -> None:
+        size_b = BEAT_B + status.size_b if status else BEAT_B
+        beat = Beat(self._edition, self._offer, status, size_b)
+        self._node.radio.send(None, beat, None, Priority.URGENT)
+        self.sent_s, timing = self._node.now_s, self._timing
+        # That leaves time for the beat, and for an attempt at another frame.
+        self._free_s = self.sent_s + 2 * timing.hop_s + 8 * size_b / timing.bitrate_bit_s

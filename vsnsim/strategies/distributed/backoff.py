@@ -5,10 +5,10 @@ from collections.abc import Callable
 from functools import partial
 
 from vsnsim.ports import Node, Timing
+from vsnsim.strategies.distributed.meetings import window_s
 from vsnsim.strategies.distributed.pans import Move
 
 _SPAN_HOPS = 500
-_SHORTEST_SPAN_HOPS = 10
 _QUICK_MOVES = 2
 MOST_MOVES = 12
 _CALM_PERIODS = 2
@@ -21,8 +21,7 @@ class Backoff:
         self._node = node
         self._timing = timing
         self._on_due = on_due
-        span_s = min(_SPAN_HOPS * timing.hop_s, timing.wake_window_s / 3)
-        self._span_s = max(span_s, _SHORTEST_SPAN_HOPS * timing.hop_s)
+        self._span_s = min(_SPAN_HOPS * timing.hop_s, window_s(timing) / 3)
         self._move: Move | None = None
         self._due_s = math.inf
         self._moves = 0
@@ -58,8 +57,9 @@ class Backoff:
         return True
 
     def _wait_s(self, gain: int) -> float:
-        # A camera that has to move again and again is probably clashing with others.
-        doublings = min(max(0, self._moves - _QUICK_MOVES + 1), MOST_MOVES)
+        # A camera that has to move again and again is probably clashing with others. A stop,
+        # which gains nothing, must still come before the meeting ends.
+        doublings = min(max(0, self._moves - _QUICK_MOVES + 1), MOST_MOVES) if gain else 0
         span_s = min(self._span_s * 2**doublings, max(self._span_s, self._timing.wake_period_s / 2))
         return float(span_s / math.sqrt(1 + gain + 2 * self._node.rng.random()))
 

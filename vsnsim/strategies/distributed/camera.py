@@ -7,7 +7,7 @@ from vsnsim.strategies.distributed.heartbeats import Heartbeats
 from vsnsim.strategies.distributed.lookout import Lookout
 from vsnsim.strategies.distributed.meetings import Meetings, window_s
 from vsnsim.strategies.distributed.messages import NO_ROUTE, Ask, Claim, Offer, Status, fitting
-from vsnsim.strategies.distributed.neighbours import Neighbours
+from vsnsim.strategies.distributed.neighbours import Neighbour, Neighbours
 from vsnsim.strategies.distributed.pans import best_move
 from vsnsim.strategies.distributed.routes import RELAY_TOLL, SLEEPER_TOLL, Router
 
@@ -24,10 +24,9 @@ class CameraProgram:
         self._gather_news_s = _GATHER_NEWS_HOPS * timing.hop_s
         self._gather_costs_s = min(_GATHER_COSTS_HOPS * timing.hop_s, window_s(timing) / 8)
         self._announcer = Announcer(node, timing)
-        self._neighbours = Neighbours(
-            node, timing, self._on_news, lambda other: self._router.hear(other)
-        )
-        self._router: Router = Router(node, self._neighbours.live, window_s(timing), self._on_route)
+        table: dict[str, Neighbour] = {}
+        self._router = Router(node, table, window_s(timing), self._on_route)
+        self._neighbours = Neighbours(node, timing, table, self._on_news, self._router.hear)
         self._heartbeats = Heartbeats(node, timing, self._announcer, self._neighbours)
         self._meetings = Meetings(
             node, timing, self._announcer, self._neighbours, self._engaged, self._on_caught_up
@@ -37,6 +36,7 @@ class CameraProgram:
         self._lookout = Lookout(node, timing, self._duty_cycle.stay_up, self._on_look)
         self._claim: Claim | None = None
         self._status = Status()
+        self._next_hop: str | None = None
         self._about_to_think = self._stop_put_off = False
         self._listen_first_s = window_s(timing) / 2
 
@@ -75,6 +75,8 @@ class CameraProgram:
         self._announcer.offer(new, within_s)
         if switched and self._status.on_duty:
             self._node.journal.learn(self._node.id)
+            # At once, or the new offer could draw in its old parent while it still sends there.
+            self._send_through(self._router.parent)
             self._think_soon()
 
     def _think_soon(self) -> None:
@@ -120,13 +122,17 @@ class CameraProgram:
         parent, claim = self._router.parent, self._claim
         relays = parent is not None and self._neighbours.lean_on_me()
         on_duty = relays or claim is not None
-        next_hop = parent.id if parent and on_duty else None
-        if next_hop != self._status.leans_on:
-            self._node.route(next_hop)
-            self._node.journal.act()
-        self._status = Status(on_duty, next_hop, fitting([claim, *near] if claim else near))
+        self._send_through(parent if on_duty else None)
+        self._status = Status(on_duty, self._next_hop, fitting([claim, *near] if claim else near))
         self._router.charge(0 if claim else RELAY_TOLL if relays else SLEEPER_TOLL)
         self._heartbeats.keep(on_duty)
         if self._announcer.say(self._status):
             self._meetings.prolong()
             self._meetings.call()
+
+    def _send_through(self, parent: Neighbour | None) -> None:
+        next_hop = parent.id if parent else None
+        if next_hop != self._next_hop:
+            self._next_hop = next_hop
+            self._node.route(next_hop)
+            self._node.journal.act()

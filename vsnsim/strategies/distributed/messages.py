@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-_BEAT_B = 10
+BEAT_B = 10
 _STATUS_B = 4
 _CLAIM_B = 7
 _TARGET_B = 3
 # A broadcast is a single frame, whose payload is at most 2,304 B.
-_ROOM_FOR_CLAIMS_B = 2304 - _BEAT_B - _STATUS_B
+_ROOM_FOR_CLAIMS_B = 2304 - BEAT_B - _STATUS_B
 _MOST_TARGETS = (_ROOM_FOR_CLAIMS_B - _CLAIM_B) // _TARGET_B
 
 
@@ -58,10 +58,7 @@ class Beat:
     edition: int
     offer: Offer
     status: Status | None = None
-
-    @property
-    def size_b(self) -> int:
-        return _BEAT_B + (self.status.size_b if self.status else 0)
+    size_b: int = BEAT_B
 
 
 @dataclass(slots=True)

@@ -32,11 +32,12 @@ class Neighbours:
         self,
         node: Node,
         timing: Timing,
+        live: dict[str, Neighbour],
         on_change: Callable[[], None],
         on_offer: Callable[[Neighbour], None],
     ) -> None:
         """``on_change`` is called when a status changes, or a neighbour is given up."""
-        self.live: dict[str, Neighbour] = {}
+        self.live = live
         self._node = node
         self._timing = timing
         self._on_change = on_change
