@@ -77,3 +77,10 @@ def test_lost_calls_make_no_orphans():
     result = run(LINE, FAR_TARGET, duration=30 * 500, **keys)
     assert result.trace.query("time_s > 100").di_seen.min() == 1
     assert times(result, "suspect") == []
+
+
+def test_an_orphan_whose_route_still_works_tells_the_sink():
+    jam = {"at": 307.9, "jam": {"center": [20, 0], "radius": 1}, "for": 1}
+    result = run(LINE, FAR_TARGET, events=[jam], protocol__orphan="sleep")
+    assert (roles(result, 312)[1:], at(result, 312).di_believed) == (["sleep"] * 2, 0)
+    assert (times(result, "suspect"), at(result, 610).di_delivered) == ([], 1)

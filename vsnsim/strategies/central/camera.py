@@ -85,8 +85,9 @@ class CameraProgram:
 
     def _on_orphaned(self) -> None:
         if self._reporter.duty.assignment != SLEEP:
-            self._link.leave()
+            # It says so first. If its route works after all, the sink need not suspect it.
             self._on_order(self._reporter.duty.stamp, SLEEP)
+            self._link.leave()
 
     def _carry_on(self, duty: Duty | None = None) -> None:
         """Takes up a duty, or has the process move the head first."""
