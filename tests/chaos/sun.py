@@ -89,8 +89,9 @@ def _follow(row, hardware, changes):
             assert held or charge_j <= level_j + slack_j, f"{row.id} restarts late"
             empty = False
     scale_j = full_j + harvested_j
-    assert (row.harvested_j or 0, row.spilled_j or 0, row.battery_left_j) == pytest.approx(
+    gained_j, turned_away_j = row.harvested_j or 0, row.spilled_j or 0  # empty with no panels
+    assert (gained_j, turned_away_j, row.battery_left_j) == pytest.approx(
         (harvested_j, spilled_j, charge_j), abs=slack_j + 1e-9 * scale_j
     )
-    balance_j = [full_j, row.harvested_j, -row.spilled_j, -row.energy_j, -row.battery_left_j]
+    balance_j = [full_j, gained_j, -turned_away_j, -row.energy_j, -row.battery_left_j]
     assert abs(math.fsum(balance_j)) <= 1e-9 * scale_j + 1e-15
