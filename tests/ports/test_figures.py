@@ -28,10 +28,31 @@ def incidents(events, *columns, duration=1000, **programs):
 
 @pytest.mark.parametrize(
     ("duration", "row"),
-    [(339, ["open", None, None, None, None]), (340, ["degraded", 0.5, None, None, 0])],
+    [
+        (339, ["open", None, None, None, None, 0.5 * 239]),
+        (340, ["degraded", 0.5, None, None, 240, 0.5 * 240]),
+        (1000, ["degraded", 0.5, None, None, 240, 0.5 * 240]),
+    ],
 )
 def test_a_strategy_that_says_and_does_nothing(duration, row):
-    assert incidents([fail(100, "a")], "di_after", *DELAYS, duration=duration) == [row]
+    assert incidents([fail(100, "a")], "di_after", *DELAYS, "loss_di_s", duration=duration) == [row]
+
+
+def test_the_end_of_an_outage_is_no_answer():
+    events = [fail(100, "a"), {"at": 200, "sink_outage": {}, "for": 50}]
+    loss_di_s = 0.5 * 100 + 1 * 50 + 0.5 * 240
+    assert incidents(events, DELAYS[2], "loss_di_s") == [["degraded", 150 + 240, loss_di_s]]
+
+
+@pytest.mark.parametrize(
+    ("second", "row"), [("c", [100 + 240, 0.5 * 100 + 1 * 240]), ("b", [100, 0.5 * 100])]
+)
+def test_each_fault_that_lowers_coverage_needs_its_own_answer(second, row):
+    def b(node):
+        node.at(150, lambda: node.route("sink"))
+
+    rows = incidents([fail(100, "a"), fail(200, second)], DELAYS[2], "loss_di_s", b=b)
+    assert rows == [["degraded", *row]]
 
 
 def test_delays_run_to_news_of_the_camera_then_an_act_then_the_last_change():
@@ -59,7 +80,7 @@ def test_coverage_that_comes_back_is_restored():
 
 
 @pytest.mark.parametrize(
-    ("second_s", "rows"), [(339, [[100, 0, 239]]), (341, [[100, 0.5, 0], [341, 0, 0]])]
+    ("second_s", "rows"), [(339, [[100, 0, 239 + 240]]), (341, [[100, 0.5, 240], [341, 0, 240]])]
 )
 def test_a_fault_after_the_quiet_spell_is_another_incident(second_s, rows):
     found = incidents([fail(100, "a"), fail(second_s, "c")], "time_s", "di_after", DELAYS[2])

@@ -33,7 +33,10 @@ class _Incident:
     lacking_di: float = 0.0
     lacking_since_s: float = 0.0
     last_change: _End | None = None
-    """Where it ends, if it stays quiet from now on."""
+    """Where it ends, if it stays quiet from now on and was answered."""
+    last_fault_s: float = 0.0
+    answered: bool = False
+    """Whether anything but a fault has changed since the latest fault that lowered coverage."""
 
     def deliver(self, distance_index: float, now_s: float) -> None:
         self.loss_di_s += self.lacking_di * (now_s - self.lacking_since_s)
@@ -79,6 +82,9 @@ class Incidents(Observer):
         now_s = self._clock.now_s
         if after < before and self._open is None:
             self._open = _Incident(now_s, before, after)
+        if self._open:
+            self._open.last_fault_s = now_s
+            self._open.answered &= after >= before
         if self._open and (fault.struck or after < before):
             incident = self._open
             incident.causes[fault.cause] = None
@@ -137,6 +143,7 @@ class Incidents(Observer):
         if di >= incident.di_before:
             self._close(incident, "restored")
         elif not self._central:
+            incident.answered |= changed and self._clock.now_s > incident.last_fault_s
             if changed or incident.last_change is None:
                 incident.last_change = self._now(incident)
         elif (
@@ -159,8 +166,12 @@ class Incidents(Observer):
         """No timer marks the end of a quiet spell, so this comes before any later news."""
         incident = self._open
         if incident and (end := incident.last_change) and self._quiet.gateway_up:
-            quiet_since_s = max(end.time_s, incident.closes_from_s)
-            if self._clock.now_s >= quiet_since_s + self._quiet.spell_s:
+            closes_s = max(end.time_s, incident.closes_from_s) + self._quiet.spell_s
+            if self._clock.now_s >= closes_s:
+                # Ending at the fault itself would make doing nothing the quickest answer.
+                if not incident.answered:
+                    incident.deliver(end.di, closes_s)
+                    end = _End(closes_s, end.di, incident.loss_di_s)
                 self._close(incident, "degraded", end)
 
     def _close(self, incident: _Incident, outcome: str, end: _End | None = None) -> None:
