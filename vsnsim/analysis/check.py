@@ -36,23 +36,25 @@ def check(
     strategy: StrategyLike = None,
 ) -> list[str]:
     """Warnings about a scenario, in sentences. Raises InputError if it is past a limit."""
-    warnings = warnings_about(Deployment(scenario))
-    if algorithm is None and choose_strategy(scenario, strategy).is_central:
+    central = choose_strategy(scenario, strategy).is_central
+    warnings = warnings_about(Deployment(scenario), central)
+    if algorithm is None and central:
         choose_router(scenario, router)
         return warnings
     return unread_warnings(scenario, choose_all(scenario, algorithm, router, strategy)) + warnings
 
 
-def warnings_about(deployment: Deployment) -> list[str]:
+def warnings_about(deployment: Deployment, central: bool = True) -> list[str]:
+    """Plans and roll calls matter only where the ``central`` strategy runs."""
     refuse_endless_run(deployment)
     hops = _hops(deployment)
     return [
         *deployment.scenario._warnings,
         *_gateway_warnings(deployment),
         *_coverage_warnings(deployment, hops),
-        *_timing_warnings(deployment),
+        *_timing_warnings(deployment, central),
         *panel_warnings(deployment),
-        *_airtime_warnings(deployment.scenario, hops),
+        *_airtime_warnings(deployment.scenario, hops, central),
     ]
 
 
@@ -122,7 +124,7 @@ def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator
         yield f"{_count(short, 'target')} in sight of fewer reachable cameras than k: {some(short)}"
 
 
-def _timing_warnings(deployment: Deployment) -> Iterator[str]:
+def _timing_warnings(deployment: Deployment, central: bool) -> Iterator[str]:
     scenario = deployment.scenario
     protocol = scenario.protocol
     cameras = {c: s.hardware for c, s in deployment.cameras.items() if s.hardware.has_camera}
@@ -158,9 +160,9 @@ def _timing_warnings(deployment: Deployment) -> Iterator[str]:
             )
     if scenario.duration_s < scenario.service.grace_s:
         yield "the run is shorter than service.grace, so no loss of coverage can end the lifetime"
-    if scenario.sink.standby and scenario.sink.reoptimize == "never":
+    if central and scenario.sink.standby and scenario.sink.reoptimize == "never":
         yield "sink.standby only costs energy with reoptimize: never, since no spare is given a pan"
-    replan_every_s = scenario.sink.replan_every_s
+    replan_every_s = scenario.sink.replan_every_s if central else None
     if replan_every_s and scenario.sink.reoptimize == "never":
         yield "sink.replan_every has no effect with reoptimize: never"
     elif (
@@ -168,7 +170,7 @@ def _timing_warnings(deployment: Deployment) -> Iterator[str]:
     ):
         yield "periodic plans wait for a roll call, so they come only every protocol.wake_period"
     turn_s = max((180 / h.pan_speed_deg_s for h in cameras.values() if h.pans > 1), default=0)
-    start_up_s = scenario.longest_scan_s + scenario.sink.compute_time_s + turn_s
+    start_up_s = scenario.longest_scan_s + (scenario.sink.compute_time_s if central else 0) + turn_s
     if scenario.service.grace_s <= start_up_s:
         yield f"start-up (about {start_up_s:g} s) outlasts service.grace, so the lifetime will be 0"
     scan_j = {camera: h.scan_time_s * h.power.active_w for camera, h in cameras.items()}
@@ -177,7 +179,7 @@ def _timing_warnings(deployment: Deployment) -> Iterator[str]:
         yield f"{_count(weak, 'camera')} empty within three scans ({hint}): {some(weak)}"
 
 
-def _airtime_warnings(scenario: Scenario, hops: dict[str, int]) -> Iterator[str]:
+def _airtime_warnings(scenario: Scenario, hops: dict[str, int], central: bool) -> Iterator[str]:
     protocol, bitrate_bit_s = scenario.protocol, scenario.radio.bitrate_bit_s
     depth, hop_s = max(hops.values()), hop_time_s(bitrate_bit_s)
     # The sink extends a window when half of it is left, and that notice must cross the network.
@@ -190,7 +192,7 @@ def _airtime_warnings(scenario: Scenario, hops: dict[str, int]) -> Iterator[str]
     branches = max(1, list(hops.values()).count(1))
     replies_s = 8 * _FIRST_REPLY_B * (len(hops) - 1) / branches / bitrate_bit_s
     call_s = depth * (hop_s + min(replies_s, piece_time_s(bitrate_bit_s))) + replies_s
-    if protocol.wake_period_s < call_s:
+    if central and protocol.wake_period_s < call_s:
         yield (
             f"a roll call takes about {call_s:,.3g} s at this radio.bitrate, which is longer than "
             "protocol.wake_period, so sleepers never sleep and far cameras may go unheard"

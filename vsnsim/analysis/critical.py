@@ -1,5 +1,6 @@
 """Ranks cameras by what their loss costs, as eyes and as relays."""
 
+import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,6 +13,7 @@ from vsnsim.coverage.sight import Sight
 from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable
+from vsnsim.plugins.strategies import STRATEGIES
 from vsnsim.routers.contract import Router
 from vsnsim.scenario.algorithm_choice import AlgorithmLike, RouterLike, choose, choose_router
 from vsnsim.scenario.deployment import Deployment
@@ -56,9 +58,19 @@ def critical(
     """A row for each camera that the sink can reach at the start, the most critical first."""
     import pandas as pd
 
+    for warning in strategy_warnings(scenario):
+        warnings.warn(warning, stacklevel=2)
     chosen = choose(scenario, algorithm), choose_router(scenario, router)
     losses = losses_at_start(Deployment(scenario), *chosen)
     return pd.DataFrame(losses, columns=Loss._fields)
+
+
+def strategy_warnings(scenario: Scenario) -> list[str]:
+    """Any other strategy's pans and routes are known only by running it."""
+    strategy = scenario.protocol.strategy
+    if strategy.lower() == STRATEGIES.default:
+        return []
+    return [f"critical ranks the pans and routes of central; those of {strategy} may differ"]
 
 
 def losses_at_start(

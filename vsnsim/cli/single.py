@@ -32,7 +32,7 @@ def run(options: Namespace) -> None:
     scenario = deployment.scenario
     folder = Folder(options.out or default_folder(str(scenario.name)))
     folder.refuse_foreign(RUN_FILES + ([] if options.no_report else _REPORT_FILES))
-    terminal.warn(unread_warnings(scenario, chosen) + warnings_about(deployment))
+    terminal.warn(_warnings(deployment, chosen))
     extra_rows = []
     if options.bound:
         from vsnsim.analysis.bound import lifetime_bound
@@ -100,7 +100,7 @@ def solve(options: Namespace) -> None:
 
 def check(options: Namespace) -> None:
     deployment, chosen = _load(options)
-    warnings = unread_warnings(deployment.scenario, chosen) + warnings_about(deployment)
+    warnings = _warnings(deployment, chosen)
     terminal.warn(warnings)
     if options.plot:
         _plot(Path(options.plot), lambda maps: maps.reach_map(deployment))
@@ -115,11 +115,12 @@ def check(options: Namespace) -> None:
 
 
 def critical(options: Namespace) -> None:
-    from vsnsim.analysis.critical import losses_at_start
+    from vsnsim.analysis.critical import losses_at_start, strategy_warnings
 
     if options.top < 1:
         raise InputError(f"--top must be at least 1, not {options.top}")
     deployment, (algorithm, router, _) = _load(options)
+    terminal.warn(strategy_warnings(deployment.scenario))
     with terminal.progress_bar("Ranking") as advance:
         losses = losses_at_start(deployment, algorithm, router, advance)
     if not algorithm.reproducible:
@@ -141,6 +142,11 @@ def _load(options: Namespace) -> tuple[Deployment, Chosen]:
     named = choices(options)
     scenario = load_for(options.scenario, overrides(options), named)
     return Deployment(scenario), choose_all(scenario, *named)
+
+
+def _warnings(deployment: Deployment, chosen: Chosen) -> list[str]:
+    unread = unread_warnings(deployment.scenario, chosen)
+    return unread + warnings_about(deployment, chosen.strategy.is_central)
 
 
 def _plot(path: Path, draw: Callable[[Any], Any]) -> None:

@@ -100,7 +100,9 @@ def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
     folder = Folder(options.out or default_folder(str(first.name), f"-{options.command}"))
     folder.refuse_foreign(STUDY_FILES + ([] if options.no_report else _REPORT_FILES))
     terminal.warn(grid_warnings(points))
-    terminal.warn(f"in the first run, {warning}" for warning in warnings_about(Deployment(first)))
+    *_, strategy = points[0].choices
+    warnings = warnings_about(Deployment(first), central=strategy.is_default)
+    terminal.warn(f"in the first run, {warning}" for warning in warnings)
     bounds_s = [_bounds_s(point, seeds) for point in points] if options.bound else []
     try:
         with terminal.progress_bar("Running") as advance:

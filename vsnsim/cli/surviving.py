@@ -4,16 +4,25 @@ import json
 from argparse import Namespace
 
 import vsnsim
+from vsnsim.algorithms.registry import ALGORITHMS
 from vsnsim.analysis.survive import WORK
 from vsnsim.cli import terminal
 from vsnsim.cli.arguments import overrides
 from vsnsim.errors import some
+from vsnsim.plugins.strategies import STRATEGIES
+from vsnsim.routers.registry import ROUTERS
 
 _MOST_NAMED = 20
+# The search runs none of these, and a saved scenario may name a plug-in that is not at hand.
+_NO_PLUGINS = {
+    "sink.algorithm": ALGORITHMS.default,
+    "sink.router": ROUTERS.default,
+    "protocol.strategy": STRATEGIES.default,
+}
 
 
 def survive(options: Namespace) -> None:
-    scenario = vsnsim.load(options.scenario, overrides(options))
+    scenario = vsnsim.load(options.scenario, overrides(options) | _NO_PLUGINS)
     work = WORK if options.work is None else options.work
     with terminal.progress_bar("Searching") as advance:
         found = vsnsim.survive(
