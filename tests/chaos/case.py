@@ -10,8 +10,10 @@ from tests.chaos.sun import check_charge
 from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim.assembly import Simulation
+from vsnsim.sim.run import rare_collections
 
 
+@rare_collections()
 def check_case(scenario):
     """Returns the kind of links on which healing was checked, or None if it could not be."""
     books = Books()

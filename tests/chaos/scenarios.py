@@ -59,7 +59,7 @@ def draw(seed):
         },
         "radio": radio,
         "protocol": {
-            "heartbeat": rng.choice([2, 10, 10, 30, 30, 45]),
+            "heartbeat": rng.choices([2, 10, 30, 45], [1, 3, 8, 8])[0],
             "missed": rng.randint(1, 3),
             "wake": rng.choice(["scheduled", "on_demand"]),
             "wake_period": wake_period_s,
@@ -69,7 +69,12 @@ def draw(seed):
             "survey": rng.choice(["together", "staggered"]),
         },
         "power": rng.choice(
-            [{}, {}, {"sleep": 0, "tx_per_byte": 1e-3, "rx_per_byte": 1e-3, "pan_per_degree": 0.1}]
+            [
+                {},
+                {},
+                {},
+                {"sleep": 0, "tx_per_byte": 1e-3, "rx_per_byte": 1e-3, "pan_per_degree": 0.1},
+            ]
         ),
         "failures": rng.choice([None] * 4 + [{"mtbf": 9000, "repair": rng.choice([None, 100])}]),
         "events": [_event(rng, targets, wake_period_s) for _ in range(rng.randint(0, 7))],

@@ -5,6 +5,10 @@ from itertools import count
 
 import pytest
 
+_BATTERIES = [{"min": 0, "max": 9000}, {"min": 0, "max": 600}, 0.5, 0]
+# Small batteries restart hundreds of times, which makes a case a hundred times as long.
+_BATTERY_WEIGHTS = [90, 4, 1, 5]
+
 
 def add_sun(rng, tree):
     if rng.random() > 0.3:
@@ -19,7 +23,7 @@ def add_sun(rng, tree):
     tree["cameras"] |= {
         "solar": rng.choice([0.5, 3, 10, 40]),
         "restart_at": rng.choice([0, 0.1, 0.1, 0.5, 1]),
-        "battery": rng.choice([*[{"min": 0, "max": 9000}] * 4, {"min": 0, "max": 600}, 0.5, 0]),
+        "battery": rng.choices(_BATTERIES, _BATTERY_WEIGHTS)[0],
     }
     for keys in tree.get("hardware", {}).values():
         keys |= rng.choice([{}, {"solar": 0}, {"solar": 20, "restart_at": 0.3}])

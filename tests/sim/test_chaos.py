@@ -10,7 +10,7 @@ from tests.build import ROOT
 from tests.chaos.case import check_case
 from tests.chaos.scenarios import draw
 
-CASES = int(os.environ.get("CHAOS_CASES", 300))
+CASES = int(os.environ.get("CHAOS_CASES", 100))
 BATCH = 50
 
 

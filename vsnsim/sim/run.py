@@ -50,7 +50,7 @@ def simulate(
 
 
 @contextmanager
-def _rare_collections() -> Iterator[None]:
+def rare_collections() -> Iterator[None]:
     """A run makes few cycles, and looking for them at the usual pace nearly doubles its time."""
     usual = gc.get_threshold()
     gc.set_threshold(1_000_000)
@@ -60,7 +60,7 @@ def _rare_collections() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-@_rare_collections()
+@rare_collections()
 def simulate_deployment(
     deployment: Deployment, chosen: Chosen, progress: Progress | None = None
 ) -> Result:
