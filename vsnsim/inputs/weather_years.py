@@ -26,6 +26,7 @@ from vsnsim.inputs.rows import Row
 _DAY_S = 24 * HOUR_S
 _LINES_SEARCHED = 20
 _EPW_HEADER_ROWS, _EPW_COLUMNS = 8, 35
+_TMY3_HEADER_ROWS = 2
 _CLEAR_SKY_SAMPLES_PER_HOUR = 6
 
 
@@ -95,7 +96,8 @@ def _read(name: str, parse: Callable[[Any, Any], _Records], source: Any, path: P
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
-        cause = f"{error}".partition("\n")[0][:150]
+        # pandas goes on with advice for programmers.
+        cause = f"{error}".partition("\n")[0].partition(". You might")[0][:150]
         raise InputError(
             f"{path} begins as {name} does, but is cut short or damaged: {cause}"
         ) from None
@@ -107,11 +109,21 @@ def _as_csv(rows: Sequence[Row], width: int = limits.COLUMNS) -> str:
     return "".join(line.replace('"', "").rstrip(",") + "\n" for line in lines)
 
 
+def _check_end(data_rows: Sequence[Row]) -> None:
+    """A download that stops within a number would leave only its first digits."""
+    if not data_rows:
+        raise InputError("it has no rows of data")
+    *others, last = (sum(map(bool, row.cells)) for row in data_rows)
+    if others and last < min(others):
+        raise ValueError(f"its last row has {last} values, and the others {min(others)} or more")
+
+
 def _epw(iotools: Any, rows: list[Row]) -> _Records:
     """Hour 1 ends at 01:00, local standard time."""
     last_header = rows[_EPW_HEADER_ROWS - 1].cells
     if last_header[0].upper() != "DATA PERIODS":
         raise InputError("its eighth row is not DATA PERIODS, as an EPW file's is")
+    _check_end(rows[_EPW_HEADER_ROWS:])
     # In a leap year, any day can be a date.
     data, _ = iotools.read_epw(io.StringIO(_as_csv(rows, _EPW_COLUMNS)), coerce_year=2000)
     step_s = HOUR_S // max(1, int(last_header[2]))
@@ -123,6 +135,7 @@ def _epw(iotools: Any, rows: list[Row]) -> _Records:
 
 def _tmy3(iotools: Any, rows: list[Row]) -> _Records:
     """An hour is labelled by its end, local standard time. Midnight is 24:00, or 00:00 next day."""
+    _check_end(rows[_TMY3_HEADER_ROWS:])
     data, _ = iotools.read_tmy3(io.StringIO(_as_csv(rows)), map_variables=True)
     # pvlib's own index moves the last hour of a leap year's 28 February into March.
     months, days, years = zip(
@@ -135,8 +148,10 @@ def _tmy3(iotools: Any, rows: list[Row]) -> _Records:
 def _pvgis_csv(iotools: Any, rows: list[Row]) -> _Records:
     if not any(row.cells[0] == "time(UTC)" for row in rows[: 2 * _LINES_SEARCHED]):
         raise InputError("it is not a typical year; download that from the TMY tool of PVGIS")
-    if (hours := sum(row.cells[0][:8].isdigit() and ":" in row.cells[0] for row in rows)) != 8760:
-        raise InputError(f"it has {hours:,} hours, where a typical year has 8,760")
+    hours = [row for row in rows if row.cells[0][:8].isdigit() and ":" in row.cells[0]]
+    if len(hours) != 8760:
+        raise InputError(f"it has {len(hours):,} hours, where a typical year has 8,760")
+    _check_end(hours)
     return _pvgis(iotools.read_pvgis_tmy(io.BytesIO(_as_csv(rows).encode()), "csv")[0])
 
 
