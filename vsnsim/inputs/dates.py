@@ -30,7 +30,7 @@ def looks_like_date(text: str) -> bool:
 def date_readings(text: str) -> dict[str, datetime]:
     """What it means under each of `ORDERS` that it fits. Raises ValueError if it fits none."""
     split = _split(text)
-    days = _days(*split.groups()[:3]) if split else {}
+    days = day_readings(*split.groups()[:3]) if split else {}
     if not split or not days:
         raise ValueError("is not a date, such as 2024-02-01 14:30")
     clock = _time_of_day(split[4]) if split[4] else time()
@@ -64,7 +64,8 @@ def _split(text: str) -> re.Match[str] | None:
 
 
 @lru_cache(maxsize=1000)
-def _days(*parts: str) -> dict[str, date]:
+def day_readings(*parts: str) -> Mapping[str, date]:
+    """The day that three numbers or names mean, under each of `ORDERS` that they fit."""
     days = {}
     for order in ORDERS:
         year, month, day = (parts[order.index(letter)] for letter in "ymd")
@@ -79,10 +80,15 @@ def _days(*parts: str) -> dict[str, date]:
     return days
 
 
+def hour_of_day(hours: str, half: str | None) -> int:
+    """``half`` is the a or p of a 12-hour clock."""
+    return int(hours) % 12 + 12 * (half.lower() == "p") if half else int(hours)
+
+
 def _time_of_day(text: str) -> time:
     if found := _TIME.fullmatch(text):
         hours, rest, half, utc, offset = found.groups(default="")
-        hour = int(hours) % 12 + 12 * (half == "p") if half else int(hours)
+        hour = hour_of_day(hours, half)
         if 1 <= int(hours) <= 12 if half else rest:
             with suppress(ValueError):
                 return time.fromisoformat(f"{hour:02}{rest or ':00'}{offset or (utc and 'Z')}")

@@ -1,6 +1,7 @@
 """What every format of table is read into: rows of text that know where they stood."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 from vsnsim import limits
@@ -26,6 +27,18 @@ class Exact(str):
     """A number that the file stored as a number, so that its point is a decimal point."""
 
     __slots__ = ()
+
+
+def first_rows(ways: list[Reading], count: int) -> tuple[list[list[Row]], list[InputError]]:
+    """What each way reads before any error, which may only mean that its delimiter is wrong."""
+    heads: list[list[Row]] = [[] for _ in ways]
+    errors = []
+    for way, head in zip(ways, heads, strict=True):
+        try:
+            head.extend(islice(way.rows(), count))
+        except InputError as error:
+            errors.append(error)
+    return heads, errors
 
 
 def too_wide(place: str) -> InputError:

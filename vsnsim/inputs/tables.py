@@ -19,7 +19,7 @@ from vsnsim.inputs.columns import (
 )
 from vsnsim.inputs.formats import readings
 from vsnsim.inputs.geojson import GEOMETRY_COLUMNS
-from vsnsim.inputs.rows import Exact, Reading, Row
+from vsnsim.inputs.rows import Exact, Reading, Row, first_rows
 
 _ROWS_SEARCHED = 60
 _NUMBERED_ID = re.compile(r"#[0-9]+")
@@ -107,14 +107,7 @@ def _find_layout(
 ) -> tuple[Reading, Layout]:
     if ways and ways[0].kind == "geojson" and "lon" in vocabulary.roles:
         named = {"lon": GEOMETRY_COLUMNS[0], "lat": GEOMETRY_COLUMNS[1], **named}
-    heads, errors = [], []
-    for way in ways:
-        head: list[Row] = []
-        try:
-            head.extend(islice(way.rows(), _ROWS_SEARCHED))
-        except InputError as error:  # perhaps only because this is the wrong delimiter
-            errors.append(error)
-        heads.append(head)
+    heads, errors = first_rows(ways, _ROWS_SEARCHED)
     for find in (with_header, without_header):
         found, lacking = [], []
         for way, head in zip(ways, heads, strict=True):

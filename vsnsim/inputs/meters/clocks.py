@@ -2,10 +2,10 @@
 
 import re
 import warnings
-from datetime import date
 
 import numpy as np
 
+from vsnsim.inputs.dates import ORDERS, day_readings, hour_of_day
 from vsnsim.inputs.meters.cells import Floats, has_digit
 
 _DAY_S = 86400
@@ -16,7 +16,6 @@ _CLOCK = re.compile(
 )
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?")
 _DAYS = re.compile(r"(\d+) ?d(ays?)?")
-_ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 
 
 class Clocks:
@@ -38,7 +37,7 @@ class Clocks:
         if day not in self._dates:
             if self._dates and (not day or "" in self._dates) and not _DAYS.fullmatch(day):
                 raise ValueError("is not written as the times above it are")
-            if not any(_day_number(day, order) is not None for order in _ORDERS):
+            if not any(_day_number(day, order) is not None for order in ORDERS):
                 raise ValueError("is not a time or a date")
             self._dates[day] = len(self._dates)
         return self._dates[day], self._seconds(clock, bool(day)) if clock else 0.0
@@ -65,7 +64,7 @@ class Clocks:
         numeric = _NUMERIC_DATE.fullmatch(next(iter(self._dates)))
         if numeric and numeric[2] == ".":
             return ["dmy"]
-        return list(_ORDERS) if numeric and numeric[2] == "-" else ["dmy", "mdy"]
+        return list(ORDERS) if numeric and numeric[2] == "-" else ["dmy", "mdy"]
 
     def _seconds(self, clock: re.Match[str], has_date: bool) -> float:
         first, second, third, decimals, millis, half, sign, zone_h, zone_min = clock.groups()
@@ -81,7 +80,7 @@ class Clocks:
             if decimals or self._time_unit == "s":
                 self._wraps_s = 3600
                 return 60 * int(first) + int(second) + fraction
-        hours = int(first) % 12 + 12 * (half in "pP") if half else int(first)
+        hours = hour_of_day(first, half)
         zone_s = int(f"{sign}1") * (3600 * int(zone_h) + 60 * int(zone_min or 0)) if sign else 0
         return 3600 * hours + 60 * int(second) + int(third or 0) + fraction - zone_s
 
@@ -94,13 +93,13 @@ def _wraps(seconds: Floats) -> bool:
 def _day_number(text: str, order: str) -> int | None:
     if not text or (days := _DAYS.fullmatch(text)):
         return int(days[1]) if text and days else 0
+    if numeric := _NUMERIC_DATE.fullmatch(text):
+        # A logger whose clock was never set writes its year as 0.
+        day = day_readings(*(part.zfill(2) for part in numeric.group(1, 3, 4))).get(order)
+        return day.toordinal() if day else None
+    if not re.search(r"[^\W\d]{3}|^\d{8}$", text):
+        return None
     try:
-        if numeric := _NUMERIC_DATE.fullmatch(text):
-            parts = numeric.group(1, 3, 4)
-            year, month, day = (int(parts[at]) for at in _ORDERS["ymd" if parts[0][2:] else order])
-            return date(year + 2000 * (year < 100), month, day).toordinal()
-        if not re.search(r"[^\W\d]{3}|^\d{8}$", text):
-            return None
         import pandas as pd
 
         with warnings.catch_warnings(action="ignore"):  # about the name of a time zone

@@ -10,7 +10,7 @@ from vsnsim.errors import InputError, some
 from vsnsim.inputs.meters.cells import has_digit, is_value, rejoined, unit_in
 from vsnsim.inputs.meters.options import Remarks
 from vsnsim.inputs.meters.titles import Channel, channels, unit_named, with_unit
-from vsnsim.inputs.rows import Reading, Row
+from vsnsim.inputs.rows import Reading, Row, first_rows
 
 _ROWS_SEARCHED = 200
 _ROWS_SAMPLED = 20
@@ -67,13 +67,9 @@ class Layout(NamedTuple):
 
 
 def find_layout(path: Path, ways: list[Reading]) -> Layout:
-    layouts, errors = [], []
-    for way in ways:
-        head: list[Row] = []
-        try:
-            head.extend(islice(way.rows(), _ROWS_SEARCHED))
-        except InputError as error:  # perhaps only because this is the wrong delimiter
-            errors.append(error)
+    heads, errors = first_rows(ways, _ROWS_SEARCHED)
+    layouts = []
+    for way, head in zip(ways, heads, strict=True):
         if found := max(_layouts(way, [row.cells for row in head]), key=_merit, default=None):
             layouts.append(found)
     if not layouts:

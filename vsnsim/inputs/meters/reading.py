@@ -11,6 +11,7 @@ import numpy as np
 from vsnsim import limits
 from vsnsim.errors import InputError, suggest
 from vsnsim.inputs import units
+from vsnsim.inputs.dates import ORDERS
 from vsnsim.inputs.formats import readings
 from vsnsim.inputs.meters import times
 from vsnsim.inputs.meters.cells import Floats, Numbers, each
@@ -22,7 +23,7 @@ from vsnsim.inputs.meters.titles import Channel, unit_named
 from vsnsim.inputs.rows import Row
 
 _BATCH = 20_000
-_WORDS = {"dates": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma"), "gaps": ("skip", "hold")}
+_WORDS = {"dates": tuple(ORDERS), "decimal": ("point", "comma"), "gaps": ("skip", "hold")}
 _LIKELY_VOLTS = (0.5, 300)
 _OWN_TRACE = ["time_s", "power_w", "energy_j"]
 
