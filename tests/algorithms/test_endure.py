@@ -10,6 +10,7 @@ from vsnsim.algorithms.endure import endure
 from vsnsim.coverage.problem import Charge
 
 HOUR_OF_WATCHING_J = 3600 * ACTIVE_W
+REPEATER_POWER = {"idle": 0.1, "sleep": 0}
 
 
 def two_posts(min_di):
@@ -52,6 +53,17 @@ def test_endure_hands_over_before_a_battery_empties():
     cameras = {"a": (5, 0, 2 * HOUR_OF_WATCHING_J), "b": (5, 1, 2 * HOUR_OF_WATCHING_J)}
     result = vsnsim.simulate(scenario(cameras, {"t": (9, 2)}, duration="3.5 h"), "endure")
     assert result.trace.query("time_s > 20").di_delivered.min() == 1
+
+
+def test_a_handover_leaves_time_for_a_long_warm_up():
+    cameras = {"a": (5, 0, HOUR_OF_WATCHING_J), "b": (5, 1, HOUR_OF_WATCHING_J)}
+    keys = {"cameras__warm_up": "5 min", "protocol__wake_period": "1 min"}
+    keys["sink__algorithm"] = {"name": "endure", "shift": "10 h"}
+    result = vsnsim.simulate(scenario(cameras, {"t": (9, 2)}, duration="70 min", **keys))
+    assert result.summary["first_death_s"] is None
+    assert (
+        at(result, 700).di_delivered == result.trace.query("time_s > 700").di_delivered.min() == 1
+    )
 
 
 def test_blind_to_charge_it_holds_the_level_but_runs_each_camera_flat():
@@ -98,3 +110,18 @@ def test_a_floor_keeps_a_camera_on_a_target_that_the_level_can_spare():
         keys = {"sink__algorithm": {"name": "endure", "floor": floor}, "service__min_di": 0.5}
         network = scenario(cameras, {"big": (9, 2, 2), "small": (-9, 1, 1)}, **keys)
         assert vsnsim.solve(network).achieved["small"] == seen
+
+
+def test_a_draining_repeater_is_relieved_before_it_empties():
+    # Each can relay for an hour. The watcher never runs down, so it sets no shift.
+    repeaters = [{"id": f"r{y}", "x": 50, "y": y, "type": "repeater"} for y in (0, 1)]
+    network = {
+        "duration": "100 min",
+        "hardware": {"repeater": {"camera": False, "battery": 360, "power": REPEATER_POWER}},
+        "cameras": {"range": 30, "list": [{"id": "eye", "x": 100, "y": 0}, *repeaters]},
+        "targets": {"list": [{"x": 110, "y": 2}]},
+        "sink": {"position": [0, 0]},
+    }
+    result = vsnsim.simulate(vsnsim.load(network), "endure")
+    assert result.summary["first_death_s"] is None
+    assert result.trace.query("time_s > 60").di_delivered.min() == 1

@@ -1,7 +1,7 @@
 """Holds the service level for as long as the batteries allow. It reads only the public Problem."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from statistics import median
 from typing import Annotated
@@ -22,6 +22,7 @@ _CHEAPEST, _DEAREST = 1e-2, 1e4
 # Without a set shift, cameras are chosen anew after this share of a typical battery's working life.
 _SHIFT_SHARE = 0.1
 _HANDOVER_S = 60.0
+_ORDER_AND_TURN_S = 30.0
 
 
 def endure(
@@ -37,7 +38,8 @@ def endure(
     best = solve_exactly(problem, QUADRATIC, solver)
     instance = Instance.of(problem)
     # A handover can wait for a roll call, and the charge that it rests on can be as old again.
-    notice_s = 2 * problem.wake_period_s + _HANDOVER_S
+    warm_up_s = max((h.warm_up_s for h in problem.hardware.values() if h.has_camera), default=0)
+    notice_s = 2 * problem.wake_period_s + max(_HANDOVER_S, _ORDER_AND_TURN_S + warm_up_s)
     charge_j = {camera: _charge_now_j(problem, camera) for camera in problem.coverable}
     cameras = {c: power for c, power in problem.powers.items() if problem.has_camera(c)}
     active_w = {camera: power.active_w for camera, power in cameras.items()}
@@ -60,12 +62,32 @@ def endure(
     waits_s = [life_s - notice_s for life_s in lives_s if life_s > notice_s]
     if shift or lives_s:
         waits_s.append(shift or max(_SHIFT_SHARE * median(lives_s), notice_s))
+    if _is_mixed(problem):
+        waits_s += _relay_waits_s(problem, charge_j, notice_s)
     idle_w = {camera: power.idle_w for camera, power in problem.powers.items()}
     return replace(
         plan,
         relay_cost=_prices(problem, charge_j, idle_w, notice_s),
         replan_at_s=problem.time_s + max(min(waits_s), _HANDOVER_S) if waits_s else None,
     )
+
+
+def _is_mixed(problem: Problem) -> bool:
+    """Among like cameras, relays drain slower than watchers, so the shifts rotate them too."""
+    return len({(power, problem.has_camera(c)) for c, power in problem.powers.items()}) > 1
+
+
+def _relay_waits_s(
+    problem: Problem, charge_j: Mapping[str, float], notice_s: float
+) -> Iterator[float]:
+    """Routes are chosen after the plan, so any node may be about to relay."""
+    for node, power in problem.powers.items():
+        if not power.idle_w:
+            continue
+        life_s = charge_j[node] / power.idle_w
+        if notice_s < life_s < math.inf:
+            # One that stays asleep hardly drains, and would ask for a plan every minute.
+            yield life_s - notice_s if node in problem.parents else max(life_s - notice_s, notice_s)
 
 
 def _held(
