@@ -13,8 +13,9 @@ _REASONS = {
     "DI {min_di:g}",
     "out_of_sight": "targets were out of sight: even all cameras, alive and connected, "
     "could not give DI {min_di:g}",
-    "plan": "the plan was below what was reachable: it delivered DI {di_delivered:.3f}, where no "
-    "plan could pass {di_reachable:.3f}, with {dead:,} dead and {cut_off:,} cut off",
+    "plan": "the plan fell short: it delivered DI {di_delivered:.3f}, with {dead:,} dead and "
+    "{cut_off:,} cut off. Cameras that faced all their pans at once would give "
+    "{di_reachable:.3f}, so a better plan may or may not exist",
 }
 
 
