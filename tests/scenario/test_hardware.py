@@ -139,3 +139,16 @@ def test_with_shadowing_half_of_the_frames_arrive_at_the_shorter_range(ranges_m)
     radio = {"model": "shadowing", "sigma": 0, "asymmetry": 0}
     links = deploy({"range": 50, "list": [a, b]}, radio=radio).links
     assert np.allclose([links["a"]["b"], links["b"]["a"]], 0.5)
+
+
+def test_a_sweep_of_one_key_in_two_types_says_which_is_which():
+    network = {
+        "duration": "20 s",
+        "hardware": {"near": {"range": 10}, "far": {"range": 30}},
+        "cameras": {"count": 2, "type": ["near", "far"]},
+        "area": [10, 10],
+        "targets": {"count": 1},
+    }
+    vary = {"hardware.near.range": [5], "hardware.far.range": [40], "cameras.pans": [4]}
+    (variant,) = vsnsim.sweep(vsnsim.load(network), vary, seeds=1, jobs=1).variants
+    assert variant.label == "hardware.near.range 5, hardware.far.range 40, pans 4"

@@ -133,8 +133,12 @@ class Point:
 
     @property
     def label(self) -> str:
+        names = [key.rpartition(".")[2] for key in self.values]
+
         def part(key: str, value: str) -> str:
-            return value if value[:1].isalpha() else f"{key.rpartition('.')[2]} {value}"
+            name = key.rpartition(".")[2]
+            shown = key if names.count(name) > 1 else name
+            return value if value[:1].isalpha() else f"{shown} {value}"
 
         return ", ".join(part(*item) for item in self.values.items()) or str(self.scenario.name)
 
