@@ -138,9 +138,12 @@ def test_a_null_or_missing_value_in_a_summary_is_named(fresh):
         except vsnsim.InputError as error:
             assert key in str(error).partition("summary.json is damaged")[2]  # noqa: PT017
     assert opened == [
+        "algorithm",
         "plugin_sha256",
         "lifetime_s",
         "first_death_s",
+        "plans",
+        "false_suspicions",
         *["median", "p95"] * 3,
         "first_partition_s",
         "service_end",

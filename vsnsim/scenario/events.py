@@ -37,7 +37,7 @@ class Selection(Section):
     pick: Annotated[str, one_of("random", "busiest", "critical")] = Field(
         "random",
         description="For `count` and `fraction`. `busiest`: most cameras routed through it. "
-        "`critical`: as the `critical` command ranks them at that moment.",
+        "`critical`: as the `critical` command would rank them then, backups aside.",
     )
 
     def check(self) -> None:
