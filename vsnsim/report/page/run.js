@@ -82,7 +82,9 @@ class Player {
       byId(`count-${name}`).textContent = count;
     }
     for (const name of ["seen", "delivered", "believed"]) {
-      byId(`di-${name}`).textContent = this.data.trace[`di_${name}`][row]?.toFixed(3) ?? "–";
+      const di = this.data.trace[`di_${name}`][row];
+      byId(`di-${name}`).textContent = di?.toFixed(3) ?? "–";
+      byId(`di-${name}`).parentElement.hidden = di === null;
     }
     const listening = listeners ? `${listeners} sleepers are listening. ` : "";
     const down = [...gateways.values()].filter(({ up }) => !up).map(({ site }) => (site.id === "sink" ? "The sink" : `Gateway ${site.id}`));
