@@ -40,7 +40,8 @@ def _check_sums(rows, camera):
         seconds[row.state] += later.time_s - row.time_s
         energy_j += row.power_w * (later.time_s - row.time_s)
         assert abs(later.energy_j - energy_j) < 1e-6
-    assert energy_j == pytest.approx(camera.energy_j, abs=1e-6)
+    # Each emptying is rounded to a nanosecond, and with a panel there can be hundreds.
+    assert energy_j == pytest.approx(camera.energy_j, rel=1e-9, abs=1e-6)
     assert rows[-1].battery_j == pytest.approx(camera.battery_left_j, abs=1e-6)
     for state in ("active", "idle", "sleep", "dead"):
         assert seconds[state] == pytest.approx(getattr(camera, f"{state}_s"), abs=1e-6)
