@@ -6,7 +6,7 @@ command line starts quickly.
 
 from importlib import import_module
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _HOMES = {
     "AlgorithmError": "errors",
