@@ -14,7 +14,8 @@ import vsnsim
 from tests.build import write
 from vsnsim import limits
 from vsnsim.coverage import geometry
-from vsnsim.coverage.geometry import Obstacle, Sightlines
+from vsnsim.coverage.geometry import Sightlines
+from vsnsim.coverage.obstacles import Obstacle, Obstacles
 from vsnsim.inputs import points
 from vsnsim.network.links import Channel, shadowing
 from vsnsim.scenario import deployment
@@ -137,7 +138,7 @@ def test_blocks_do_not_change_what_is_hidden(monkeypatch):
     monkeypatch.setattr(geometry, "_PAIRS_AT_ONCE", 2)
     targets = np.array([(10.0, y) for y in (-9, -3, -1, 1, 3, 9)])
     lines = Sightlines.between(np.zeros((1, 2)), np.array([50.0]), targets)
-    hidden = lines.blocked_by([Obstacle("wall", [(5, -1), (5, 2)], False)])
+    hidden = Obstacles([Obstacle("wall", [(5, -1), (5, 2)], False)]).blocks(lines.start, lines.end)
     assert hidden.tolist() == [False, False, True, True, True, False]
 
 

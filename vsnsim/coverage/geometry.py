@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain
-from typing import Any, NamedTuple
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,25 +20,17 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 
-class Obstacle(NamedTuple):
-    """A solid polygon if closed, else a wall along the points."""
-
-    id: str
-    points: Sequence[Point]
-    closed: bool
-
-
 def as_array(points: Sequence[Point]) -> Floats:
     return np.array(points, dtype=float).reshape(-1, 2)
 
 
 def neighbour_counts(tree: KDTree, points: Floats, reach_m: Floats) -> Iterator[Indices]:
     """How many of the tree's points each one reaches, in blocks, so that a refusal comes early."""
-    for block in _blocks(len(points), tree.n):
+    for block in blocks(len(points), tree.n):
         yield tree.query_ball_point(points[block], reach_m[block], return_length=True)
 
 
-def _blocks(count: int, partners: int) -> Iterator[slice]:
+def blocks(count: int, partners: int) -> Iterator[slice]:
     size = max(1, _PAIRS_AT_ONCE // max(1, partners))
     return (slice(first, first + size) for first in range(0, count, size))
 
@@ -58,24 +49,6 @@ def turn_deg(pans: int, start: int, end: int) -> float:
     """The shorter way round from one pan to another."""
     steps = abs(end - start)
     return min(steps, pans - steps) * 360 / pans
-
-
-def _shapes(obstacles: Sequence[Obstacle]) -> Iterator[Any]:
-    import shapely
-
-    crossings = 0
-    for name, points, closed in obstacles:
-        shape = shapely.Polygon(points) if closed else shapely.LineString(points)
-        if closed and not shape.is_valid:  # mending it takes longer with each crossing
-            ring = shapely.get_coordinates(shape)
-            edges = shapely.linestrings(np.stack([ring[:-1], ring[1:]], 1))
-            tree = shapely.STRtree(edges)
-            for block in _blocks(len(edges), 10 * len(edges)):
-                one, other = tree.query(edges[block], predicate="crosses")
-                crossings += int((one + block.start < other).sum())
-                advice = f"list the points of {name!r} in order round its outline"
-                limits.enforce(crossings, limits.CROSSINGS, "or more crossing edges", advice)
-        yield shapely.make_valid(shape) if closed else shape
 
 
 @dataclass(frozen=True)
@@ -105,51 +78,18 @@ class Sightlines:
         camera, target = camera[sees], target[sees]
         return cls(camera, target, cameras[camera], targets[target], ranges_m[camera])
 
-    def blocked_by(self, obstacles: Sequence[Obstacle]) -> NDArray[np.bool_]:
-        """Marks the lines that touch an obstacle anywhere but at their own ends."""
-        blocked = np.zeros(len(self.camera), dtype=bool)
-        if not obstacles:
-            return blocked
-        import shapely
-
-        shapes = list(_shapes(obstacles))
-        west, south, east, north = shapely.total_bounds(shapes)
-        low, high = np.minimum(self.start, self.end), np.maximum(self.start, self.end)
-        offset = self.end - self.start
-        length_m = np.hypot(*offset.T)
-        near = np.flatnonzero(
-            (high >= (west, south)).all(axis=1)
-            & (low <= (east, north)).all(axis=1)
-            & (length_m > 1e-5)
-        )
-        # A camera or target fixed to a wall is not hidden by that wall.
-        trim = offset[near] / length_m[near, None] * 1e-6
-        ends = np.stack([self.start[near] + trim, self.end[near] - trim], 1)
-        tree = shapely.STRtree(shapes)
-        blocks = list(_blocks(len(near), len(shapes)))
-        if len(near) * len(shapes) > limits.OBSTACLE_PAIRS:
-            what = "or more pairs of a sightline and an obstacle near it"
-            for pairs in accumulate(
-                tree.query(shapely.linestrings(ends[block])).shape[1] for block in blocks
-            ):
-                limits.enforce(pairs, limits.OBSTACLE_PAIRS, what, "shorten cameras.range")
-        for block in blocks:
-            hits = tree.query(shapely.linestrings(ends[block]), predicate="intersects")[0]
-            blocked[near[block][hits]] = True
-        return blocked
-
     def sights(
         self,
         cameras: Sequence[Hardware],
         target_ids: Sequence[str],
-        obstacles: Sequence[Obstacle] = (),
+        blocked: NDArray[np.bool_],
     ) -> list[Sight]:
         """Sorts the unblocked lines into pans. Both edges of a pan belong to it."""
         offset = self.end - self.start
         distance_m = np.hypot(*offset.T)
         bearing = np.arctan2(offset[:, 1], offset[:, 0])
         quality = np.maximum(0.0, 1 - (distance_m / self.range_m) ** 2)
-        clear = ~self.blocked_by(obstacles)
+        clear = ~blocked
         views: list[dict[int, dict[str, float]]] = [{} for _ in cameras]
         pans = np.array([camera.pans for camera in cameras], dtype=int)[self.camera]
         fov_deg = np.array([camera.fov_deg for camera in cameras])[self.camera]

@@ -74,7 +74,7 @@ def _base(deployment: Deployment, title: str) -> tuple[Figure, Axes]:
     axes.set(xlabel="x (m)")
     axes.set_aspect("equal", "datalim")
     axes.grid(False)
-    for _, points, closed in deployment.obstacles:
+    for _, points, closed, _ in deployment.obstacles:
         shape = Polygon(
             np.array(points), closed=closed, fill=closed, fc="#DDDDDD", ec="#555555", lw=2
         )

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vsnsim.coverage.geometry import Obstacle, Point, Sightlines, as_array, centre_deg
+from vsnsim.coverage.geometry import Point, Sightlines, as_array, centre_deg
 from vsnsim.coverage.hardware import Hardware
+from vsnsim.coverage.obstacles import Obstacle, Obstacles
 from vsnsim.coverage.sight import Sight
 from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK, Channel, Links, find_links
@@ -64,7 +65,7 @@ class Deployment:
         self.projection = Projection(scenario)
         self.cameras = {site.id: site for site in self._place_cameras()}
         self.targets = {site.id: site for site in self._place_targets()}
-        self.obstacles = [self.obstacle(shape) for shape in scenario.obstacles]
+        self.obstacles = Obstacles(self.obstacle(shape) for shape in scenario.obstacles)
         self.first_cameras = [site.id for site in self.cameras.values() if site.event is None]
         self.first_required = {t.id: t.k for t in self.targets.values() if t.event is None}
         self.sink = self._place_sink()
@@ -92,8 +93,11 @@ class Deployment:
     @cached_property
     def sights(self) -> dict[str, Sight]:
         """What each camera sees past the fixed obstacles, were every target present."""
-        sights = self.sightlines.sights(
-            [site.hardware for site in self.cameras.values()], list(self.targets), self.obstacles
+        lines = self.sightlines
+        sights = lines.sights(
+            [site.hardware for site in self.cameras.values()],
+            list(self.targets),
+            self.obstacles.blocks(lines.start, lines.end),
         )
         return dict(zip(self.cameras, sights, strict=True))
 

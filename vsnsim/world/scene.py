@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vsnsim.coverage.geometry import Obstacle
+from vsnsim.coverage.obstacles import Obstacle, Obstacles
 from vsnsim.coverage.sight import Sight
 from vsnsim.scenario.deployment import Deployment
 
@@ -51,7 +51,7 @@ class Scene:
         lines, deployment = self._deployment.sightlines, self._deployment
         cameras, targets = list(deployment.cameras), list(deployment.targets)
         concerned = {}
-        for line in np.flatnonzero(lines.blocked_by([obstacle])):
+        for line in np.flatnonzero(Obstacles([obstacle]).blocks(lines.start, lines.end)):
             camera = cameras[lines.camera[line]]
             self._blocked[camera][targets[lines.target[line]]] += change
             concerned[camera] = True
