@@ -83,9 +83,15 @@ class Deployment:
         return Obstacle(shape.id or "obstacle", points, shape.closed and len(set(points)) > 2)
 
     @cached_property
+    def eyes(self) -> dict[str, Point]:
+        """From where each camera looks. Range, direction and shadows are all taken from there."""
+        eyes = self.obstacles.eyes([site.position for site in self.cameras.values()])
+        return dict(zip(self.cameras, eyes, strict=True))
+
+    @cached_property
     def sightlines(self) -> Sightlines:
         return Sightlines.between(
-            as_array([site.position for site in self.cameras.values()]),
+            as_array(list(self.eyes.values())),
             np.array([site.range_m for site in self.cameras.values()]),
             as_array([site.position for site in self.targets.values()]),
         )
