@@ -3,6 +3,11 @@
 import math
 from typing import NamedTuple
 
+from vsnsim.coverage.poses import Pose, Ring, Zoom, poses_of, rings_of, turn_deg
+
+ZOOM_TIME_S = 1.0
+VERTICAL_FOV_DEG = 30.0
+
 
 class Powers(NamedTuple):
     """What a camera draws in each state. The defaults are those of Panoptes (§7.4.4)."""
@@ -12,8 +17,15 @@ class Powers(NamedTuple):
     sleep_w: float = 0.058
 
 
+class Move(NamedTuple):
+    """How long a head is on its way, and the degrees that it pans and tilts, added up."""
+
+    duration_s: float
+    angle_deg: float
+
+
 class Hardware(NamedTuple):
-    """One camera's optics, motor, battery and power draw."""
+    """One camera's optics, motor, battery and power draw. Range, pans and fov are of zoom 0."""
 
     range_m: float
     pans: int
@@ -37,3 +49,69 @@ class Hardware(NamedTuple):
     has_camera: bool = True
     """Without one, its range is 0, and its head takes the usual times but is never active."""
     type: str | None = None
+    zooms: tuple[Zoom, ...] = ()
+    """Those after zoom 0."""
+    zoom_time_s: float = ZOOM_TIME_S
+    height_m: float = 0.0
+    tilts_deg: tuple[float, ...] = ()
+    """Below the horizon. With none, it sees all the ground within its range."""
+    vertical_fov_deg: float = VERTICAL_FOV_DEG
+
+    @property
+    def only_pans(self) -> bool:
+        """It has no zooms and no tilts, so that a pose is a pan."""
+        return not (self.zooms or self.tilts_deg)
+
+    @property
+    def rings(self) -> tuple[Ring, ...]:
+        first = Zoom(self.range_m, self.pans, self.fov_deg, self.vertical_fov_deg)
+        return rings_of((first, *self.zooms), self.height_m, self.tilts_deg)
+
+    @property
+    def poses(self) -> tuple[Pose, ...]:
+        """By number: the pans of zoom 0 at each tilt in turn, then those of zoom 1, and so on."""
+        return poses_of(self.rings, self.bearing_deg)
+
+    @property
+    def pose_count(self) -> int:
+        return self.pans if self.only_pans else sum(ring.pans for ring in self.rings)
+
+    @property
+    def reach_m(self) -> float:
+        """No pose sees farther."""
+        return self.range_m if self.only_pans else max(ring.far_m for ring in self.rings)
+
+    @property
+    def survey(self) -> Move:
+        """Each pose takes as long as a pan of zoom 0. The head ends in the pose that it left."""
+        if self.only_pans:
+            return Move(self.scan_time_s, 360)
+        zooms = 1 + len(self.zooms)
+        zooming_s = zooms * self.zoom_time_s if self.zooms else 0.0
+        panned_deg = 360 * sum(ring.pans > 1 for ring in self.rings)
+        looking_s = self.scan_time_s * self.pose_count / self.pans
+        return Move(looking_s + zooming_s, panned_deg + 2 * zooms * self._tilt_span_deg)
+
+    def move(self, start: int, end: int) -> Move:
+        """From one pose to another. Pan, tilt and zoom change together, so the slowest counts."""
+        if self.only_pans:
+            angle_deg = turn_deg(self.pans, start, end)
+            return Move(angle_deg / self.pan_speed_deg_s, angle_deg)
+        old, new = self.poses[start], self.poses[end]
+        pan_deg = abs((new.aim_deg - old.aim_deg + 180) % 360 - 180)
+        tilts_deg = self.tilts_deg or (0.0,)
+        tilt_deg = abs(tilts_deg[new.tilt] - tilts_deg[old.tilt])
+        turning_s = max(pan_deg, tilt_deg) / self.pan_speed_deg_s
+        zooming_s = self.zoom_time_s if new.zoom != old.zoom else 0.0
+        return Move(max(turning_s, zooming_s), pan_deg + tilt_deg)
+
+    @property
+    def longest_move_s(self) -> float:
+        """No move between two poses takes longer."""
+        pan_deg = 180 if any(ring.pans > 1 for ring in self.rings) else 0
+        turning_s = max(pan_deg, self._tilt_span_deg) / self.pan_speed_deg_s
+        return max(turning_s, self.zoom_time_s if self.zooms else 0.0)
+
+    @property
+    def _tilt_span_deg(self) -> float:
+        return max(self.tilts_deg, default=0.0) - min(self.tilts_deg, default=0.0)
