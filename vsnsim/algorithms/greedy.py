@@ -62,7 +62,7 @@ class _QualityLedger:
     """The quality that targets lack of k / n_max, times n_max."""
 
     def __init__(self, problem: Problem, n_max: int) -> None:
-        self._quality, self._n_max = problem.quality, n_max
+        self._sights, self._n_max = problem._sights, n_max
         self._targets = list(problem.required)
         self._lacking = [k * _QUALITY_UNIT for k in problem.required.values()]
 
@@ -78,7 +78,7 @@ class _QualityLedger:
         return rise
 
     def _supply(self, pair: Pair, target: int) -> int:
-        quality = self._quality[pair.camera][self._targets[target]]
+        quality = self._sights[pair.camera].views[pair.pan][self._targets[target]]
         return round(quality * _QUALITY_UNIT) * self._n_max
 
 

@@ -1,6 +1,7 @@
 """What a camera is made of."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from vsnsim.coverage.poses import Pose, Ring, Zoom, poses_of, rings_of, turn_deg
@@ -22,6 +23,12 @@ class Move(NamedTuple):
 
     duration_s: float
     angle_deg: float
+
+
+def survey_time_s(scan_time_s: float, pans: Sequence[int], tilts: int, zoom_time_s: float) -> float:
+    """Each pose takes as long as a pan of zoom 0, and the lens goes once round its zooms."""
+    zooming_s = len(pans) * zoom_time_s if len(pans) > 1 else 0.0
+    return scan_time_s * (sum(pans) * (tilts or 1) / pans[0]) + zooming_s
 
 
 class Hardware(NamedTuple):
@@ -83,14 +90,13 @@ class Hardware(NamedTuple):
 
     @property
     def survey(self) -> Move:
-        """Each pose takes as long as a pan of zoom 0. The head ends in the pose that it left."""
+        """A full turn at each zoom and tilt. The head ends in the pose that it left."""
         if self.only_pans:
             return Move(self.scan_time_s, 360)
-        zooms = 1 + len(self.zooms)
-        zooming_s = zooms * self.zoom_time_s if self.zooms else 0.0
+        pans = [self.pans, *(zoom.pans for zoom in self.zooms)]
+        duration_s = survey_time_s(self.scan_time_s, pans, len(self.tilts_deg), self.zoom_time_s)
         panned_deg = 360 * sum(ring.pans > 1 for ring in self.rings)
-        looking_s = self.scan_time_s * self.pose_count / self.pans
-        return Move(looking_s + zooming_s, panned_deg + 2 * zooms * self._tilt_span_deg)
+        return Move(duration_s, panned_deg + 2 * len(pans) * self._tilt_span_deg)
 
     def move(self, start: int, end: int) -> Move:
         """From one pose to another. Pan, tilt and zoom change together, so the slowest counts."""

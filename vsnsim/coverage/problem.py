@@ -14,7 +14,8 @@ import numpy as np
 from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.hardware import Hardware, Powers
 from vsnsim.coverage.harvest import Harvest
-from vsnsim.coverage.sight import Sight
+from vsnsim.coverage.poses import Pose
+from vsnsim.coverage.sight import Sight, View
 from vsnsim.coverage.tally import Tally
 
 Status = Literal["optimal", "feasible", "heuristic"]
@@ -61,7 +62,7 @@ class Problem:
     parents: Mapping[str, str] = field(default_factory=dict)
     relay_cost: Mapping[str, float] = field(default_factory=dict)
     hardware: Mapping[str, Hardware] = field(default_factory=dict)
-    """With this, ``pans`` is the most that a camera has, and ``power`` what most cameras draw."""
+    """With this, ``pans`` is the most poses that a camera has, and ``power`` what most draw."""
     harvest: Mapping[str, Harvest] = field(default_factory=dict)
     _solver: "Callable[[Problem, str, Mapping[str, Any]], Plan] | None" = None
     """Whoever calls a plug-in sets this, since the algorithms are built on this module."""
@@ -71,7 +72,7 @@ class Problem:
         for name in _READ_ONLY:
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
         if cameras := [fitted for fitted in self.hardware.values() if fitted.has_camera]:
-            object.__setattr__(self, "pans", max(fitted.pans for fitted in cameras))
+            object.__setattr__(self, "pans", max(fitted.pose_count for fitted in cameras))
             powers = Counter(fitted.power for fitted in cameras)
             object.__setattr__(self, "power", powers.most_common(1)[0][0])
 
@@ -82,7 +83,7 @@ class Problem:
 
     @cached_property
     def quality(self) -> Mapping[str, Mapping[str, float]]:
-        """Camera to target to 1 − (d/R)²."""
+        """Camera to target to 1 − (d/R)², at the best zoom that sees it."""
         return MappingProxyType({name: sight.quality for name, sight in self._sights.items()})
 
     @cached_property
@@ -100,8 +101,20 @@ class Problem:
         return node not in self.hardware or self.hardware[node].has_camera
 
     def pans_of(self, camera: str) -> int:
+        """How many poses it has."""
         fitted = self.hardware.get(camera)
-        return fitted.pans if fitted and fitted.has_camera else self.pans
+        return fitted.pose_count if fitted and fitted.has_camera else self.pans
+
+    def pose(self, camera: str, number: int) -> Pose:
+        """The pan, tilt and zoom that a number stands for, and the ground that they see."""
+        poses = self.hardware[camera].poses
+        if not 0 <= number < len(poses):
+            raise IndexError(f"camera {camera!r} has poses 0 to {len(poses) - 1}, not {number}")
+        return poses[number]
+
+    def view(self, camera: str, number: int) -> View:
+        """The targets in one pose, each with its quality there."""
+        return MappingProxyType(self._sights[camera].view(number))
 
     def measure(self, pans: Mapping[str, int]) -> Tally:
         """The metrics of a plan."""

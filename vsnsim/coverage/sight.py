@@ -22,7 +22,7 @@ class TargetSet(frozenset[str]):
 
 @dataclass(frozen=True)
 class Sight:
-    """A camera's T_ij: the view in each pan that holds a target."""
+    """A camera's T_ij: the view in each pose that holds a target."""
 
     views: Mapping[int, View]
 
@@ -35,7 +35,13 @@ class Sight:
 
     @cached_property
     def quality(self) -> View:
-        return MappingProxyType({t: q for view in self.views.values() for t, q in view.items()})
+        """The best that each target has in any pose."""
+        best: dict[str, float] = {}
+        for view in self.views.values():
+            for target, quality in view.items():
+                if target not in best or quality > best[target]:
+                    best[target] = quality
+        return MappingProxyType(best)
 
     def with_view(self, pan: int, view: View) -> "Sight":
         views = {**self.views, pan: view}

@@ -14,6 +14,7 @@ from vsnsim.scenario.fields import (
     Flag,
     Kind,
     Length,
+    Listed,
     Power,
     Section,
     Share,
@@ -36,6 +37,28 @@ def _read_names(value: Any) -> tuple[str, ...]:
     return tuple(map(read_text, value if isinstance(value, list | tuple) and value else [value]))
 
 
+def _read_tilts(value: Any) -> tuple[float, ...]:
+    listed = value if isinstance(value, list | tuple) else [value]
+    if len(listed) > limits.TILTS:
+        raise ValueError(f"has {len(listed):,} tilts, over the limit of {limits.TILTS}")
+    tilts_deg = tuple(units.quantity(tilt, units.ANGLE) for tilt in listed)
+    if not all(0 <= tilt_deg <= 90 for tilt_deg in tilts_deg):
+        raise ValueError("must be angles below the horizon, from 0 (level) to 90 deg (down)")
+    if len(set(tilts_deg)) < len(tilts_deg):
+        raise ValueError("has the same tilt twice")
+    return tilts_deg
+
+
+FieldOfView = Annotated[float, measured(units.ANGLE, 0, 360, above=True)]
+VerticalFieldOfView = Annotated[float, measured(units.ANGLE, 0, 180, above=True)]
+Tilts = Annotated[
+    tuple[float, ...],
+    Kind(
+        _read_tilts,
+        {"type": ["array", "number", "string"], "title": "an angle, or a list"},
+        lambda tilts_deg: [_ANGLE.write(tilt_deg) for tilt_deg in tilts_deg],
+    ),
+]
 Pans = Annotated[int, whole(1, limits.PANS)]
 TurnRate = Annotated[float, measured(units.TURN_RATE, above=True)]
 Bearing = Annotated[
@@ -96,6 +119,17 @@ class OwnFailures(Section):
     )
 
 
+class ZoomKeys(Section):
+    """A further setting of the lens. The camera's `range`, `pans` and `fov` are zoom 0."""
+
+    range_m: Length = Field(alias="range", description="How far it sees, along the ground.")
+    pans: Pans | None = Field(None, description="Its directions. Default: the camera's `pans`.")
+    fov_deg: FieldOfView | None = Field(None, alias="fov", description="Default: 360° / `pans`.")
+    vertical_fov_deg: VerticalFieldOfView | None = Field(
+        None, alias="vertical_fov", description="Default: the camera's."
+    )
+
+
 class CameraKeys(Section):
     """A hardware type. A key that is left out takes the scenario's value."""
 
@@ -104,12 +138,29 @@ class CameraKeys(Section):
     )
     range_m: Length | None = Field(None, alias="range", description="How far it sees.")
     pans: Pans | None = Field(None, description="Directions that it can face. 1 is a fixed camera.")
-    fov_deg: Annotated[float, measured(units.ANGLE, 0, 360, above=True)] | None = Field(
+    fov_deg: FieldOfView | None = Field(
         None, alias="fov", description="The field of view. Default: 360° / `pans`."
     )
     bearing: Bearing | None = Field(
         None,
         description="The centre of pan 0, clockwise from north. Default: pan 0 starts at east.",
+    )
+    zooms: Listed[ZoomKeys] | None = Field(
+        None, max_length=limits.ZOOMS, description="Those after zoom 0. Default: none."
+    )
+    zoom_time_s: Time | None = Field(
+        None, alias="zoom_time", description="One change of zoom. Default: 1 s."
+    )
+    height_m: Length | None = Field(
+        None, alias="height", description="Above the ground, where targets are. Needed by `tilts`."
+    )
+    tilts_deg: Tilts | None = Field(
+        None,
+        alias="tilts",
+        description="Below the horizon. Default: none, and it sees all the ground within range.",
+    )
+    vertical_fov_deg: VerticalFieldOfView | None = Field(
+        None, alias="vertical_fov", description="With `tilts`. Default: 30°."
     )
     scan_time_s: Time | None = Field(None, alias="scan_time", description="One survey of all pans.")
     pan_speed_deg_s: TurnRate | None = Field(None, alias="pan_speed", description="Of its motor.")

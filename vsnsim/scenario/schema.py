@@ -31,6 +31,7 @@ from vsnsim.scenario.fields import (
     whole,
 )
 from vsnsim.scenario.layout import Cameras, Origin, Place, Shape, Targets
+from vsnsim.scenario.optics import survey_s
 from vsnsim.scenario.precedence import Keys, keys_of_members
 from vsnsim.scenario.recording import Record
 from vsnsim.scenario.weather import Weather
@@ -251,7 +252,7 @@ class Scenario(Section):
     def longest_scan_s(self) -> float:
         """From cold, so with the warm-up."""
         scans_s = (
-            keys.get("warm_up_s", 0.0) + keys["scan_time_s"]
+            keys.get("warm_up_s", 0.0) + survey_s(keys)
             for keys in self.camera_keys()
             if keys.get("has_camera", True)
         )

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from vsnsim.coverage.geometry import turn_deg
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.sight import BLIND, Sight, View
 from vsnsim.kernel.clock import NS_PER_S, Action, Clock, Owner, Wait, nanoseconds
@@ -31,6 +30,7 @@ class PanHead:
         on_change: Action,
     ) -> None:
         self.pan = 0
+        """The number of its pose."""
         self.surveyed = BLIND
         self.on_duty = False
         """It watches its pan, or will again once its survey is over."""
@@ -97,14 +97,12 @@ class PanHead:
         return self.view() if self.stuck else self._in_sight().quality
 
     def survey(self, life: Owner) -> Wait:
-        move = _Move(Role.SCANNING, self._clock.now_s, self._hardware.scan_time_s, 360)
+        move = _Move(Role.SCANNING, self._clock.now_s, *self._hardware.survey)
         return self._start(move, life, self._end_survey)
 
     def turn(self, pan: int, life: Owner) -> Wait:
-        angle_deg = turn_deg(self._hardware.pans, self.pan, pan)
-        duration_s = angle_deg / self._hardware.pan_speed_deg_s
         self.rest()
-        move = _Move(Role.TURNING, self._clock.now_s, duration_s, angle_deg)
+        move = _Move(Role.TURNING, self._clock.now_s, *self._hardware.move(self.pan, pan))
         return self._start(move, life, partial(self._end_turn, pan))
 
     def stick(self, change: int) -> None:

@@ -6,6 +6,7 @@ from itertools import count
 
 import networkx as nx
 
+from vsnsim.coverage.hardware import Hardware
 from vsnsim.kernel.clock import Steps
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import extend_tree
@@ -123,12 +124,8 @@ class Rollout:
 
     def _await_pans(self, orders: Mapping[str, Assignment], tree: Mapping[str, str]) -> Steps:
         timing = self._timing
-        # At worst a camera first ends a turn and a survey.
         fitted = [record.details.hardware for record in self._roster.records.values()]
-        motion_s = max(
-            (h.warm_up_s + h.scan_time_s + 360 / h.pan_speed_deg_s for h in fitted if h),
-            default=0.0,
-        )
+        motion_s = max(map(_longest_motion_s, filter(None, fitted)), default=0.0)
         timeout_s = motion_s + (depth_of(tree) + 1) * timing.slack_s
         yield from self._await(orders, lambda record: record.duty.ready, timeout_s)
 
@@ -177,3 +174,9 @@ class Rollout:
             wave = sorted(min(ring) for ring in nx.attracting_components(waits))
             waits.remove_nodes_from(wave)
             yield {camera: turn[camera] for camera in wave}
+
+
+def _longest_motion_s(hardware: Hardware) -> float:
+    """At worst a camera first ends a turn and a survey."""
+    turns_s = max(360 / hardware.pan_speed_deg_s, 2 * hardware.longest_move_s)
+    return hardware.warm_up_s + hardware.survey.duration_s + turns_s
