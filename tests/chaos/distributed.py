@@ -82,7 +82,7 @@ def _links(replay):
         (a, b)
         for a in up
         for b in up
-        if a != b and math.dist(places[a], places[b]) <= min(range_m[a], range_m[b])
+        if a != b and math.dist(places[a], places[b]) <= min(range_m[a], range_m[b]) + 1e-9
     )
     return links
 

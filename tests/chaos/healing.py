@@ -95,7 +95,7 @@ def _check_healed(books, tables, replay, calm_s, lossless):
         (a, b)
         for a in up
         for b in up
-        if math.dist(places[a], places[b]) <= min(range_m[a], range_m[b])
+        if math.dist(places[a], places[b]) <= min(range_m[a], range_m[b]) + 1e-9
     )
     reachable = nx.node_connected_component(graph, "wires") - {"wires", *replay.gateways}
     trusted = books.answered_s.keys() - books.suspected - replay.gateways
