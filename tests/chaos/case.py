@@ -4,7 +4,7 @@ from tests.chaos import distributed
 from tests.chaos.books import Books, check_energy, check_frames, check_the_dead_do_nothing
 from tests.chaos.camera_power import check_camera_power
 from tests.chaos.healing import check_healing
-from tests.chaos.reach import check_losses
+from tests.chaos.reach import check_cut_off_and_backups, check_losses
 from tests.chaos.replay import check_coverage
 from tests.chaos.sun import check_charge
 from vsnsim.scenario.algorithm_choice import choose
@@ -29,6 +29,7 @@ def check_case(scenario):
     check_frames(simulation.recorder.figures(tables, True), books)
     check_the_dead_do_nothing(tables, books)
     check_losses(tables, simulation.recorder.figures(tables, True))
+    check_cut_off_and_backups(tables)
     replay = check_coverage(deployment, tables)
     if scenario.protocol.strategy == "distributed":
         return distributed.check_healing(tables, replay)

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import defaultdict
 from itertools import pairwise
 
 import networkx as nx
@@ -52,6 +53,29 @@ class Reach:
             for target, k in required.items()
         )
         return 1 - lacking / sum(k * k for k in required.values()) if required else 1.0
+
+
+def check_cut_off_and_backups(tables):
+    """The trace's counts, which `Reach` checks, and each partition must agree with who is named."""
+    instants = defaultdict(list)
+    for name in ("cut_off", "backups", "states", "events", "trace"):
+        for row in tables[name].rows if name in tables else ():
+            instants[row.time_s].append((name, row))
+    cut_off, holders, dead = set(), set(), set()
+    for time_s in sorted(instants):
+        for name, row in instants[time_s]:
+            if name == "cut_off":
+                assert row.cut_off != (row.id in cut_off), row
+                cut_off ^= {row.id}
+            elif name == "backups":
+                (holders.add if json.loads(row.backups) else holders.discard)(row.id)
+            elif name == "states":
+                (dead.add if row.role == "dead" else dead.discard)(row.id)
+            elif name == "trace":
+                assert len(cut_off) == row.active + row.idle + row.sleep - row.connected, row
+            elif row.kind == "partition":
+                assert cut_off.issuperset(json.loads(row.detail)["ids"]), row
+        assert dead.isdisjoint(cut_off | holders), time_s
 
 
 def check_losses(tables, figures):

@@ -75,6 +75,7 @@ def stopped(cause, node="a", time_s=5, line=r"\d+"):
         (lambda n: n.journal.suspect("z", "a", 0), "gave 'z' as a camera in its journal"),
         (lambda n: n.journal.suspect("b", "a", 6), "gave 6 as since_s, which is still to come"),
         (lambda n: n.journal.plan({"who": {"a"}}, 0), "not a mapping fit for JSON"),
+        (lambda n: n.journal.hold_backups("a", "b"), "they must be a list of ids"),
         (lambda n: n.journal.fail_over("a", "b", None), "gave None as a next hop"),
         (lambda n: setattr(n.head, "pan", 3), "raised AttributeError"),
         (lambda n: exit(0), "raised SystemExit"),

@@ -36,6 +36,9 @@ def test_a_camera_fails_over_at_its_first_lost_heartbeat_and_tells_the_sink():
     (lost,) = json.loads(result.incidents.ids[0])
     (other,) = {"left", "right"} - {lost}
     assert failovers(result) == [("eye", lost, other)]
+    held = [row for row in result.tables["backups"].rows if row.id == "eye"]
+    assert (held[0].time_s, json.loads(held[0].backups)) == (pytest.approx(9, abs=0.1), [other])
+    assert held[-1].backups == "[]"  # the next plan has none to give
     # Seven attempts, then a probe over two hops and its answer, at under 1 ms each.
     assert times(result, "failover") == pytest.approx([129 + 0.018], abs=0.012)
     (incident,) = result.tables["incidents"].rows

@@ -36,6 +36,7 @@ class ReachMeter(Observer):
         self._places = {camera: place for place, camera in enumerate(deployment.cameras)}
         self._sights: dict[str, View] = {}
         self._changed: set[str] = set()
+        self._touched: set[str] = set()
         self._paths = Connectivity(deployment.links, self._gateways, self._changed.add)
         self._on_change = on_change
         required, sights = deployment.first_required, self._sights
@@ -56,6 +57,7 @@ class ReachMeter(Observer):
         if old is PowerState.DEAD or new is PowerState.DEAD:
             (self.live.discard if new is PowerState.DEAD else self.live.add)(camera)
             self.by_live.stale.add(camera)
+            self._touched.add(camera)
 
     def sight_changed(self, camera: str, in_sight: View) -> None:
         self._sights[camera] = in_sight
@@ -66,6 +68,13 @@ class ReachMeter(Observer):
     def target_changed(self, target: str, k: int | None) -> None:
         for bound in self._bounds:
             bound.tally.require(target, k)
+
+    def take_touched(self) -> list[str]:
+        """The cameras that may have entered or left `live` or `connected` since the last call."""
+        if not self._touched:
+            return []
+        touched, self._touched = self._touched, set()
+        return sorted(touched, key=self._places.__getitem__)
 
     def review(self) -> list[str]:
         """Call at the end of an instant. Returns the live cameras that it has cut off."""
@@ -80,5 +89,6 @@ class ReachMeter(Observer):
                 if camera in self.live:
                     cut_off.append(camera)
             self.by_connected.stale.add(camera)
+            self._touched.add(camera)
         self._changed.clear()
         return sorted(cut_off, key=self._places.__getitem__)

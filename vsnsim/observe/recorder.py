@@ -15,6 +15,7 @@ from vsnsim.observe.incidents import Incidents
 from vsnsim.observe.power import PowerMeter
 from vsnsim.observe.quiet import Quiet
 from vsnsim.observe.reach import ReachMeter
+from vsnsim.observe.routes import RouteLog
 from vsnsim.observe.service_end import ServiceWatch
 from vsnsim.observe.trace import Trace
 from vsnsim.results import measures
@@ -44,7 +45,8 @@ class Recorder(Observer):
         self._reach = ReachMeter(deployment, self._touch)
         self._service_end = ServiceWatch(deployment.scenario.service, self._reach)
         self._trace = Trace(power, coverage, self._reach)
-        writers = self._events, self._incidents, self._histories
+        self._routes = RouteLog(clock, self._reach)
+        writers = self._events, self._incidents, self._histories, self._routes
         self.observers = [coverage, power, fitness, self._reach, quiet, self._hops, *writers, self]
         self._camera_power = None
         record, sites = deployment.scenario.record, deployment.cameras
@@ -75,6 +77,7 @@ class Recorder(Observer):
             "delivery": Table.of("delivery", histories.delivery),
             **({"camera_power": Table.of("camera_power", traces.rows)} if traces else {}),
             **({"charging": Table.of("charging", histories.charging)} if solar else {}),
+            **self._routes.tables(),
         }
 
     def figures(self, tables: Mapping[str, Table], reproducible: bool) -> dict[str, Any]:
@@ -110,6 +113,7 @@ class Recorder(Observer):
         self._pending = False
         if cut_off := self._reach.review():
             self._events.happened("partition", SINK, {"ids": cut_off})
+        self._routes.record()
         self._trace.record(self._clock.now_s, final)
         self._service_end.record(self._clock.now_s, self._trace.rows[-1])
         self._histories.record(self._clock.now_s)

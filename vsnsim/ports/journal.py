@@ -1,6 +1,6 @@
 """Where a program writes what it thinks, for the results. It can read nothing back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 
@@ -21,6 +21,9 @@ class Journal(Protocol):
 
     def act(self) -> None:
         """This camera has changed its pan, sleep or route in answer to what it learned."""
+
+    def hold_backups(self, camera: str, backups: Sequence[str]) -> None:
+        """These are the next hops that a camera would try if it lost its own."""
 
     def fail_over(self, camera: str, old: str, new: str) -> None:
         """A camera has lost its next hop, and has found another by itself."""

@@ -194,6 +194,22 @@ class ChargeRow(NamedTuple):
     battery_j: Annotated[float, About("Charge", "What is left")]
 
 
+class CutOffRow(NamedTuple):
+    """If any camera is ever cut off: a row for each change in whether one is."""
+
+    time_s: Time
+    id: Id
+    cut_off: Annotated[int, About("Cut off", "1 while it is alive but not `connected`, else 0")]
+
+
+class BackupRow(NamedTuple):
+    """If a router gives backup parents: a row for each change in those that a camera holds."""
+
+    time_s: Time
+    id: Id
+    backups: Annotated[str, About("Backups", "A JSON list, as last ordered. Death empties it")]
+
+
 class TableKind(NamedTuple):
     """A declared table. One that is ``optional`` is left out while its feature is off."""
 
@@ -213,6 +229,8 @@ TABLES = {
     "delivery": TableKind(DeliveryRow, "0.2.0"),
     "camera_power": TableKind(CameraPowerRow, "0.2.0", optional=True),
     "charging": TableKind(ChargeRow, "0.2.0", optional=True),
+    "cut_off": TableKind(CutOffRow, "0.3.0", optional=True),
+    "backups": TableKind(BackupRow, "0.3.0", optional=True),
 }
 
 POWER_PARTS = ("active", "idle", "sleep", "extras")

@@ -50,6 +50,8 @@ class TreeLink:
         self._on_order(orders.stamp, own)
 
     def _follow(self, assignment: Assignment) -> None:
+        if self._may_fail_over or assignment.backups:
+            self._node.journal.hold_backups(self._node.id, assignment.backups or ())
         self._may_fail_over = assignment.backups is not None
         self.failover.follow(assignment.parent, assignment.backups)
         self._attach(assignment.parent)

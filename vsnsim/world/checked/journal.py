@@ -1,7 +1,7 @@
 """A node's journal, with each entry checked."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any
 
@@ -37,6 +37,13 @@ class CheckedJournal:
 
     def act(self) -> None:
         self._use().act()
+
+    def hold_backups(self, camera: str, backups: Sequence[str]) -> None:
+        journal, life = self._use(), self._life
+        if not isinstance(backups, list | tuple):
+            life.refuse(f"gave {backups!r:.60} as backups; they must be a list of ids")
+        hops = [life.check_id("a backup", hop, own=True) for hop in backups]
+        journal.hold_backups(self._camera(camera), hops)
 
     def fail_over(self, camera: str, old: str, new: str) -> None:
         journal, life = self._use(), self._life

@@ -1,0 +1,48 @@
+"""The tables of who is cut off, and of the backup parents that cameras hold."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from vsnsim.observe.reach import ReachMeter
+from vsnsim.results.rows import BackupRow, CutOffRow
+from vsnsim.results.tables import Table
+from vsnsim.world.observer import Instants, Observer
+
+
+class RouteLog(Observer):
+    """Adds a row for each change. A table that would have none is left out."""
+
+    def __init__(self, clock: Instants, reach: ReachMeter) -> None:
+        self._clock = clock
+        self._reach = reach
+        self._cut_off: set[str] = set()
+        self._cut_off_rows: list[CutOffRow] = []
+        self._backups: dict[str, list[str]] = {}
+        self._backup_rows: list[BackupRow] = []
+
+    def hold_backups(self, camera: str, backups: Sequence[str]) -> None:
+        if list(backups) != self._backups.get(camera, []):
+            self._backups[camera] = list(backups)
+            text = json.dumps(list(backups), ensure_ascii=False)
+            self._backup_rows.append(BackupRow(self._clock.now_s, camera, text))
+
+    def happened(self, kind: str, subject: str, detail: Mapping[str, Any]) -> None:
+        if kind in ("fail", "depleted"):
+            self.hold_backups(subject, ())
+
+    def record(self) -> None:
+        """Call at the end of an instant, after the reach has been reviewed."""
+        reach = self._reach
+        for camera in reach.take_touched():
+            cut_off = camera in reach.live and camera not in reach.connected
+            if cut_off != (camera in self._cut_off):
+                self._cut_off ^= {camera}
+                self._cut_off_rows.append(CutOffRow(self._clock.now_s, camera, int(cut_off)))
+
+    def tables(self) -> dict[str, Table]:
+        rows: dict[str, Sequence[Any]] = {
+            "cut_off": self._cut_off_rows,
+            "backups": self._backup_rows,
+        }
+        return {name: Table.of(name, rows[name]) for name in rows if rows[name]}
