@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +10,12 @@ from scipy.spatial import KDTree
 
 from vsnsim import limits
 from vsnsim.coverage.hardware import Hardware
+from vsnsim.coverage.poses import Ring, twist_deg
 from vsnsim.coverage.sight import Sight
 
 TOLERANCE = 1e-9
 _PAIRS_AT_ONCE = 4_000_000
+_NO_RING = Ring(0, 0, 0, pans=1, fov_deg=0.0, near_m=np.inf, far_m=0.0, range_m=1.0)
 
 Point = tuple[float, float]
 Floats = NDArray[np.float64]
@@ -35,31 +37,14 @@ def blocks(count: int, partners: int) -> Iterator[slice]:
     return (slice(first, first + size) for first in range(0, count, size))
 
 
-def centre_deg(pans: int, pan: int, bearing_deg: float | None = None) -> float:
-    """The middle of a pan, anticlockwise from east. Pans are numbered anticlockwise."""
-    return (pan + 0.5) * 360 / pans + _twist_deg(pans, bearing_deg)
-
-
-def _twist_deg(pans: int, bearing_deg: float | None) -> float:
-    """How far a bearing, which is clockwise from north, moves every pan from its usual place."""
-    return 0.0 if bearing_deg is None else 90 - bearing_deg - 180 / pans
-
-
-def turn_deg(pans: int, start: int, end: int) -> float:
-    """The shorter way round from one pan to another."""
-    steps = abs(end - start)
-    return min(steps, pans - steps) * 360 / pans
-
-
 @dataclass(frozen=True)
 class Sightlines:
-    """Every pair of a camera and a target within its range, by camera and then by target."""
+    """Every pair of a camera and a target within its reach, by camera and then by target."""
 
     camera: Indices
     target: Indices
     start: Floats
     end: Floats
-    range_m: Floats
 
     @classmethod
     def between(cls, cameras: Floats, ranges_m: Floats, targets: Floats) -> "Sightlines":
@@ -76,7 +61,7 @@ class Sightlines:
         target = np.fromiter(chain.from_iterable(near), dtype=np.intp)
         sees = ranges_m[camera] > 0  # a node with no camera misses even a target at its own place
         camera, target = camera[sees], target[sees]
-        return cls(camera, target, cameras[camera], targets[target], ranges_m[camera])
+        return cls(camera, target, cameras[camera], targets[target])
 
     def sights(
         self,
@@ -84,31 +69,48 @@ class Sightlines:
         target_ids: Sequence[str],
         blocked: NDArray[np.bool_],
     ) -> list[Sight]:
-        """Sorts the unblocked lines into pans. Both edges of a pan belong to it."""
-        offset = self.end - self.start
-        distance_m = np.hypot(*offset.T)
-        bearing = np.arctan2(offset[:, 1], offset[:, 0])
-        quality = np.maximum(0.0, 1 - (distance_m / self.range_m) ** 2)
-        clear = ~blocked
+        """Sorts the unblocked lines into poses. All the edges of a pose belong to it."""
         views: list[dict[int, dict[str, float]]] = [{} for _ in cameras]
-        pans = np.array([camera.pans for camera in cameras], dtype=int)[self.camera]
-        fov_deg = np.array([camera.fov_deg for camera in cameras])[self.camera]
-        twist = np.radians([_twist_deg(c.pans, c.bearing_deg) for c in cameras])[self.camera]
         total = 0
-        for pan in range(pans.max(initial=0)):
-            centre = (pan + 0.5) * 2 * np.pi / pans + twist
-            aside = np.abs((bearing - centre + np.pi) % (2 * np.pi) - np.pi)
-            within = (aside <= np.radians(fov_deg) / 2 + TOLERANCE) | (distance_m <= TOLERANCE)
-            lines = np.flatnonzero(within & clear & (pan < pans))
+        for lines, poses, qualities in self._in_poses(cameras, ~blocked):
             total += len(lines)
             limits.enforce(
                 total, limits.SIGHTLINES, "or more sightlines", "use fewer or narrower pans"
             )
-            for camera, target, value in zip(
+            for camera, target, pose, quality in zip(
                 self.camera[lines].tolist(),
                 self.target[lines].tolist(),
-                quality[lines].tolist(),
+                poses.tolist(),
+                qualities.tolist(),
                 strict=True,
             ):
-                views[camera].setdefault(pan, {})[target_ids[target]] = value
+                views[camera].setdefault(pose, {})[target_ids[target]] = quality
         return [Sight(view) for view in views]
+
+    def _in_poses(
+        self, cameras: Sequence[Hardware], clear: NDArray[np.bool_]
+    ) -> Iterator[tuple[Indices, Indices, Floats]]:
+        """Lines, with a pose that each is in and its quality there. A camera's poses ascend."""
+        offset = self.end - self.start
+        distance_m = np.hypot(*offset.T)
+        bearing = np.arctan2(offset[:, 1], offset[:, 0])
+        for rings in zip_longest(*(camera.rings for camera in cameras), fillvalue=_NO_RING):
+            first, _, _, pans, fov_deg, near_m, far_m, range_m = np.array(rings).T
+            twists_deg = [
+                twist_deg(r.pans, c.bearing_deg) for r, c in zip(rings, cameras, strict=True)
+            ]
+            lines = np.flatnonzero(
+                clear
+                & (distance_m >= near_m[self.camera] - TOLERANCE)
+                & (distance_m <= far_m[self.camera] + TOLERANCE)
+            )
+            camera, towards = self.camera[lines], bearing[lines]
+            first, pans = first.astype(np.intp)[camera], pans.astype(np.intp)[camera]
+            twist, half = np.radians(twists_deg)[camera], np.radians(fov_deg)[camera] / 2
+            quality = np.maximum(0.0, 1 - (distance_m[lines] / range_m[camera]) ** 2)
+            underfoot = distance_m[lines] <= TOLERANCE
+            for pan in range(pans.max(initial=0)):
+                centre = (pan + 0.5) * 2 * np.pi / pans + twist
+                aside = np.abs((towards - centre + np.pi) % (2 * np.pi) - np.pi)
+                within = ((aside <= half + TOLERANCE) | underfoot) & (pan < pans)
+                yield lines[within], first[within] + pan, quality[within]

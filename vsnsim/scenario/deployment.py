@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vsnsim.coverage.geometry import Point, Sightlines, as_array, centre_deg
+from vsnsim.coverage.geometry import Point, Sightlines, as_array
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.obstacles import Obstacle, Obstacles
 from vsnsim.coverage.sight import Sight
@@ -42,8 +42,8 @@ class CameraSite(NamedTuple):
         return self.hardware.battery_j
 
     def aim_deg(self, pan: int) -> float:
-        """The middle of a pan, anticlockwise from east."""
-        return centre_deg(self.hardware.pans, pan, self.hardware.bearing_deg)
+        """The middle of a pose, anticlockwise from east."""
+        return self.hardware.poses[pan].aim_deg
 
 
 class TargetSite(NamedTuple):
@@ -92,7 +92,7 @@ class Deployment:
     def sightlines(self) -> Sightlines:
         return Sightlines.between(
             as_array(list(self.eyes.values())),
-            np.array([site.range_m for site in self.cameras.values()]),
+            np.array([site.hardware.reach_m for site in self.cameras.values()]),
             as_array([site.position for site in self.targets.values()]),
         )
 
