@@ -49,6 +49,10 @@ class Medium:
         self.retries = scenario.radio.retries
         self.wake_latency_s = scenario.protocol.wake_latency_s
 
+    def new_radio(self, name: str, *prices: PayForBytes | None) -> "Transceiver":
+        """``prices`` are those of sending and of receiving."""
+        return (WiredTransceiver if self.wires.get(name) else Transceiver)(self, name, *prices)
+
     def frames(self) -> FrameBooks:
         in_flight = sum(radio._on_air is not None for radio in self.radios.values())
         return FrameBooks(self.sent, self.delivered, self.lost, in_flight)
@@ -198,6 +202,11 @@ class Transceiver:
         if not self._lossless:
             chance = medium.chance_of(name)
             hearers = [other for other in hearers if chance() < links[other]]
+        self._hand_out(outgoing, hearers)
+
+    def _hand_out(self, outgoing: Outgoing, hearers: Sequence[str]) -> None:
+        """Ends a broadcast, whatever the access method."""
+        medium, name, started_ns = self._medium, self._name, self._started_ns
         medium.end_frame(name, hearers)
         radios, message, kind = medium.radios, outgoing.message, type(outgoing.message)
         for other in hearers:
@@ -236,7 +245,10 @@ class Transceiver:
             medium.lost += 1
             if medium.tapped:
                 medium.observer.frame_ended(name, ())
+        self._go_on(outgoing, acknowledged)
 
+    def _go_on(self, outgoing: Outgoing, acknowledged: bool) -> None:
+        """Follows each attempt at a unicast, whatever the access method."""
         if not acknowledged and outgoing.attempts < medium.retries:
             outgoing.attempts += 1
         elif acknowledged and outgoing.left_b > _LARGEST_B:
