@@ -249,7 +249,7 @@ class Transceiver:
 
     def _go_on(self, outgoing: Outgoing, acknowledged: bool) -> None:
         """Follows each attempt at a unicast, whatever the access method."""
-        if not acknowledged and outgoing.attempts < medium.retries:
+        if not acknowledged and outgoing.attempts < self._medium.retries:
             outgoing.attempts += 1
         elif acknowledged and outgoing.left_b > _LARGEST_B:
             outgoing.left_b -= _LARGEST_B
