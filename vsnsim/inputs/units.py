@@ -92,6 +92,21 @@ BITRATE = _dimension(
         "gbit/s gb/s gbps": "1e9",
     },
 )
+SIZE = _dimension(
+    "a size",
+    "B",
+    "1000 B, 20 kB or 1.5 MB",
+    {
+        "b byte": "1",
+        "kb kbyte kilobyte": "1e3",
+        "mb mbyte megabyte": "1e6",
+        "kib": "1024",
+        "mib": "1048576",
+        "bit": "0.125",
+        "kbit": "125",
+        "mbit": "125000",
+    },
+)
 _RADIAN = repr(180 / math.pi)
 ANGLE = _dimension("an angle", "deg", "45 deg", {"deg degree °": "1", "rad radian": _RADIAN})
 TURN_RATE = _dimension(
@@ -168,6 +183,8 @@ def _factor(unit: str | None, dimension: Dimension) -> Decimal:
         raise ValueError(f"has the unit {unit}, which could be milli or mega; milli is a small m")
     if dimension is BITRATE and re.search("B(/s|ps)", unit):
         raise ValueError(f"has the unit {unit}, which could be bytes or bits; write bit/s")
+    if dimension is SIZE and re.fullmatch("([kKM]i?)?b", unit):
+        raise ValueError(f"has the unit {unit}, which could be bytes or bits; bytes are a large B")
     name = unit.lower()
     singular = name.removesuffix("s") if len(name) > 2 else name
     if factor := dimension.factors.get(name) or dimension.factors.get(singular):

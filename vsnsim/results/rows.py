@@ -17,6 +17,8 @@ _REACHABLE = "If each connected camera faced all the pans that it can at once. N
 
 
 _BELIEVED = "What the sink thinks is delivered. Empty where no node plans for all"
+_FRESH = "By the watchers whose newest picture at the sink is [fresh](pictures.md#fresh-coverage)"
+_PICTURES = About("", "", "0.3.0", feature="pictures")
 
 
 class TraceRow(NamedTuple):
@@ -41,6 +43,7 @@ class TraceRow(NamedTuple):
     extras_w: Annotated[float, About("Extras", "Spread evenly until the next row", "0.2.0")]
     connected: Annotated[int, About("Connected", _CONNECTED, "0.2.0")]
     di_reachable: Annotated[float, About("DI reachable", _REACHABLE, "0.2.0")]
+    di_fresh: Annotated[float | None, _PICTURES._replace(label="DI fresh", meaning=_FRESH)] = None
 
 
 _DEATHS = "Of that death: `battery`, `event`, `random`, `regional` or `log`"
@@ -78,6 +81,12 @@ class CameraRow(NamedTuple):
     ] = None
     spilled_j: Annotated[
         float | None, About("Spilled", "What a full battery turned away", "0.2.0", feature="solar")
+    ] = None
+    pictures_taken: Annotated[
+        int | None, _PICTURES._replace(label="Pictures taken", meaning="While it watched")
+    ] = None
+    pictures_delivered: Annotated[
+        int | None, _PICTURES._replace(label="Pictures delivered", meaning="Of its own")
     ] = None
 
 
@@ -210,6 +219,25 @@ class BackupRow(NamedTuple):
     backups: Annotated[str, About("Backups", "A JSON list, as last ordered. Death empties it")]
 
 
+class PictureLinkRow(NamedTuple):
+    """With `pictures`: a row for each link that was given any, over the whole run."""
+
+    id: Annotated[str, About("From", "The camera that sent")]
+    parent: Annotated[str, About("To", "Its next hop")]
+    frames: Annotated[int, About("Frames", "The frames of pictures that crossed it")]
+    transmissions: Annotated[int, About("Transmissions", "All attempts at such frames")]
+    airtime_s: Annotated[float, About("Airtime", "Of those attempts, without acknowledgements")]
+    load: Annotated[float, About("Load", "That airtime over the run's duration")]
+
+
+class PictureLossRow(NamedTuple):
+    """With `pictures`: a row for each camera and cause by which any were lost there."""
+
+    id: Annotated[str, About("Id", "The camera that held the first frame to be lost or late")]
+    cause: Annotated[str, About("Cause", "One of [these](pictures.md#what-becomes-of-a-picture)")]
+    pictures: Annotated[int, About("Pictures", "Whoever took them")]
+
+
 class TableKind(NamedTuple):
     """A declared table. One that is ``optional`` is left out while its feature is off."""
 
@@ -231,6 +259,8 @@ TABLES = {
     "charging": TableKind(ChargeRow, "0.2.0", optional=True),
     "cut_off": TableKind(CutOffRow, "0.3.0", optional=True),
     "backups": TableKind(BackupRow, "0.3.0", optional=True),
+    "picture_links": TableKind(PictureLinkRow, "0.3.0", optional=True),
+    "picture_losses": TableKind(PictureLossRow, "0.3.0", optional=True),
 }
 
 POWER_PARTS = ("active", "idle", "sleep", "extras")

@@ -7,7 +7,7 @@ from vsnsim.results.columns import About, Column, columns_of
 
 
 class Spread(TypedDict):
-    """A delay over the incidents that closed."""
+    """The middle and the far end of some delays."""
 
     median: Annotated[float | None, About("Median", "Null if there is none", unit="s")]
     p95: Annotated[float | None, About("95th percentile", "Null if there is none", unit="s")]
@@ -47,6 +47,27 @@ class ServiceEnd(TypedDict):
     dead: Annotated[int, About("Dead then", "Cameras that had failed or were empty")]
 
 
+_ARRIVED = "Of those that are delivered or lost. Null if there are none"
+_LATENCY = "From taking to the last frame's arrival, over those delivered, to within 0.5%"
+_LOST_BY = "Each [cause](pictures.md#what-becomes-of-a-picture) to its count"
+
+
+class PictureBooks(TypedDict):
+    """What became of the pictures."""
+
+    taken: Annotated[int, About("Pictures taken", "The sum of the next three", digits=0)]
+    delivered: Annotated[int, About("Pictures delivered", "Whole, and by the deadline", digits=0)]
+    lost: Annotated[int, About("Pictures lost", "The late ones too", digits=0)]
+    in_flight: Annotated[int, About("Pictures in flight", "When the run ended")]
+    lost_by: Annotated[dict[str, int], About("Pictures lost by", _LOST_BY)]
+    latency_s: Annotated[Spread, About("Picture latency", _LATENCY, digits=3)]
+    delivered_share: Annotated[
+        float | None, About("Pictures that arrive", _ARRIVED, digits=1, shown_in="%")
+    ]
+
+
+_PICTURES = About("Pictures", "What became of them", "0.3.0", feature="pictures")
+_FRESH = _PICTURES._replace(label="Mean fresh DI", meaning="Weighted by time", digits=3)
 _PARTITION = "When a live camera first stops being connected. Null if none does"
 _LOSS = "The sum of `loss_di_s` over all incidents"
 _END = "[Why service ended](failures.md#why-service-ended) or never began. Otherwise null"
@@ -107,6 +128,8 @@ class Summary(TypedDict):
     strategy_sha256: Annotated[
         str | None, _STRATEGY._replace(label="Strategy plug-in", meaning=_HASH)
     ]
+    mean_di_fresh: Annotated[float, _FRESH]
+    pictures: Annotated[PictureBooks, _PICTURES]
 
 
 def summary_keys(block: Any = Summary) -> Iterator[tuple[tuple[str, ...], Column]]:

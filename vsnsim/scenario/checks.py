@@ -72,6 +72,8 @@ def check_groups(scenario: Scenario) -> None:
     if scenario.record:
         periods_s = filter(None, (scenario.protocol.wake_period_s, scenario.protocol.rescan_s))
         scenario.record.check_against(cameras, sum(scenario.duration_s / s for s in periods_s))
+    if scenario.pictures:
+        scenario.pictures.check_against(cameras)
     _check_logged_ids(scenario, cameras)
     _check_event_ids(scenario, Selection, "camera", cameras)
     _check_event_ids(scenario, TargetIds, "target", dict(ids_in(target_groups(scenario), "t")))

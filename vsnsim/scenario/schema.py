@@ -32,6 +32,7 @@ from vsnsim.scenario.fields import (
 )
 from vsnsim.scenario.layout import Cameras, Origin, Place, Shape, Targets
 from vsnsim.scenario.optics import survey_s
+from vsnsim.scenario.pictures import Pictures
 from vsnsim.scenario.precedence import Keys, keys_of_members
 from vsnsim.scenario.recording import Record
 from vsnsim.scenario.weather import Weather
@@ -125,6 +126,9 @@ class Radio(Section):
     )
     retries: Annotated[int, whole(0, limits.RETRIES)] = Field(
         6, description="Further attempts at an unacknowledged frame."
+    )
+    queue: Annotated[int, whole(1, 10**6)] | None = Field(
+        None, description="The frames that one node holds, with `csma` or `pictures`. Default: 100."
     )
 
     def check(self) -> None:
@@ -224,6 +228,7 @@ class Scenario(Section):
     obstacles: Listed[Shape] = Field((), description="Fixed obstacles.")
     sink: Sink = Field(default_factory=Sink, description="The sink and its algorithm.")
     radio: Radio = Field(default_factory=Radio, description="The radio.")
+    pictures: Pictures | None = Field(None, description="What the watchers send. Default: none.")
     protocol: Protocol = Field(default_factory=Protocol, description="The protocol's timing.")
     power: PowerModel = Field(default_factory=PowerModel, description="The power model.")
     weather: Weather | None = Field(None, description="The sun, which `solar` needs.")

@@ -14,7 +14,7 @@ from vsnsim.results.result import FORMAT
 from vsnsim.results.tables import Table, csv_files, frame_of
 from vsnsim.results.text import json_bytes
 from vsnsim.study.alignment import SPAN_METRICS
-from vsnsim.study.metrics import METRICS, in_first_release
+from vsnsim.study.metrics import FIGURES, METRICS, in_first_release
 from vsnsim.study.statistics import Estimate, estimate, median_survival
 from vsnsim.study.variant import Variant
 
@@ -66,6 +66,12 @@ class Study:
     def drawn(self) -> list[Variant]:
         first = self.variants[:MOST_DRAWN]
         return [variant.in_bins_of(self.bin_s) for variant in first] if self.bin_s else first
+
+    @cached_property
+    def metrics(self) -> list[str]:
+        """Those of a feature that is off in every run are left out."""
+        held = {name for variant in self.variants for run in variant.runs for name in run}
+        return [name for name in METRICS if name in held or not FIGURES[name].about.feature]
 
     def mean(self, variant: Variant, metric: str) -> Estimate:
         """Over the common span if the metric is among ``SPAN_METRICS``, or else of whole runs."""
@@ -139,13 +145,15 @@ class Study:
             }
 
         runs = variant.finished
-        means = {metric: mean_of(metric, [run.get(metric) for run in runs]) for metric in METRICS}
+        means = {
+            metric: mean_of(metric, [run.get(metric) for run in runs]) for metric in self.metrics
+        }
         row: dict[str, Any] = {"runs": len(runs), "failed": len(variant.runs) - len(runs)}
-        for metric in filter(in_first_release, METRICS):
+        for metric in filter(in_first_release, self.metrics):
             row |= cells(metric, means[metric])
         row["lifetimes_reached"] = means["lifetime_s"].count_
         row["lifetime_median_s"] = median_survival(variant.survival())
-        for metric in filterfalse(in_first_release, METRICS):
+        for metric in filterfalse(in_first_release, self.metrics):
             row |= cells(metric, means[metric])
         if self.span_s:
             row |= {"duration_s": variant.seconds("duration"), "span_s": self.span_s}
@@ -154,11 +162,13 @@ class Study:
         return row
 
     def _differences(self) -> Table:
-        rows = [(v, m, (m, *self.difference(v, m))) for v in self.variants[1:] for m in METRICS]
+        rows = [
+            (v, m, (m, *self.difference(v, m))) for v in self.variants[1:] for m in self.metrics
+        ]
         return self._with_spans(["metric", "pairs", *_BOUNDS], rows)
 
     def _metric(self) -> Table:
-        rows = [(v, m, (m, *self.mean(v, m))) for v in self.variants for m in METRICS]
+        rows = [(v, m, (m, *self.mean(v, m))) for v in self.variants for m in self.metrics]
         return self._with_spans(["metric", "runs", *_BOUNDS], rows)
 
     def _tradeoff(self) -> Table:
