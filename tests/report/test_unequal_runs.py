@@ -8,9 +8,9 @@ import pytest
 import vsnsim
 from tests.build import ROOT, fail, run, scenario
 from vsnsim.report.pages import study_page
-from vsnsim.report.study_tables import means_table, span_note
 from vsnsim.study.alignment import SPAN_METRICS, Alignment
 from vsnsim.study.loading import side_by_side
+from vsnsim.study.text_tables import means_table, span_note
 
 SITES = {"relay": (10, 0), "watcher": (20, 0), "sleeper": (0, 5)}, {"t": (25, 1), "far": (90, 9)}
 KEYS = {"events": [fail(3000, "relay")], "service__min_di": 0.5, "protocol__heartbeat": 300}

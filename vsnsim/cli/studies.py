@@ -10,13 +10,13 @@ from vsnsim.cli import terminal
 from vsnsim.cli.arguments import choices, overrides, split_assignment
 from vsnsim.cli.saving import save
 from vsnsim.errors import InputError, suggest
-from vsnsim.report import study_tables, style
 from vsnsim.results.folder import Folder, default_folder
+from vsnsim.results.metrics import MAIN_METRICS, METRICS
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import ScenarioFile
+from vsnsim.study import text_tables
 from vsnsim.study.grid import ALGORITHM, Point, grid_points, grid_warnings, parse_values, seed_range
 from vsnsim.study.loading import load_results, side_by_side
-from vsnsim.study.metrics import METRICS
 from vsnsim.study.statistics import estimate
 from vsnsim.study.store import Store
 from vsnsim.study.study import STUDY_FILES, Study
@@ -147,16 +147,16 @@ def _metrics(options: Namespace) -> Sequence[str]:
     for name in options.metric:
         if name not in METRICS:
             raise InputError(f"there is no metric {name!r}; {suggest(name, METRICS)}")
-    return list(options.metric) or style.MAIN_METRICS
+    return list(options.metric) or MAIN_METRICS
 
 
 def _print_study(study: Study, metrics: Sequence[str]) -> None:
-    means = study_tables.means_table(study, metrics)
+    means = text_tables.means_table(study, metrics)
     terminal.table(means.rows, means.columns)
     if len(study.variants) > 1:
         terminal.say()
         terminal.say(f"Difference from {study.variants[0].label}, seed by seed:")
-        differences = study_tables.differences_table(study, metrics)
+        differences = text_tables.differences_table(study, metrics)
         terminal.table(differences.rows, differences.columns)
     if any(len(variant.finished) > 1 for variant in study.variants):
         terminal.say("± is the 95% interval.")
@@ -170,7 +170,7 @@ def _bounds_s(point: Point, seeds: range) -> dict[int, float | None]:
 
 def _bound_row(variant: Variant, bounds_s: dict[int, float | None]) -> list[str]:
     served_s = {run["seed"]: run["availability"] * run["duration_s"] for run in variant.finished}
-    served = style.interval("lifetime_s", estimate(list(served_s.values())))
+    served = text_tables.interval("lifetime_s", estimate(list(served_s.values())))
     limits_s = [bounds_s[seed] for seed in served_s]
     if None in limits_s:
         return [variant.label, served, "none", "–", "–"]
@@ -178,7 +178,7 @@ def _bound_row(variant: Variant, bounds_s: dict[int, float | None]) -> list[str]
     return [
         variant.label,
         served,
-        style.interval("lifetime_s", estimate([bound_s or 0.0 for bound_s in limits_s])),
-        style.interval("availability", estimate(shares)),
+        text_tables.interval("lifetime_s", estimate([bound_s or 0.0 for bound_s in limits_s])),
+        text_tables.interval("availability", estimate(shares)),
         f"{100 * max(shares):.1f}" if shares else "–",
     ]

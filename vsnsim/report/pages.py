@@ -13,13 +13,15 @@ import jinja2
 from markupsafe import Markup
 
 import vsnsim
-from vsnsim.report import study_tables, style
+from vsnsim.report import style
 from vsnsim.report.replay_data import replay_data
 from vsnsim.report.verdict import why_service_ended
+from vsnsim.results.metrics import MAIN_METRICS
 from vsnsim.results.result import Result
+from vsnsim.study import text_tables
 from vsnsim.study.study import Study
 
-_STUDY_METRICS = (*style.MAIN_METRICS, "mean_unwatched", "plans", "incidents_settle_delay_s_median")
+_STUDY_METRICS = (*MAIN_METRICS, "mean_unwatched", "plans", "incidents_settle_delay_s_median")
 
 
 def run_page(result: Result) -> bytes:
@@ -49,16 +51,16 @@ def study_page(study: Study, metrics: Sequence[str]) -> bytes:
     ]
     return _page(
         "study.html",
-        {"variants": variants, "bins": study_tables.bins_text(study)},
+        {"variants": variants, "bins": text_tables.bins_text(study)},
         ["study.js"],
         title=study.name,
         study=study,
-        seeds=study_tables.seeds_text(study),
-        bins=study_tables.bins_text(study),
-        span_note=study_tables.span_note(study),
-        means=study_tables.means_table(study, shown),
-        differences=study_tables.differences_table(study, shown),
-        settings=study_tables.settings_table(study),
+        seeds=text_tables.seeds_text(study),
+        bins=text_tables.bins_text(study),
+        span_note=text_tables.span_note(study),
+        means=text_tables.means_table(study, shown),
+        differences=text_tables.differences_table(study, shown),
+        settings=text_tables.settings_table(study),
     )
 
 

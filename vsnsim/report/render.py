@@ -9,7 +9,7 @@ from vsnsim.report.drawing import image_bytes
 from vsnsim.report.pages import run_page, study_page
 from vsnsim.report.run_figures import run_figures
 from vsnsim.report.study_figures import study_figures
-from vsnsim.report.style import MAIN_METRICS
+from vsnsim.results.metrics import MAIN_METRICS
 from vsnsim.results.result import Result
 from vsnsim.study.loading import load_results
 from vsnsim.study.study import Study

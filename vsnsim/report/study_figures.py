@@ -11,17 +11,17 @@ from matplotlib.figure import Figure
 
 from vsnsim.report import style
 from vsnsim.report.drawing import legend_below, new_axes, styled, time_axis
-from vsnsim.report.study_tables import bins_text, metric_title, seeds_text
-from vsnsim.study.metrics import METRICS
+from vsnsim.results.metrics import MAIN_METRICS, METRICS
 from vsnsim.study.statistics import Estimate
 from vsnsim.study.study import Study
+from vsnsim.study.text_tables import bins_text, metric_title, seeds_text
 from vsnsim.study.variant import Variant
 
 _MARKERS = "osD^vP*X"
 
 
 @styled
-def study_figures(study: Study, metrics: Sequence[str] = style.MAIN_METRICS) -> dict[str, Figure]:
+def study_figures(study: Study, metrics: Sequence[str] = MAIN_METRICS) -> dict[str, Figure]:
     return {
         "power": _bands(study, "power_w", "Power", "Power (W)"),
         "coverage": _bands(study, "di", "Delivered coverage", "Distance index"),

@@ -6,8 +6,8 @@ from typing import Any
 from vsnsim.results.columns import columns_of
 from vsnsim.results.rows import POWER_PARTS, TraceRow
 from vsnsim.results.summary import Spread, summary_keys
-from vsnsim.study.metrics import METRICS
-from vsnsim.study.statistics import Estimate
+from vsnsim.results.times import duration as duration
+from vsnsim.results.times import time_unit as time_unit
 
 # From Okabe and Ito's palette, which stays distinct with every common colour blindness.
 STATE_COLOURS = {"active": "#0072B2", "idle": "#E69F00", "sleep": "#9AA0A6", "dead": "#000000"}
@@ -26,33 +26,6 @@ SERIES_COLOURS = (
 )
 PART_COLOURS = {**STATE_COLOURS, "extras": "#555555"}
 PART_NAMES = {part: columns_of(TraceRow)[f"{part}_w"].about.label.lower() for part in POWER_PARTS}
-
-
-MAIN_METRICS = ("mean_di", "availability", "lifetime_s", "energy_j")
-
-
-def time_unit(span_s: float) -> tuple[str, float]:
-    """A unit that suits a span of time, and its length in seconds."""
-    units = (("d", 86400, 5), ("h", 3600, 2), ("min", 60, 10))
-    return next(((name, s) for name, s, least in units if span_s >= least * s), ("s", 1))
-
-
-def duration(time_s: float | None, absent: str = "not reached") -> str:
-    if time_s is None:
-        return absent
-    unit, unit_s = time_unit(time_s)
-    return f"{time_s / unit_s:.3g} {unit}" if time_s < 1000 * unit_s else f"{time_s / unit_s:.0f} d"
-
-
-def interval(metric: str, estimate: Estimate, sign: str = "") -> str:
-    """A mean and the half-width of its interval, in the metric's unit."""
-    _, scale, digits = METRICS[metric]
-    if estimate.mean is None:
-        return "–"
-    mean = f"{estimate.mean * scale:{sign}.{digits}f}"
-    if estimate.high is None:
-        return mean
-    return f"{mean} ± {(estimate.high - estimate.mean) * scale:.{digits}f}"
 
 
 def _label(*path: str) -> str:

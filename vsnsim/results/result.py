@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from vsnsim.errors import InputError
 from vsnsim.results import steps
 from vsnsim.results.folder import Folder
+from vsnsim.results.notebook import run_summary
 from vsnsim.results.rows import TABLES
 from vsnsim.results.tables import Table, csv_files, frame_of
 from vsnsim.results.text import json_bytes
@@ -63,6 +64,9 @@ class Result:
     @cached_property
     def scenario(self) -> Scenario:
         return Scenario.model_validate(document.parse(self.scenario_text, "scenario.yaml"))
+
+    def _repr_html_(self) -> str:
+        return run_summary(self.summary)
 
     def files(self) -> dict[str, bytes]:
         return {

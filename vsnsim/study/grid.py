@@ -24,6 +24,7 @@ from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import override_value
 from vsnsim.scenario.saving import as_text, resolved
 from vsnsim.scenario.schema import Scenario
+from vsnsim.study.labels import label_of
 from vsnsim.study.workers import Place
 
 ALGORITHM = "algorithm"
@@ -98,7 +99,8 @@ def as_label(value: Any) -> str:
 def flatten(tree: Any, prefix: str = "") -> dict[str, str]:
     """Settings by dotted key, with a long list reduced to its length and a hash."""
     if isinstance(tree, list | tuple) and len(tree) > _LONGEST_LIST_SHOWN:
-        return {prefix: f"{len(tree)} items ({sha256(repr(tree).encode()).hexdigest()[:8]})"}
+        digest = sha256(repr(tuple(tree)).encode()).hexdigest()
+        return {prefix: f"{len(tree)} items ({digest[:8]})"}
     nested = isinstance(tree, list | tuple) and any(isinstance(item, Mapping) for item in tree)
     if not (nested or (isinstance(tree, Mapping) and tree)):
         return {prefix: as_label(tree)}
@@ -133,14 +135,7 @@ class Point:
 
     @property
     def label(self) -> str:
-        names = [key.rpartition(".")[2] for key in self.values]
-
-        def part(key: str, value: str) -> str:
-            name = key.rpartition(".")[2]
-            shown = key if names.count(name) > 1 else name
-            return value if value[:1].isalpha() else f"{shown} {value}"
-
-        return ", ".join(part(*item) for item in self.values.items()) or str(self.scenario.name)
+        return label_of(self.values) or str(self.scenario.name)
 
 
 def grid_points(

@@ -12,12 +12,13 @@ from pydantic import TypeAdapter
 from vsnsim.errors import InputError
 from vsnsim.results.folder import Folder
 from vsnsim.results.loading import load_run, reading, versioned_json
+from vsnsim.results.metrics import FIGURES
 from vsnsim.results.result import Result
 from vsnsim.results.summary import check_key, version_of
 from vsnsim.scenario import document
 from vsnsim.study.alignment import SPAN_METRICS, Alignment
 from vsnsim.study.grid import flatten
-from vsnsim.study.metrics import FIGURES
+from vsnsim.study.labels import distinct, label_of
 from vsnsim.study.study import Study
 from vsnsim.study.variant import Variant, digest
 
@@ -45,11 +46,14 @@ def side_by_side(folders: Sequence[str | PathLike[str]]) -> Study:
     variants = []
     for name, folder, results in zip(names, folders, loaded, strict=True):
         if isinstance(results, Study):
-            found = [replace(v, label=f"{name}: {v.label}") for v in results.variants]
+            variants += [replace(v, label=f"{name}: {v.label}") for v in results.variants]
         else:
-            settings = flatten(document.parse(results.scenario_text, f"{folder}/scenario.yaml"))
-            found = [Variant(name, {}, settings).gather([digest(results, alignment)])]
-        variants += [replace(variant, values={"variant": variant.label}) for variant in found]
+            tree = document.typed(document.parse(results.scenario_text, f"{folder}/scenario.yaml"))
+            variants.append(Variant(name, {}, flatten(tree)).gather([digest(results, alignment)]))
+    variants = [
+        replace(variant, label=label, values={"variant": label})
+        for variant, label in zip(variants, distinct(v.label for v in variants), strict=True)
+    ]
     return Study(" and ".join(names), ["variant"], variants)
 
 
@@ -85,6 +89,10 @@ def _load_study(folder: Folder) -> Study:
                 _check_variant(variant, saved.keys)
             except ValueError as error:
                 raise ValueError(f"in the variant {variant.label!r}, {error}") from None
+        # Earlier releases stored labels that could leave out a key, or be the same.
+        labels = distinct(label_of(v.values) or v.label for v in saved.variants)
+        for variant, label in zip(saved.variants, labels, strict=True):
+            variant.label = label
         return Study(saved.name, saved.keys, saved.variants)
 
 

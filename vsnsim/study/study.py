@@ -1,7 +1,7 @@
 """The results of a study, and the tables that follow from them."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 from functools import cached_property
 from itertools import filterfalse
 from os import PathLike
@@ -10,104 +10,30 @@ from typing import Any
 
 import vsnsim
 from vsnsim.results.folder import Folder
+from vsnsim.results.metrics import MAIN_METRICS, in_first_release
+from vsnsim.results.notebook import html_summary
 from vsnsim.results.result import FORMAT
 from vsnsim.results.tables import Table, csv_files, frame_of
 from vsnsim.results.text import json_bytes
+from vsnsim.study import text_tables
 from vsnsim.study.alignment import SPAN_METRICS
-from vsnsim.study.metrics import FIGURES, METRICS, in_first_release
-from vsnsim.study.statistics import Estimate, estimate, median_survival
+from vsnsim.study.comparison import Comparison, mean_of
+from vsnsim.study.statistics import Estimate, median_survival
 from vsnsim.study.variant import Variant
 
-MOST_DRAWN = 16
-# Here null means "later than the end". A mean of the others would be too low, so there is none.
-_CENSORED = ("lifetime_s", "first_death_s", "first_partition_s")
 _NOT_FIGURES = ("format", "version", "name", "error")
 _BOUNDS = ("mean", "ci_low", "ci_high")
 _TABLES = ("runs", "summary", "differences", "power", "coverage", "tradeoff", "survival", "metric")
 STUDY_FILES = ["study.json", *(f"{name}.csv" for name in _TABLES)]
 
 
-def mean_of(metric: str, values: Sequence[float | None]) -> Estimate:
-    known = [value for value in values if value is not None]
-    if metric in _CENSORED and len(known) < len(values):
-        return Estimate(len(known), None, None, None)
-    return estimate(known)
-
-
-@dataclass(frozen=True)
-class Study:
+class Study(Comparison):
     """``runs``, ``summary``, ``differences`` and ``survival`` are pandas DataFrames."""
-
-    name: str
-    keys: list[str]
-    variants: list[Variant] = field(repr=False)
 
     runs = frame_of("runs")
     summary = frame_of("summary")
     differences = frame_of("differences")
     survival = frame_of("survival")
-
-    @property
-    def failed(self) -> int:
-        return sum(len(variant.runs) - len(variant.finished) for variant in self.variants)
-
-    @cached_property
-    def bin_s(self) -> float | None:
-        """The one width of the bins in which all traces are drawn and tabled."""
-        return max((v.edges_s[1] for v in self.variants[:MOST_DRAWN] if v.edges_s), default=None)
-
-    @cached_property
-    def span_s(self) -> float | None:
-        """If durations differ, the shortest, over which the variants are compared."""
-        durations_s = {variant.seconds("duration") for variant in self.variants}
-        return min(durations_s) if len(durations_s) > 1 else None
-
-    @cached_property
-    def drawn(self) -> list[Variant]:
-        first = self.variants[:MOST_DRAWN]
-        return [variant.in_bins_of(self.bin_s) for variant in first] if self.bin_s else first
-
-    @cached_property
-    def metrics(self) -> list[str]:
-        """Those of a feature that is off in every run are left out."""
-        held = {name for variant in self.variants for run in variant.runs for name in run}
-        return [name for name in METRICS if name in held or not FIGURES[name].about.feature]
-
-    def mean(self, variant: Variant, metric: str) -> Estimate:
-        """Over the common span if the metric is among ``SPAN_METRICS``, or else of whole runs."""
-        if self.span_s and metric in SPAN_METRICS and self.lacks_span(variant):
-            mean = variant.binned_mean(metric, self.span_s)
-            return Estimate(0 if mean is None else len(variant.finished), mean, None, None)
-        return mean_of(metric, list(self._by_seed(variant, metric).values()))
-
-    def lacks_span(self, variant: Variant) -> bool:
-        """Whether its runs outlast the common span, and were saved with no figures of it."""
-        return self.span_s is not None and any(
-            self.span_s not in (run["duration_s"], run.get("span_s")) for run in variant.finished
-        )
-
-    def difference(self, variant: Variant, metric: str) -> Estimate:
-        """This variant minus the first, seed by seed, and only over equal spans."""
-        first = self.variants[0]
-        if metric not in (*SPAN_METRICS, *_CENSORED) and (
-            self.span_s and variant.seconds("duration") != first.seconds("duration")
-        ):
-            return estimate([])
-        ours, theirs = self._by_seed(variant, metric), self._by_seed(first, metric)
-        if metric in SPAN_METRICS and (self.lacks_span(variant) or self.lacks_span(first)):
-            a, b = self.mean(variant, metric).mean, self.mean(first, metric).mean
-            if a is None or b is None or ours.keys() != theirs.keys():
-                return estimate([])
-            return Estimate(len(ours), a - b, None, None)
-        pairs = [(value, theirs[seed]) for seed, value in ours.items() if seed in theirs]
-        return mean_of(metric, [None if a is None or b is None else a - b for a, b in pairs])
-
-    def _by_seed(self, variant: Variant, metric: str) -> dict[int, float | None]:
-        def value(run: dict[str, Any]) -> Any:
-            cut = self.span_s and metric in SPAN_METRICS and run.get("span_s") == self.span_s
-            return run.get(f"span_{metric}" if cut else metric)
-
-        return {run["seed"]: value(run) for run in variant.finished}
 
     @cached_property
     def tables(self) -> dict[str, Table]:
@@ -120,6 +46,10 @@ class Study:
     def save(self, folder: str | PathLike[str]) -> Path:
         Folder(folder).commit(self.files())
         return Path(folder)
+
+    def _repr_html_(self) -> str:
+        notes = text_tables.means_notes(self)
+        return html_summary(self.name, text_tables.means_table(self, MAIN_METRICS), notes)
 
     def _table(self, columns: Sequence[str], rows: list[tuple[Variant, Sequence[Any]]]) -> Table:
         keyed = [(*(variant.values[key] for key in self.keys), *row) for variant, row in rows]

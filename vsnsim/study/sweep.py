@@ -25,6 +25,7 @@ from vsnsim.scenario.saving import as_text
 from vsnsim.scenario.schema import Scenario
 from vsnsim.sim.run import simulate_deployment
 from vsnsim.study.alignment import Alignment
+from vsnsim.study.comparison import MOST_DRAWN
 from vsnsim.study.grid import (
     ALGORITHM,
     Loader,
@@ -34,8 +35,9 @@ from vsnsim.study.grid import (
     grid_warnings,
     seed_range,
 )
+from vsnsim.study.labels import distinct
 from vsnsim.study.store import Record, Store
-from vsnsim.study.study import MOST_DRAWN, STUDY_FILES, Study
+from vsnsim.study.study import STUDY_FILES, Study
 from vsnsim.study.variant import Variant, digest
 from vsnsim.study.workers import Progress, Warn, complete
 
@@ -112,11 +114,12 @@ def run_points(
             key = _key(point, seed, alignment)
             yield store.get(key) or {"figures": {"seed": seed, "error": store.errors[key]}}
 
+    labels = distinct(point.label for point in points)
     variants = [
-        Variant(point.label, point.values, flatten(point.settings)).gather(
+        Variant(label, point.values, flatten(point.settings)).gather(
             records(point), with_traces=index < MOST_DRAWN
         )
-        for index, point in enumerate(points)
+        for index, (point, label) in enumerate(zip(points, labels, strict=True))
     ]
     return Study(str(first.scenario.name), list(first.values), variants)
 

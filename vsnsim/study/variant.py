@@ -8,9 +8,9 @@ import numpy as np
 
 from vsnsim.inputs import units
 from vsnsim.results import measures
+from vsnsim.results.metrics import FIGURES
 from vsnsim.results.result import Result
 from vsnsim.study.alignment import Alignment, figures_until
-from vsnsim.study.metrics import FIGURES
 from vsnsim.study.statistics import Band, survival
 from vsnsim.study.workers import Record
 

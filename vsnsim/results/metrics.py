@@ -5,6 +5,7 @@ from typing import NamedTuple
 from vsnsim.results.columns import FIRST_RELEASE, Column
 from vsnsim.results.summary import Spread, summary_keys
 
+MAIN_METRICS = ("mean_di", "availability", "lifetime_s", "energy_j")
 _SCALES = {"": 1, "%": 100, "h": 1 / 3600, "Wh": 1 / 3600}
 
 
@@ -14,6 +15,10 @@ class Metric(NamedTuple):
     title: str
     scale: float = 1
     digits: int = 3
+
+    def text(self, value: float, sign: str = "") -> str:
+        """In the unit of the title. What rounds to zero has no minus."""
+        return f"{value * self.scale:{sign}z.{self.digits}f}"
 
 
 def _metrics() -> dict[str, Metric]:

@@ -1,0 +1,93 @@
+"""Variants beside each other: their means, and their differences seed by seed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from vsnsim.results.metrics import FIGURES, METRICS
+from vsnsim.study.alignment import SPAN_METRICS
+from vsnsim.study.statistics import Estimate, estimate
+from vsnsim.study.variant import Variant
+
+MOST_DRAWN = 16
+# Here null means "later than the end". A mean of the others would be too low, so there is none.
+_CENSORED = ("lifetime_s", "first_death_s", "first_partition_s")
+
+
+def mean_of(metric: str, values: Sequence[float | None]) -> Estimate:
+    known = [value for value in values if value is not None]
+    if metric in _CENSORED and len(known) < len(values):
+        return Estimate(len(known), None, None, None)
+    return estimate(known)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The variants of a study, and the keys that were varied to make them."""
+
+    name: str
+    keys: list[str]
+    variants: list[Variant] = field(repr=False)
+
+    @property
+    def failed(self) -> int:
+        return sum(len(variant.runs) - len(variant.finished) for variant in self.variants)
+
+    @cached_property
+    def bin_s(self) -> float | None:
+        """The one width of the bins in which all traces are drawn and tabled."""
+        return max((v.edges_s[1] for v in self.variants[:MOST_DRAWN] if v.edges_s), default=None)
+
+    @cached_property
+    def span_s(self) -> float | None:
+        """If durations differ, the shortest, over which the variants are compared."""
+        durations_s = {variant.seconds("duration") for variant in self.variants}
+        return min(durations_s) if len(durations_s) > 1 else None
+
+    @cached_property
+    def drawn(self) -> list[Variant]:
+        first = self.variants[:MOST_DRAWN]
+        return [variant.in_bins_of(self.bin_s) for variant in first] if self.bin_s else first
+
+    @cached_property
+    def metrics(self) -> list[str]:
+        """Those of a feature that is off in every run are left out."""
+        held = {name for variant in self.variants for run in variant.runs for name in run}
+        return [name for name in METRICS if name in held or not FIGURES[name].about.feature]
+
+    def mean(self, variant: Variant, metric: str) -> Estimate:
+        """Over the common span if the metric is among ``SPAN_METRICS``, or else of whole runs."""
+        if self.span_s and metric in SPAN_METRICS and self.lacks_span(variant):
+            mean = variant.binned_mean(metric, self.span_s)
+            return Estimate(0 if mean is None else len(variant.finished), mean, None, None)
+        return mean_of(metric, list(self._by_seed(variant, metric).values()))
+
+    def lacks_span(self, variant: Variant) -> bool:
+        """Whether its runs outlast the common span, and were saved with no figures of it."""
+        return self.span_s is not None and any(
+            self.span_s not in (run["duration_s"], run.get("span_s")) for run in variant.finished
+        )
+
+    def difference(self, variant: Variant, metric: str) -> Estimate:
+        """This variant minus the first, seed by seed, and only over equal spans."""
+        first = self.variants[0]
+        if metric not in (*SPAN_METRICS, *_CENSORED) and (
+            self.span_s and variant.seconds("duration") != first.seconds("duration")
+        ):
+            return estimate([])
+        ours, theirs = self._by_seed(variant, metric), self._by_seed(first, metric)
+        if metric in SPAN_METRICS and (self.lacks_span(variant) or self.lacks_span(first)):
+            a, b = self.mean(variant, metric).mean, self.mean(first, metric).mean
+            if a is None or b is None or ours.keys() != theirs.keys():
+                return estimate([])
+            return Estimate(len(ours), a - b, None, None)
+        pairs = [(value, theirs[seed]) for seed, value in ours.items() if seed in theirs]
+        return mean_of(metric, [None if a is None or b is None else a - b for a, b in pairs])
+
+    def _by_seed(self, variant: Variant, metric: str) -> dict[int, float | None]:
+        def value(run: dict[str, Any]) -> Any:
+            cut = self.span_s and metric in SPAN_METRICS and run.get("span_s") == self.span_s
+            return run.get(f"span_{metric}" if cut else metric)
+
+        return {run["seed"]: value(run) for run in variant.finished}
