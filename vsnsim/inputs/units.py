@@ -107,6 +107,19 @@ SIZE = _dimension(
         "mbit": "125000",
     },
 )
+SPEED = _dimension(
+    "a speed",
+    "m/s",
+    "1.4 m/s or 30 km/h",
+    {
+        "m/s m/sec mps": "1",
+        "cm/s": "0.01",
+        "km/h km/hr kmh kph": str(1 / Decimal("3.6")),
+        "mph mi/h": "0.44704",
+        "ft/s": "0.3048",
+        "kn kt knot": str(Decimal(1852) / 3600),
+    },
+)
 _RADIAN = repr(180 / math.pi)
 ANGLE = _dimension("an angle", "deg", "45 deg", {"deg degree °": "1", "rad radian": _RADIAN})
 TURN_RATE = _dimension(

@@ -49,6 +49,12 @@ class Result:
             raise InputError("the run recorded no camera's power; set record.power")
         return self.tables["camera_power"].frame()
 
+    @cached_property
+    def tracks(self) -> "pd.DataFrame":
+        if "tracks" not in self.tables:
+            raise InputError("the run has no moving targets")
+        return self.tables["tracks"].frame()
+
     def power_trace(
         self, camera: str | None = None, every: float | str | None = None
     ) -> "pd.DataFrame":

@@ -104,8 +104,12 @@ class StateRow(NamedTuple):
     battery_j: Annotated[float | None, About("Charge", "What is left. Empty if unlimited")]
 
 
+_AT_K = "The share of its time in which ψ was its k. Empty if it was there for no time"
+_LOST = "Longest spell below its k, start-up included"
+
+
 class TargetRow(NamedTuple):
-    """A row for each target, which counts while it is there."""
+    """A row for each target, which counts while it is there. One that moves has its first place."""
 
     id: Id
     x_m: X
@@ -115,6 +119,8 @@ class TargetRow(NamedTuple):
     longest_blackout_s: Annotated[float, About("Blackout", "Longest spell at 0, start-up included")]
     lon: Lon
     lat: Lat
+    share_at_k: Annotated[float | None, About("At its k", _AT_K, "0.3.0", feature="motion")]
+    longest_loss_s: Annotated[float | None, About("Longest loss", _LOST, "0.3.0", feature="motion")]
 
 
 class CoverageRow(NamedTuple):
@@ -238,6 +244,18 @@ class PictureLossRow(NamedTuple):
     pictures: Annotated[int, About("Pictures", "Whoever took them")]
 
 
+class TrackRow(NamedTuple):
+    """With moving targets: a row for each corner. Between two, a target goes straight and evenly.
+
+    It waits at its last corner. coverage.csv says when it is there.
+    """
+
+    time_s: Time
+    id: Id
+    x_m: X
+    y_m: Y
+
+
 class TableKind(NamedTuple):
     """A declared table. One that is ``optional`` is left out while its feature is off."""
 
@@ -259,6 +277,7 @@ TABLES = {
     "charging": TableKind(ChargeRow, "0.2.0", optional=True),
     "cut_off": TableKind(CutOffRow, "0.3.0", optional=True),
     "backups": TableKind(BackupRow, "0.3.0", optional=True),
+    "tracks": TableKind(TrackRow, "0.3.0", optional=True),
     "picture_links": TableKind(PictureLinkRow, "0.3.0", optional=True),
     "picture_losses": TableKind(PictureLossRow, "0.3.0", optional=True),
 }

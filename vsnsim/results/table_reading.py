@@ -42,6 +42,7 @@ def read_table(name: str, text: str, version: str) -> Table:
     if name == "targets":
         levels = sum(bool(re.fullmatch(r"level_\d+_s", title)) for title in header)
         columns = target_columns(max(1, levels))
+        columns = [c for c in columns if c.name in header or not c.about.feature]
     _check_header(header, [c for c in columns if c.recorded_by(version)])
     places = {c.name: header.index(c.name) for c in columns if c.name in header}
     numbers = [places[c.name] for c in columns if c.name in places and c.kind is not str]

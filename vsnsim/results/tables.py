@@ -78,21 +78,28 @@ def target_table(
     for row in coverage:
         histories[row.id].append(row)
     levels = range(max((row.k or 0 for row in coverage), default=0) + 1)
+    moving = any(site.trajectory for site in sites.values())
     rows = []
     for site in sites.values():
         history = histories.get(site.id)
         if history is None:
             continue
         at_level_s = [0.0 for _ in levels]
-        blackout_s = longest_s = 0.0
+        blackout_s = longest_s = at_k_s = loss_s = longest_loss_s = 0.0
         for row, until_s in zip(history, [*(r.time_s for r in history[1:]), end_s], strict=True):
             if row.achieved is not None:
                 at_level_s[row.achieved] += until_s - row.time_s
             blackout_s = blackout_s + until_s - row.time_s if row.achieved == 0 else 0.0
             longest_s = max(longest_s, blackout_s)
+            at_k_s += until_s - row.time_s if row.k and row.achieved == row.k else 0.0
+            loss_s = loss_s + until_s - row.time_s if row.achieved != row.k else 0.0
+            longest_loss_s = max(longest_loss_s, loss_s)
         lon_lat = site.lon_lat or (None, None)
-        rows.append((site.id, *site.position, site.k, *at_level_s, longest_s, *lon_lat))
-    return Table(tuple(column.name for column in target_columns(len(levels))), rows, "targets")
+        there_s = sum(at_level_s)
+        motion = (min(1.0, at_k_s / there_s) if there_s else None, longest_loss_s) if moving else ()
+        rows.append((site.id, *site.position, site.k, *at_level_s, longest_s, *lon_lat, *motion))
+    columns = target_columns(len(levels))
+    return Table(tuple(c.name for c in columns if moving or not c.about.feature), rows, "targets")
 
 
 def target_columns(levels: int) -> list[Column]:

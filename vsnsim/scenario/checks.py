@@ -35,6 +35,12 @@ def check_place_count(tree: Any) -> None:
         total = len(listed(tree, kind, "list"))
         total += sum(len(listed(event, f"add_{kind}", "list")) for event in events)
         _check_total(kind, total)
+    movers = listed(tree, "targets", "list")
+    movers += [entry for event in events for entry in listed(event, "add_targets", "list")]
+    corners = sum(len(listed(entry, key)) for entry in movers for key in ("path", "track"))
+    if corners > limits.CORNERS:
+        cause = f"{corners:,} points in paths and tracks is over the limit of {limits.CORNERS:,}"
+        raise BadKeyError(("targets",), cause)
     corners = sum(len(listed(shape, "points")) for shape in listed(tree, "obstacles"))
     corners += sum(len(listed(event, "obstruct", "points")) for event in events)
     if corners > limits.CORNERS:

@@ -11,12 +11,14 @@ from vsnsim.coverage.geometry import Point, Sightlines, as_array
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.obstacles import Obstacle, Obstacles
 from vsnsim.coverage.sight import Sight
+from vsnsim.coverage.trajectory import Trajectory
 from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK, Channel, Links, find_links
 from vsnsim.scenario.checks import check_groups
 from vsnsim.scenario.fitting import Wear, fit_cameras
 from vsnsim.scenario.groups import camera_groups, group_path, ids_in, target_groups
 from vsnsim.scenario.layout import CameraEntry, CameraGroup, Group, Shape, TargetEntry, Targets
+from vsnsim.scenario.motion import Trajectories
 from vsnsim.scenario.placement import DISTRIBUTIONS
 from vsnsim.scenario.projection import Projection
 from vsnsim.scenario.schema import Scenario
@@ -54,6 +56,14 @@ class TargetSite(NamedTuple):
     lon_lat: Point | None
     event: int | None
     k: int
+    trajectory: Trajectory | None = None
+    """That of a moving target, whose ``position`` is where it first is."""
+
+    @property
+    def is_first(self) -> bool:
+        """Whether it is there from the start."""
+        way = self.trajectory
+        return self.event is None and (way is None or way.from_s == 0 < way.until_s)
 
 
 class Deployment:
@@ -67,7 +77,8 @@ class Deployment:
         self.targets = {site.id: site for site in self._place_targets()}
         self.obstacles = Obstacles(self.obstacle(shape) for shape in scenario.obstacles)
         self.first_cameras = [site.id for site in self.cameras.values() if site.event is None]
-        self.first_required = {t.id: t.k for t in self.targets.values() if t.event is None}
+        self.first_required = {t.id: t.k for t in self.targets.values() if t.is_first}
+        self.trajectories = {t.id: t.trajectory for t in self.targets.values() if t.trajectory}
         self.sink = self._place_sink()
         self.gateways = {g.id: self.projection.metres(g.position) for g in scenario.sink.gateways}
         """Those beside the sink's own."""
@@ -145,12 +156,20 @@ class Deployment:
     def _place_targets(self) -> Iterator[TargetSite]:
         groups = target_groups(self.scenario)
         names = (name for name, _ in ids_in(groups, "t"))
+        trajectories = Trajectories(self.scenario, self.projection.metres)
         for event, group in groups:
             ks = cycle(group.k or self.scenario.targets.k or (1,))
-            for entry, position, lon_lat in self._positions("targets", event, group):
+            places = enumerate(self._positions("targets", event, group), -len(group.entries))
+            for index, (entry, position, lon_lat) in places:
                 own = entry if isinstance(entry, TargetEntry) else None
-                name = next(names)
-                yield TargetSite(name, position, lon_lat, event, (own and own.k) or next(ks))
+                way = trajectories.of_entry(own, event) if own else None
+                if group.motion and not own:
+                    way = trajectories.of_model(group.motion, position, event, index)
+                if way and way.points[0] != position:
+                    position = way.points[0]
+                    lon_lat = lon_lat and self.projection.lon_lat(position)
+                k = (own and own.k) or next(ks)
+                yield TargetSite(next(names), position, lon_lat, event, k, way)
 
     def _positions(
         self, kind: str, event: int | None, group: CameraGroup | Targets
@@ -159,9 +178,11 @@ class Deployment:
             return self.projection.lon_lat(position) if self.projection.origin else None
 
         for entry in group.entries:
-            position = self.projection.metres(entry)
-            if entry.lon is not None and entry.lat is not None:
-                yield entry, position, (entry.lon, entry.lat)
+            way = (entry.path or entry.track) if isinstance(entry, TargetEntry) else None
+            place = way[0] if way else entry
+            position = self.projection.metres(place)
+            if place.lon is not None and place.lat is not None:
+                yield entry, position, (place.lon, place.lat)
             else:
                 yield entry, position, lon_lat(position)
         for x_m, y_m in self._scatter(kind, event, group):

@@ -1,11 +1,13 @@
 """The scenario's keys for where things are."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
 from vsnsim import limits
+from vsnsim.inputs import units
 from vsnsim.scenario.camera_keys import CameraKeys, Pans, TurnRate, TypeNames
 from vsnsim.scenario.fields import (
     UNLIMITED,
@@ -24,9 +26,12 @@ from vsnsim.scenario.fields import (
     Text,
     Time,
     check_key_count,
+    measured,
     one_of,
     whole,
 )
+
+Speed = Annotated[float, measured(units.SPEED, above=True)]
 
 
 class Origin(Section):
@@ -71,11 +76,71 @@ class CameraEntry(CameraKeys, _NamedCamera):
     """One camera. Its keys come before those of its group and its type."""
 
 
+class TrackPoint(Located):
+    """Where a target is at one time. `[time, x, y]` is short for `{time, x, y}`."""
+
+    time_s: Time = Field(alias="time", description="From the start of the run.")
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        if isinstance(data, list | tuple) and len(data) == 3:
+            return dict(zip(("time", "x", "y"), data, strict=True))
+        if not isinstance(data, Mapping):
+            raise ValueError("must be [time, x, y] or {time: ..., lat: ..., lon: ...}")
+        return data
+
+
 class TargetEntry(Located):
-    """One target."""
+    """One target. It has a position, a `path` or a `track`."""
 
     id: Text | None = Field(None, description="Default: the next free one of t0, t1, ...")
     k: Requirement | None = Field(None, description="Default: the group's.")
+    path: Listed[Place] | None = Field(
+        None, description="It waits at the first point until `start`, and stays at the last."
+    )
+    speed_m_s: Speed | None = Field(None, alias="speed", description="Needed by `path`.")
+    start_s: Time | None = Field(
+        None, alias="start", description="When it sets out on `path`. Default: when it is added."
+    )
+    loop: Flag | None = Field(
+        None, description="`true`: from the end of `path` straight to its start, and round again."
+    )
+    track: Listed[TrackPoint] | None = Field(
+        None, description="In the order of time. It exists from the first point to the last."
+    )
+
+    @property
+    def moves(self) -> bool:
+        return self.path is not None or self.track is not None
+
+    def check(self) -> None:
+        if self.path is None and (self.speed_m_s, self.start_s, self.loop) != (None, None, None):
+            raise ValueError("has speed, start or loop, which need a path")
+        if not self.moves:
+            super().check()
+            return
+        placed = {self.x_m, self.y_m, self.lat, self.lon} != {None}
+        if placed or (self.path is not None and self.track is not None):
+            raise ValueError("needs just one of a position, a path and a track")
+        if not (self.path or self.track):
+            raise ValueError("needs at least one point in its path or track")
+        if self.path and self.speed_m_s is None:
+            raise ValueError("has a path, which needs a speed, such as speed: 1.4 m/s")
+        for earlier, later in pairwise(self.track or ()):
+            if later.time_s < earlier.time_s:
+                raise ValueError(
+                    f"has a track that goes back from {earlier.time_s:g} s to {later.time_s:g} s"
+                )
+
+
+class Motion(Section):
+    """How the targets of `count` move, from where they are scattered."""
+
+    model: Annotated[str, one_of("waypoint")] = Field(
+        "waypoint", description="Straight to a random point of `area`, again and again."
+    )
+    speed_m_s: Speed = Field(1.4, alias="speed", description="The default is a walk.")
+    pause_s: Time = Field(0.0, alias="pause", description="At each point that it reaches.")
 
 
 class Group(Section):
@@ -145,6 +210,12 @@ class Targets(Group):
         description="Cameras needed, for targets without their own `k`. A list is dealt in turn. "
         "Default: 1, or `targets.k` in an event.",
     )
+    motion: Motion | None = Field(None, description="For `count`. Default: they stand still.")
+
+    def check(self) -> None:
+        super().check()
+        if self.motion and "count" not in self.model_fields_set:
+            raise ValueError("has motion, which moves only the targets of count")
 
 
 class Shape(Section):

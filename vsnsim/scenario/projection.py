@@ -9,7 +9,7 @@ from vsnsim import limits
 from vsnsim.coverage.geometry import Point
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.fields import Section
-from vsnsim.scenario.layout import Group, Located, Origin
+from vsnsim.scenario.layout import Group, Located, Origin, TargetEntry
 from vsnsim.scenario.schema import Scenario
 
 
@@ -70,9 +70,11 @@ def _middle(places: list[Located]) -> Origin:
 
 
 def _sections(section: Section, path: KeyPath) -> Iterator[tuple[KeyPath, Section]]:
-    yield path, section
-    if isinstance(section, Located):
-        return
+    # A moving target has no position but those of its path or track.
+    if not (isinstance(section, TargetEntry) and section.moves):
+        yield path, section
+        if isinstance(section, Located):
+            return
     for name, field in type(section).model_fields.items():
         value, key = getattr(section, name), field.alias or name
         if isinstance(value, Section):

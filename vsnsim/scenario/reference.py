@@ -35,6 +35,7 @@ def json_schema() -> dict[str, Any]:
     sections = schema["$defs"]
     pair = {"type": "array", "items": COORDINATE.schema, "minItems": 2, "maxItems": 2}
     sections["Place"] |= {**pair, "type": ["object", "array"]}
+    sections["TrackPoint"] |= {"type": ["object", "array"], "minItems": 3, "maxItems": 3}
     return {"$schema": GenerateJsonSchema.schema_dialect, **schema}
 
 
