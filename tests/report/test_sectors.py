@@ -14,4 +14,4 @@ def test_the_plans_map_has_each_cameras_own_sector():
     network = scenario({}, {"t": (0, -5)}, cameras__list=[camera])
     figure = plan_map(Deployment(network), vsnsim.solve(network))
     (sector,) = figure.axes[0].collections[0].get_paths()
-    assert sector.get_extents().extents == pytest.approx(np.array([-10, -20, 10, 0]), abs=1e-3)
+    assert sector.get_extents().extents == pytest.approx(np.array([-10, -20, 10, 0]), abs=4e-4 * 20)

@@ -1,48 +1,36 @@
 """A plan's sectors as GeoJSON, for a GIS."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from vsnsim.errors import InputError
+from vsnsim.analysis.geojson import Feature, Globe, collection
+from vsnsim.coverage.poses import Pose
+from vsnsim.coverage.visible import visible_ground
 from vsnsim.scenario.deployment import Deployment
-
-_ARC_STEP_DEG = 3
 
 
 def sectors_geojson(deployment: Deployment, pans: Mapping[str, int]) -> dict[str, Any]:
-    if deployment.projection.origin is None:
-        raise InputError(
-            "GeoJSON is in longitude and latitude; give positions as lat and lon, or say where "
-            "x = 0, y = 0 lies with origin: {lat: ..., lon: ...}"
+    globe = Globe(deployment.projection)
+
+    def sector(camera: str, number: int) -> Feature:
+        hardware = deployment.cameras[camera].hardware
+        pose = hardware.poses[number]
+        return globe.area(
+            visible_ground(deployment.eyes[camera], pose, deployment.obstacles),
+            id=camera,
+            **sector_properties(number, pose, hardware.only_pans),
+            targets=sorted(deployment.first_sights[camera].view(number)),
         )
-    features = [_sector(deployment, camera, pan) for camera, pan in pans.items()]
-    return {"type": "FeatureCollection", "features": features}
+
+    return collection(sector(camera, number) for camera, number in pans.items())
 
 
-def _sector(deployment: Deployment, camera: str, pan: int) -> dict[str, Any]:
-    site = deployment.cameras[camera]
-    aim_deg, fov_deg = site.aim_deg(pan), site.hardware.fov_deg
-    x_m, y_m = site.position
-    angles = np.radians(
-        aim_deg + np.linspace(-0.5, 0.5, 2 + int(fov_deg / _ARC_STEP_DEG)) * fov_deg
-    )
-    arc = [(x_m + site.range_m * math.cos(a), y_m + site.range_m * math.sin(a)) for a in angles]
-    ring = [site.position, *arc] if fov_deg < 360 else arc[:-1]
-    return {
-        "type": "Feature",
-        "properties": {
-            "id": camera,
-            "pan": pan,
-            "azimuth_deg": (90 - aim_deg) % 360,
-            "fov_deg": fov_deg,
-            "range_m": site.range_m,
-            "targets": sorted(deployment.first_sights[camera].view(pan)),
-        },
-        "geometry": {
-            "type": "Polygon",
-            "coordinates": [[list(deployment.projection.lon_lat(p)) for p in (*ring, ring[0])]],
-        },
+def sector_properties(number: int, pose: Pose, only_pans: bool) -> dict[str, float]:
+    told = {
+        "pan": number,
+        "azimuth_deg": pose.azimuth_deg,
+        "fov_deg": pose.fov_deg,
+        "range_m": pose.range_m,
     }
+    more = {"tilt": pose.tilt, "zoom": pose.zoom, "near_m": pose.near_m, "far_m": pose.far_m}
+    return told if only_pans else told | more

@@ -43,6 +43,11 @@ class Pose(NamedTuple):
     range_m: float
     """That of the zoom. Quality is 1 − (d / range)²."""
 
+    @property
+    def azimuth_deg(self) -> float:
+        """The middle of the sector, clockwise from north."""
+        return (90 - self.aim_deg) % 360
+
 
 def centre_deg(pans: int, pan: int, bearing_deg: float | None = None) -> float:
     """The middle of a pan, anticlockwise from east. Pans are numbered anticlockwise."""

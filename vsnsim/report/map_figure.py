@@ -1,20 +1,23 @@
 """The map that `solve` and `check` draw."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Polygon, Wedge
+from matplotlib.path import Path
 
 from vsnsim.analysis.solve import Solution, radio_graph
 from vsnsim.coverage.geometry import Point, as_array
+from vsnsim.coverage.obstacles import Obstacle
+from vsnsim.coverage.visible import visible_ground
 from vsnsim.network.routing import reachable
 from vsnsim.report import style
 from vsnsim.report.drawing import legend_below, new_axes, styled
-from vsnsim.scenario.deployment import CameraSite, Deployment
+from vsnsim.scenario.deployment import Deployment
 
 _MOST_LABELLED = 60
 
@@ -24,9 +27,9 @@ def plan_map(deployment: Deployment, solution: Solution) -> Figure:
     scenario, sites = deployment.scenario, deployment.cameras
     title = f"{scenario.name}: {solution.algorithm}, DI {solution.distance_index:.3f}"
     figure, axes = _base(deployment, title)
-    sectors = [_sector(sites[camera], pan) for camera, pan in solution.plan.items()]
+    sectors = [_sector(deployment, camera, pan) for camera, pan in solution.plan.items()]
     active, sleep = style.STATE_COLOURS["active"], style.STATE_COLOURS["sleep"]
-    axes.add_collection(PatchCollection(sectors, facecolor=active, edgecolor="none", alpha=0.15))
+    axes.add_collection(PathCollection(sectors, facecolor=active, edgecolor="none", alpha=0.15))
     unused = [sites[c] for c in deployment.first_cameras if c not in solution.plan]
     off = [site.position for site in unused if site.hardware.has_camera]
     bare = [site.position for site in unused if not site.hardware.has_camera]
@@ -61,9 +64,37 @@ def reach_map(deployment: Deployment) -> Figure:
     return _with_targets(figure, axes, deployment, seen_by, "in sight of k", "in sight of fewer")
 
 
-def _sector(site: CameraSite, pan: int) -> Wedge:
-    aim_deg, half_deg = site.aim_deg(pan), site.hardware.fov_deg / 2
-    return Wedge(site.position, site.range_m, aim_deg - half_deg, aim_deg + half_deg)
+def _sector(deployment: Deployment, camera: str, pan: int) -> Path:
+    pose = deployment.cameras[camera].hardware.poses[pan]
+    outlines = visible_ground(deployment.eyes[camera], pose, deployment.obstacles)
+    return _filled(ring for outline in outlines for ring in outline)
+
+
+def _filled(rings: Iterable[Sequence[Point]]) -> Path:
+    return Path.make_compound_path(*(Path(np.array(ring), closed=True) for ring in rings))
+
+
+def _solid(obstacle: Obstacle) -> Path:
+    """A hole stays empty only if it winds against the outline."""
+    rings = [[*ring, ring[0]] for ring in (obstacle.points, *obstacle.holes)]
+    return _filled(
+        ring if _is_anticlockwise(ring) == (index == 0) else ring[::-1]
+        for index, ring in enumerate(rings)
+    )
+
+
+def _is_anticlockwise(ring: Sequence[Point]) -> bool:
+    return sum(a[0] * b[1] - a[1] * b[0] for a, b in pairwise(ring)) > 0
+
+
+def _draw_obstacles(axes: Axes, deployment: Deployment) -> None:
+    """A town's buildings are drawn finely, and do not widen the map."""
+    few = len(deployment.obstacles) <= _MOST_LABELLED
+    look: dict[str, Any] = {"edgecolor": "#555555", "linewidth": 2 if few else 0.3, "zorder": 1}
+    if solids := [_solid(obstacle) for obstacle in deployment.obstacles if obstacle.closed]:
+        axes.add_collection(PathCollection(solids, facecolor="#DDDDDD", **look), autolim=few)
+    if walls := [obstacle.points for obstacle in deployment.obstacles if not obstacle.closed]:
+        axes.add_collection(LineCollection(walls, **look), autolim=few)
 
 
 def _base(deployment: Deployment, title: str) -> tuple[Figure, Axes]:
@@ -74,11 +105,7 @@ def _base(deployment: Deployment, title: str) -> tuple[Figure, Axes]:
     axes.set(xlabel="x (m)")
     axes.set_aspect("equal", "datalim")
     axes.grid(False)
-    for _, points, closed, _ in deployment.obstacles:
-        shape = Polygon(
-            np.array(points), closed=closed, fill=closed, fc="#DDDDDD", ec="#555555", lw=2
-        )
-        axes.add_patch(shape)
+    _draw_obstacles(axes, deployment)
     _dots(axes, [deployment.sink], "sink", "*", "black", markersize=13)
     gateways = deployment.gateways
     _dots(axes, list(gateways.values()), "gateway", "*", "black", markersize=13, mfc="white")

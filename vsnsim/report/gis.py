@@ -1,0 +1,113 @@
+"""One instant of a saved run as GeoJSON, for a GIS."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from vsnsim.analysis.geojson import Feature, Globe, collection
+from vsnsim.analysis.sectors import sector_properties
+from vsnsim.coverage.obstacles import Obstacles
+from vsnsim.coverage.visible import visible_ground
+from vsnsim.network.links import SINK
+from vsnsim.report.unrecorded import drawable
+from vsnsim.results.result import Result
+from vsnsim.results.watched_poses import watched_poses
+from vsnsim.scenario.deployment import Deployment
+
+
+def run_geojson(result: Result, time_s: float) -> dict[str, Any]:
+    """What happens at that very time is included."""
+    now = _Instant(result, time_s)
+    layers = {
+        "sector": now.sectors(),
+        "obstacle": now.obstacles(),
+        "route": now.routes(),
+        "gateway": now.gateways(),
+        "camera": now.cameras(),
+        "target": now.targets(),
+    }
+    return collection(
+        feature | {"properties": {"kind": kind, **feature["properties"], "time_s": time_s}}
+        for kind, features in layers.items()
+        for feature in features
+    )
+
+
+class _Instant:
+    def __init__(self, result: Result, time_s: float) -> None:
+        self._deployment = deployment = Deployment(result.scenario)
+        self._globe = Globe(deployment.projection)
+        self._tables, self._time_s = drawable(result).tables, time_s
+        self._gateways = {SINK: deployment.sink, **deployment.gateways}
+        self._cameras = {row.id: row for row in self._tables["cameras"].rows}
+        self._places = self._gateways | {c.id: (c.x_m, c.y_m) for c in self._cameras.values()}
+        self._states = self._latest("states")
+        self._delivers = {node: bool(r.delivers) for node, r in self._latest("delivery").items()}
+        self._obstacles = deployment.obstacles, self._put_up()
+
+    def sectors(self) -> Iterator[Feature]:
+        sites = self._deployment.cameras
+        poses = watched_poses(sites, self._tables)
+        watchers = [row for row in self._states.values() if row.pan is not None]
+        eyes = self._deployment.obstacles.eyes([self._places[row.id] for row in watchers])
+        for row, eye in zip(watchers, eyes, strict=True):
+            pose = poses[row.id, row.pan]
+            yield self._globe.area(
+                visible_ground(eye, pose, *self._obstacles),
+                id=row.id,
+                **sector_properties(row.pan, pose, sites[row.id].hardware.only_pans),
+                delivers=self._delivers.get(row.id),
+            )
+
+    def obstacles(self) -> Iterator[Feature]:
+        """As lines, so that a GIS's layer of polygons is just what is seen."""
+        for some in self._obstacles:
+            for obstacle in some:
+                lines = [obstacle.points, *obstacle.holes]
+                lines = [[*line, line[0]] for line in lines] if obstacle.closed else lines
+                yield self._globe.lines(lines, id=obstacle.id, solid=obstacle.closed)
+
+    def routes(self) -> Iterator[Feature]:
+        for row in self._states.values():
+            if row.parent is not None:
+                hop = self._places[row.id], self._places[row.parent]
+                delivers = self._delivers.get(row.id)
+                yield self._globe.lines([hop], id=row.id, parent=row.parent, delivers=delivers)
+
+    def gateways(self) -> Iterator[Feature]:
+        for name, place in self._gateways.items():
+            yield self._globe.point(place, id=name, delivers=self._delivers.get(name))
+
+    def cameras(self) -> Iterator[Feature]:
+        for row in self._states.values():
+            kind = self._cameras[row.id].type
+            yield self._globe.point(
+                self._places[row.id],
+                id=row.id,
+                **({"type": kind} if kind else {}),
+                role=row.role,
+                pan=row.pan,
+                parent=row.parent,
+                delivers=self._delivers.get(row.id),
+            )
+
+    def targets(self) -> Iterator[Feature]:
+        places = {row.id: (row.x_m, row.y_m) for row in self._tables["targets"].rows}
+        for row in self._latest("coverage").values():
+            if row.k is not None:
+                yield self._globe.point(places[row.id], id=row.id, k=row.k, achieved=row.achieved)
+
+    def _latest(self, table: str) -> dict[str, Any]:
+        return {row.id: row for row in self._tables[table].rows if row.time_s <= self._time_s}
+
+    def _put_up(self) -> Obstacles:
+        """Those of the events that have begun and not ended."""
+        standing = {
+            row.subject: row.kind == "obstruct"
+            for row in self._tables["events"].rows
+            if row.kind in ("obstruct", "obstruct_end") and row.time_s <= self._time_s
+        }
+        return Obstacles(
+            self._deployment.obstacle(event.obstruct)
+            for index, event in enumerate(self._deployment.scenario.events)
+            if event.obstruct and standing.get(f"events.{index}")
+        )
