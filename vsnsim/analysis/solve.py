@@ -34,9 +34,11 @@ class Solution:
     di_bound: float | None
     solve_s: float
     reproducible: bool
+    poses: dict[str, dict[str, int]] | None = None
+    """None where no camera has zooms or tilts."""
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return {key: v for key, v in asdict(self).items() if key != "poses" or v is not None}
 
 
 def solve(scenario: Scenario, algorithm: AlgorithmLike = None) -> Solution:
@@ -65,7 +67,15 @@ def solve_deployment(deployment: Deployment, algorithm: Algorithm) -> Solution:
         di_bound=plan.di_bound,
         solve_s=algorithm.wall_s,
         reproducible=plan.reproducible,
+        poses=_poses(problem, plan.pans),
     )
+
+
+def _poses(problem: Problem, pans: Mapping[str, int]) -> dict[str, dict[str, int]] | None:
+    if all(hardware.only_pans for hardware in problem.hardware.values()):
+        return None
+    poses = {camera: problem.pose(camera, number) for camera, number in pans.items()}
+    return {c: {"pan": p.pan, "tilt": p.tilt, "zoom": p.zoom} for c, p in poses.items()}
 
 
 def static_problem(

@@ -155,6 +155,8 @@ def _parser() -> argparse.ArgumentParser:
     add("solve critical survive", "--json", "print JSON", action="store_true")
     add("solve check", "--plot", "draw the map as PNG, PDF or SVG", metavar="FILE")
     add("solve", "--geojson", "write the chosen sectors for a GIS", metavar="FILE")
+    add("report", "--geojson", "write one instant of a run for a GIS", metavar="FILE")
+    add("report", "--at", "the time of that instant (default: the end)", metavar="TIME")
     add("critical", "--top", "cameras to list (default: 20)", metavar="N", type=int, default=20)
     add("survive", "--faults", "how many fail (default: 1)", metavar="F", type=int, default=1)
     add("survive", "--gateways", "gateways can fail too", action="store_true")

@@ -43,6 +43,12 @@ def compare(options: Namespace) -> int:
 
 
 def report(options: Namespace) -> None:
+    if options.geojson is not None or options.at is not None:
+        from vsnsim.cli.exporting import export_run
+
+        export_run(options)
+        if not options.out:
+            return
     from vsnsim.report.render import report_files
 
     metrics = _metrics(options)

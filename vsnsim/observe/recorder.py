@@ -21,6 +21,7 @@ from vsnsim.observe.trace import Trace
 from vsnsim.results import measures
 from vsnsim.results.tables import Table, target_table
 from vsnsim.results.tracks import track_tables
+from vsnsim.results.watched_poses import pose_tables
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.world.observer import CameraBooks, FrameBooks, Instants, Observer
 
@@ -79,6 +80,7 @@ class Recorder(Observer):
             **({"camera_power": Table.of("camera_power", traces.rows)} if traces else {}),
             **({"charging": Table.of("charging", histories.charging)} if solar else {}),
             **self._routes.tables(),
+            **pose_tables(self._deployment.cameras, histories.states),
             **track_tables(self._deployment.trajectories, self._clock.now_s),
         }
 

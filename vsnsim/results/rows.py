@@ -256,6 +256,21 @@ class TrackRow(NamedTuple):
     y_m: Y
 
 
+class PoseRow(NamedTuple):
+    """With `zooms` or `tilts`: a row for each [pose](poses.md) that a camera watched."""
+
+    id: Id
+    pose: Annotated[int, About("Pose", "Its number, which is the `pan` of other tables")]
+    pan: Annotated[int, About("Pan", "Among those of its zoom, from 0")]
+    tilt: Annotated[int, About("Tilt", "Its place in `tilts`, from 0")]
+    zoom: Annotated[int, About("Zoom", "0, or else its place in `zooms`, from 1")]
+    azimuth_deg: Annotated[float, About("Direction", "Clockwise from north", unit="deg")]
+    fov_deg: Annotated[float, About("Width", "Of its sector", unit="deg")]
+    near_m: Annotated[float, About("Nearest", "The ground that it sees begins here")]
+    far_m: Annotated[float, About("Farthest", "And ends here")]
+    range_m: Annotated[float, About("Range", "That of its zoom")]
+
+
 class TableKind(NamedTuple):
     """A declared table. One that is ``optional`` is left out while its feature is off."""
 
@@ -280,6 +295,7 @@ TABLES = {
     "tracks": TableKind(TrackRow, "0.3.0", optional=True),
     "picture_links": TableKind(PictureLinkRow, "0.3.0", optional=True),
     "picture_losses": TableKind(PictureLossRow, "0.3.0", optional=True),
+    "poses": TableKind(PoseRow, "0.3.0", optional=True),
 }
 
 POWER_PARTS = ("active", "idle", "sleep", "extras")

@@ -1,16 +1,16 @@
 """The table that says what the pose numbers in states.csv stand for."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from vsnsim.coverage.poses import Pose
-from vsnsim.results.rows import PoseRow
+from vsnsim.results.rows import PoseRow, StateRow
 from vsnsim.results.tables import Table
 from vsnsim.scenario.deployment import CameraSite
 
 
-def pose_tables(sites: Mapping[str, CameraSite], states: Table) -> dict[str, Table]:
-    """None where every pose is a pan."""
+def pose_tables(sites: Mapping[str, CameraSite], states: Iterable[StateRow]) -> dict[str, Table]:
+    """There is none where every pose is a pan."""
     if all(site.hardware.only_pans for site in sites.values()):
         return {}
     rows = [
@@ -26,16 +26,18 @@ def watched_poses(
 ) -> dict[tuple[str, int], Pose]:
     """By camera and number. A run with only pans has no table, since its scenario says it all."""
     if "poses" not in tables:
-        return _of_hardware(sites, tables["states"])
+        return _of_hardware(sites, tables["states"].rows)
     return {
         (camera, number): Pose(pan, tilt, zoom, 90 - azimuth_deg, *sector)
         for camera, number, pan, tilt, zoom, azimuth_deg, *sector in tables["poses"].rows
     }
 
 
-def _of_hardware(sites: Mapping[str, CameraSite], states: Table) -> dict[tuple[str, int], Pose]:
+def _of_hardware(
+    sites: Mapping[str, CameraSite], states: Iterable[StateRow]
+) -> dict[tuple[str, int], Pose]:
     numbers = defaultdict(set)
-    for row in states.rows:
+    for row in states:
         if row.pan is not None:
             numbers[row.id].add(row.pan)
     return {
