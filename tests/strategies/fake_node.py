@@ -69,6 +69,9 @@ class FakeNode:
         self.clock.at(time_s, self, timer := Once(action))
         return timer
 
+    def on_skip(self, action):
+        self.skip = action
+
     def every(self, period_s, first_s, action):
         return self.clock.every(period_s, first_s, self, action)
 

@@ -145,6 +145,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("report", "folders", "folders of saved results", metavar="DIR", nargs="+")
     add(f"run report {studies}", "--out", "the folder to write to", metavar="DIR")
+    add("run", "--every-frame", "do not skip quiet time, to check that", action="store_true")
     add("run sweep compare", "--no-report", "skip the figures and report.html", action="store_true")
     add(
         "run sweep compare",

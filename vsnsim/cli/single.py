@@ -39,7 +39,7 @@ def run(options: Namespace) -> None:
 
         bound_s = lifetime_bound(scenario)
     with terminal.progress_bar("Simulating") as advance:
-        result = simulate_deployment(deployment, chosen, advance)
+        result = simulate_deployment(deployment, chosen, advance, options.every_frame)
     summary, files = result.summary, result.files()
     if options.bound:
         achieved = style.duration(summary["availability"] * scenario.duration_s)

@@ -1,9 +1,9 @@
 """Simulated time. It is a whole number of nanoseconds in here, and seconds outside."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from enum import IntEnum
 from heapq import heappush
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import simpy
 
@@ -28,12 +28,20 @@ class Phase(IntEnum):
 
 
 _PROGRAMS = Phase.PROGRAMS.value
+_ROUTINE_PHASES = Phase.EMPTY_BATTERY, Phase.PROGRAMS, Phase.OBSERVERS
 
 
 class Owner(Protocol):
     """Whatever sets timers. They lapse once it has stopped running."""
 
     running: bool
+
+
+class Pending(NamedTuple):
+    """A timer that has yet to fire."""
+
+    time_ns: int
+    timer: tuple[Owner, Action]
 
 
 class Wait:
@@ -157,6 +165,26 @@ class Clock:
 
     def signal(self) -> "Signal":
         return Signal(self._simpy.event)
+
+    def pending(self) -> list[Pending]:
+        """The timers that have not lapsed, in the order in which they will fire."""
+        due = self._due
+        return [Pending(ns, timer) for ns in sorted(due) for timer in due[ns] if timer[0].running]
+
+    def postpone(self, timers: Sequence[Pending], span_ns: int) -> list[Pending]:
+        moved = {id(timer) for _, timer in timers}
+        for time_ns in {time_ns for time_ns, _ in timers}:
+            self._due[time_ns] = [timer for timer in self._due[time_ns] if id(timer) not in moved]
+        later = []
+        for time_ns, timer in timers:
+            self.after_ns(time_ns + span_ns - self.now_ns, *timer)
+            later.append(Pending(time_ns + span_ns, self._due[time_ns + span_ns][-1]))
+        return later
+
+    def next_event_ns(self) -> int:
+        """When the next fault begins or ends, or else the run."""
+        times_ns = (time_ns for time_ns, phase, _, _ in self._queue if phase not in _ROUTINE_PHASES)
+        return min(times_ns, default=self.now_ns)
 
     def run_through(self, end_s: float) -> None:
         """Unlike SimPy's ``run(until=end_s)``, this includes what happens at exactly ``end_s``."""

@@ -36,5 +36,11 @@ class PowerMeter(Observer):
         counts[new] += 1
         self._on_change()
 
+    def crowd_changed(self, cameras: int, powers: Powers, old: PowerState, new: PowerState) -> None:
+        counts = self._counts[powers]
+        counts[old] -= cameras
+        counts[new] += cameras
+        self._on_change()
+
     def extra_spent(self, camera: str, joules: float, from_s: float, until_s: float) -> None:
         self.extras.append((joules, from_s, until_s))

@@ -46,6 +46,9 @@ class Node(Protocol):
     def spawn(self, steps: Steps) -> None:
         """Starts another process: a generator that yields what it waits for."""
 
+    def on_skip(self, action: Callable[[float], object]) -> None:
+        """Not public. ``action`` gets each span of quiet time by which its timers are put off."""
+
 
 class Camera(Node, Protocol):
     """A node with a head and a battery. It starts awake, with its head at rest and no next hop."""

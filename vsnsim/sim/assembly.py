@@ -10,12 +10,15 @@ from vsnsim.observe.recorder import Recorder
 from vsnsim.ports.node import Strategy
 from vsnsim.scenario.algorithm_choice import Chosen, choose, choose_router, choose_strategy
 from vsnsim.scenario.deployment import Deployment
+from vsnsim.sim.quiet_time import periods_per_cycle
 from vsnsim.sim.strategies import strategy_of, timing_of
 from vsnsim.strategies.central.strategy import Central
 from vsnsim.strategies.distributed.strategy import Distributed
 from vsnsim.world.faults.effect import Stage
 from vsnsim.world.faults.script import schedule_faults
 from vsnsim.world.observer import Audience, Observer
+from vsnsim.world.skipping import Skipper
+from vsnsim.world.tape import Taper
 from vsnsim.world.world import World
 
 
@@ -33,14 +36,17 @@ class Simulation:
         observers: Sequence[Observer] = (),
         check_built_in: bool = False,
         name: str | None = None,
+        every_frame: bool = False,
     ) -> None:
-        """A user's strategy is always checked. A built-in one gives the same results sooner."""
+        """A user's strategy is always checked. A built-in one gives the same results sooner.
+
+        Further ``observers`` are told of every frame and change, so no quiet time is skipped.
+        """
         self.clock = Clock()
         surveyed_by_s = partial(
             timing_of(deployment.scenario).surveyed_by_s, len(deployment.cameras)
         )
         self.recorder = Recorder(self.clock, deployment, surveyed_by_s)
-        audience = Audience([*self.recorder.observers, *observers])
         scenario = deployment.scenario
         if strategy is None:
             chosen = Chosen(algorithm, choose_router(scenario), choose_strategy(scenario))
@@ -49,10 +55,14 @@ class Simulation:
         is_central = isinstance(strategy, Central)
         trusted = not check_built_in and (is_central or type(strategy) is Distributed)
         checked_as = None if trusted else name or type(strategy).__name__
+        periods = None if every_frame or observers else periods_per_cycle(deployment, strategy)
+        taper = Taper(self.clock)
+        audience = Audience([*self.recorder.observers, *([taper] if periods else observers)])
         world = World(self.clock, deployment, strategy, audience, checked_as, is_central)
         ranker = algorithm if is_central else None
         schedule_faults(Stage(world, partial(_most_critical_first, deployment, ranker)))
         world.start()
+        self.skipper = Skipper(world, taper, periods) if periods else None
         self.finish = world.end
 
 

@@ -41,12 +41,16 @@ def simulate(
     *,
     router: RouterLike = None,
     strategy: StrategyLike = None,
+    every_frame: bool = False,
 ) -> Result:
-    """Runs a scenario. ``progress`` is called with the share of the duration that is done."""
+    """Runs a scenario. ``progress`` is called with the share of the duration that is done.
+
+    ``every_frame`` turns the skipping of quiet time off, to check it.
+    """
     deployment, chosen = Deployment(scenario), choose_all(scenario, algorithm, router, strategy)
     for warning in unread_warnings(scenario, chosen):
         warnings.warn(warning, stacklevel=2)
-    return simulate_deployment(deployment, chosen, progress)
+    return simulate_deployment(deployment, chosen, progress, every_frame)
 
 
 @contextmanager
@@ -62,26 +66,33 @@ def rare_collections() -> Iterator[None]:
 
 @rare_collections()
 def simulate_deployment(
-    deployment: Deployment, chosen: Chosen, progress: Progress | None = None
+    deployment: Deployment,
+    chosen: Chosen,
+    progress: Progress | None = None,
+    every_frame: bool = False,
 ) -> Result:
     strategy = chosen.strategy.choice
     # A strategy is called for every frame and timer, which is too often to guard each call.
     with nullcontext() if strategy.built_in else guarded():
         try:
-            return _simulate(deployment, chosen, progress)
+            return _simulate(deployment, chosen, progress, every_frame)
         except SystemExit as error:
             if strategy.built_in:
                 raise
             raise AlgorithmError(f"strategy {strategy.name} raised {describe(error)}") from error
 
 
-def _simulate(deployment: Deployment, chosen: Chosen, progress: Progress | None) -> Result:
+def _simulate(
+    deployment: Deployment, chosen: Chosen, progress: Progress | None, every_frame: bool
+) -> Result:
     started_s = time.perf_counter()
     refuse_endless_run(deployment)
     scenario_text = as_text(resolved(deployment, chosen))
     algorithm = chosen.algorithm
     strategy = strategy_of(deployment.scenario, chosen)
-    simulation = Simulation(deployment, algorithm, strategy, name=chosen.strategy.choice.name)
+    simulation = Simulation(
+        deployment, algorithm, strategy, name=chosen.strategy.choice.name, every_frame=every_frame
+    )
     clock, duration_s = simulation.clock, deployment.scenario.duration_s
     if progress:
         for step in range(1, _PROGRESS_REPORTS + 1):

@@ -67,6 +67,15 @@ class Battery:
         self._observer.extra_spent(self._camera, joules, from_s, until_s)
         self._set_alarm()
 
+    def outlasts(self, joules: float, span_ns: int) -> bool:
+        """Whether it surely stays empty, or not empty, if it gives at most this in so long."""
+        return self.empty or joules < self.charge_j()
+
+    def rebook(self, moved_ns: list[int]) -> None:
+        """Moves time that has passed from some states to others."""
+        self._spent_ns = [a + b for a, b in zip(self._spent_ns, moved_ns, strict=True)]
+        self._set_alarm()
+
     def _times_ns(self) -> list[int]:
         times_ns = self._spent_ns.copy()
         times_ns[self.state] += self._clock.now_ns - self._since_ns

@@ -28,6 +28,8 @@ class Identity:
     seed: int
     store: dict[str, Any] = field(default_factory=dict)
     rng: Random | None = None
+    on_skip: list[Callable[[float], object]] = field(default_factory=list)
+    """Those of its present life."""
 
 
 class RadioHandle:
@@ -123,7 +125,7 @@ class NodeHandle:
         self.id, self.position, self.store = identity.id, identity.position, identity.store
         self.radio: Radio = RadioHandle(medium, identity.id)
         self.journal = journal
-        self._identity = identity
+        self._identity, identity.on_skip = identity, []
         self._clock = medium.clock
         self._life = medium.radios[identity.id]
 
@@ -156,6 +158,9 @@ class NodeHandle:
 
     def spawn(self, steps: Steps) -> None:
         self._clock.spawn(self._life, steps)
+
+    def on_skip(self, action: Callable[[float], object]) -> None:
+        self._identity.on_skip.append(action)
 
 
 class CameraHandle(NodeHandle):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum, StrEnum
 from typing import Any, NamedTuple, Protocol
 
+from vsnsim.coverage.hardware import Powers
 from vsnsim.coverage.sight import View
 
 
@@ -111,6 +112,9 @@ class Observer:
         """All that it could see, in any pan that its motor can reach."""
 
     def power_changed(self, camera: str, old: PowerState, new: PowerState) -> None: ...
+
+    def crowd_changed(self, cameras: int, powers: Powers, old: PowerState, new: PowerState) -> None:
+        """In skipped quiet time, this stands for `power_changed` of so many that are alike."""
 
     def extra_spent(self, camera: str, joules: float, from_s: float, until_s: float) -> None:
         """The battery pays at once, for a move or a frame that takes this span of time."""

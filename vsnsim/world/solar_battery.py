@@ -67,6 +67,19 @@ class SolarBattery(Battery):
         self._observer.extra_spent(self._camera, paid_j, from_s, until_s)
         self._set_alarm()
 
+    def outlasts(self, joules: float, span_ns: int) -> bool:
+        if not self.empty:
+            return super().outlasts(joules, span_ns)
+        charge_j, time_ns = self.charge_j(), self._clock.now_ns
+        end_ns = time_ns + span_ns
+        while time_ns < end_ns:
+            panel_w, until_ns = self._spell_at(time_ns)
+            charge_j += panel_w * (min(until_ns, end_ns) - time_ns) / NS_PER_S
+            if charge_j and charge_j >= self._restart_j:
+                return False
+            time_ns = until_ns
+        return True
+
     def _spell_at(self, time_ns: int) -> tuple[float, int]:
         share, end_ns = self._sunlight.spell_at(time_ns)
         return share * self._rated_w, end_ns

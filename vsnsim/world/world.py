@@ -128,6 +128,11 @@ class World:
             if camera in self.devices:
                 self.devices[camera].scene_changed()
 
+    def tell_of_skip(self, span_s: float) -> None:
+        for node in self.medium.radios:
+            for action in self._identities[node].on_skip:
+                action(span_s)
+
     def routes(self) -> Chains:
         """The routes as they are now, for faults that depend on them."""
         chains = Chains(lambda _: None)

@@ -13,6 +13,7 @@ from vsnsim.network.links import SINK, WIRE_ETX
 from vsnsim.network.routing import reachable
 from vsnsim.ports.node import Gateway
 from vsnsim.ports.timing import Timing
+from vsnsim.strategies.central.appointments import keep_appointment
 from vsnsim.strategies.central.known_links import KnownLinks
 from vsnsim.strategies.central.messages import (
     NEVER,
@@ -225,6 +226,7 @@ class Roster:
             periods *= camera not in self.gateways  # too much depends on one to keep it waiting
             # Half a period short, so that the roll call that ends the wait is not missed by a hair.
             record.trusted_s = now_s + max(0, periods - 0.5) * self._period_s
+            keep_appointment(self._node, record.trusted_s)
         if now_s >= record.trusted_s:
             record.suspected_s = None
             self._node.journal.trust(camera)

@@ -7,6 +7,7 @@ from vsnsim.kernel.clock import Steps
 from vsnsim.network.links import SINK
 from vsnsim.ports.node import Gateway
 from vsnsim.ports.timing import Timing
+from vsnsim.strategies.central.appointments import keep_appointment
 from vsnsim.strategies.central.planner import Planner
 from vsnsim.strategies.central.planning import Planning
 from vsnsim.strategies.central.rollout import Rollout
@@ -72,6 +73,8 @@ class SinkProgram:
         if detail := planner.revise(usable, sleepers_too):
             if self._timing.on_demand and planner.due_s < math.inf:
                 self._stir_when_due(planner.due_s)
+            else:
+                keep_appointment(node, planner.due_s)
             started_s = node.now_s
             self._window.needed_until_s = started_s + self._compute_time_s
             yield node.pause(self._compute_time_s)

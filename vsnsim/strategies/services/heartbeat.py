@@ -69,6 +69,7 @@ class HeartbeatMonitor:
         self._children: dict[str, _Child] = {}
         self._patience_s = timing.patience_s
         node.radio.on(Heartbeat, self._on_heartbeat)
+        node.on_skip(self._on_skip)
 
     def expect(self, child: str, note: object) -> None:
         """Starts the wait for a child, as though it had just sent this note."""
@@ -89,6 +90,10 @@ class HeartbeatMonitor:
                 self._on_heard_again(sender, heartbeat.note)
         else:
             child.note, child.heard_s = heartbeat.note, self._node.now_s
+
+    def _on_skip(self, span_s: float) -> None:
+        for child in self._children.values():
+            child.heard_s += span_s
 
     def _check_later(self, name: str, child: _Child) -> None:
         check = partial(self._check, name, child, child.heard_s)

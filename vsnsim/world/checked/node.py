@@ -91,6 +91,9 @@ class CheckedNode:
     def spawn(self, steps: Steps) -> None:
         self._use().spawn(self._life.process(steps))
 
+    def on_skip(self, action: Callable[[float], object]) -> None:
+        self._use().on_skip(self._life.callback(action, instant=False))
+
     def _use(self) -> Node:
         self._life.enter()
         return self._node
