@@ -91,7 +91,8 @@ class _Instant:
             )
 
     def targets(self) -> Iterator[Feature]:
-        places = {row.id: (row.x_m, row.y_m) for row in self._tables["targets"].rows}
+        columns = map(self._tables["targets"].column, ("id", "x_m", "y_m"))
+        places = {name: (x_m, y_m) for name, x_m, y_m in zip(*columns, strict=True)}
         for row in self._latest("coverage").values():
             if row.k is not None:
                 yield self._globe.point(places[row.id], id=row.id, k=row.k, achieved=row.achieved)
