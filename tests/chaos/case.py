@@ -4,6 +4,7 @@ from tests.chaos import distributed
 from tests.chaos.books import Books, check_energy, check_frames, check_the_dead_do_nothing
 from tests.chaos.camera_power import check_camera_power
 from tests.chaos.healing import check_healing
+from tests.chaos.poses import check_poses
 from tests.chaos.reach import check_cut_off_and_backups, check_losses
 from tests.chaos.replay import check_coverage
 from tests.chaos.sun import check_charge
@@ -30,6 +31,7 @@ def check_case(scenario):
     check_the_dead_do_nothing(tables, books)
     check_losses(tables, simulation.recorder.figures(tables, True))
     check_cut_off_and_backups(tables)
+    check_poses(deployment, tables)
     replay = check_coverage(deployment, tables)
     if scenario.protocol.strategy == "distributed":
         return distributed.check_healing(tables, replay)

@@ -20,7 +20,9 @@ def is_drawn(seed):
 def healing_bound_s(scenario):
     """The bound that docs/distributed.md states, from the last fault until all is well."""
     protocol = scenario.protocol
-    survey_s = (protocol.rescan_s or 0) + scenario.cameras.scan_time_s
+    has_poses = scenario.cameras.zooms or scenario.cameras.tilts_deg
+    scan_s = scenario.longest_scan_s if has_poses else scenario.cameras.scan_time_s
+    survey_s = (protocol.rescan_s or 0) + scan_s
     return survey_s + protocol.missed * protocol.heartbeat_s + 7 * protocol.wake_period_s
 
 

@@ -4,7 +4,7 @@ import json
 import math
 import os
 from collections import Counter
-from functools import cache
+from functools import lru_cache
 
 import pytest
 
@@ -44,7 +44,7 @@ def draw_optics(rng):
     }
 
 
-@cache
+@lru_cache(256)
 def settings(fitted):
     """By pose number: its pan, its tilt's angle, its zoom's place and that zoom's keys."""
     lenses = [(fitted.range_m, fitted.pans, fitted.fov_deg, fitted.vertical_fov_deg), *fitted.zooms]
@@ -71,7 +71,9 @@ def faces(fitted, number, east_m, north_m):
     """Whether a point on the ground is in a pose's picture, by its angles as the lens sees them."""
     _, tilt_deg, _, (range_m, _, fov_deg, vertical_fov_deg) = settings(fitted)[number]
     distance_m = math.hypot(east_m, north_m)
-    aside_deg = _between_deg(math.degrees(math.atan2(east_m, north_m)), _heading_deg(fitted, number))
+    aside_deg = _between_deg(
+        math.degrees(math.atan2(east_m, north_m)), _heading_deg(fitted, number)
+    )
     below_deg = math.degrees(math.atan2(fitted.height_m, distance_m))
     level = tilt_deg is None or abs(below_deg - tilt_deg) <= vertical_fov_deg / 2
     return fitted.has_camera and distance_m <= range_m and aside_deg <= fov_deg / 2 and level
@@ -84,7 +86,9 @@ def survey_s(fitted):
 
 
 def _move_s(fitted, old, new):
-    (_, old_tilt, old_zoom, _), (_, new_tilt, new_zoom, _) = (settings(fitted)[n] for n in (old, new))
+    (_, old_tilt, old_zoom, _), (_, new_tilt, new_zoom, _) = (
+        settings(fitted)[n] for n in (old, new)
+    )
     pan_deg = _between_deg(_heading_deg(fitted, old), _heading_deg(fitted, new))
     turn_s = max(pan_deg, abs((new_tilt or 0) - (old_tilt or 0))) / fitted.pan_speed_deg_s
     return max(turn_s, (old_zoom != new_zoom) * fitted.zoom_time_s)
@@ -104,7 +108,8 @@ def check_poses(deployment, tables):
         if hasattr(row, "subject"):
             old, at[camera] = at[camera], json.loads(row.detail)["to"]
             if (least_s := _move_s(fitted[camera], old, at[camera])) > 1e-6:
-                assert role == "turning" and row.time_s - since_s >= least_s - 1e-6, row
+                assert role == "turning", row
+                assert row.time_s - since_s >= least_s - 1e-6, row
         elif row.role != role:
             if role == "scanning" and row.role != "dead":
                 assert row.time_s - since_s >= survey_s(fitted[camera]) - 1e-6, row

@@ -1,12 +1,12 @@
 """Coverage worked out again, from plain geometry and a replay of the logs."""
 
 import json
-import math
 from collections import Counter, defaultdict
 from functools import cache
 
 import shapely
 
+from tests.chaos.poses import faces, settings
 from tests.chaos.reach import Reach
 from tests.chaos.scenarios import crossing_s
 
@@ -60,19 +60,12 @@ class Replay:
         return {target: k[target] for target in k if target in there}
 
     def pans_of(self, camera):
-        return range(self.deployment.cameras[camera].hardware.pans)
+        return range(len(settings(self.deployment.cameras[camera].hardware)))
 
     def _sees(self, camera, pan, target):
         site, (x, y) = self.deployment.cameras[camera], self.deployment.targets[target].position
-        dx, dy = x - site.position[0], y - site.position[1]
-        fitted, step_deg = site.hardware, 360 / site.hardware.pans
         assert pan in self.pans_of(camera)
-        # As on a compass, where each pan is a step to the left of the last.
-        first_deg = 90 - step_deg / 2 if fitted.bearing_deg is None else fitted.bearing_deg
-        aside = (math.degrees(math.atan2(dx, dy)) - first_deg + pan * step_deg) % 360
-        if math.hypot(dx, dy) > site.range_m or min(aside, 360 - aside) > fitted.fov_deg / 2:
-            return False
-        if not fitted.has_camera:
+        if not faces(site.hardware, pan, x - site.position[0], y - site.position[1]):
             return False
         line = shapely.LineString([site.position, (x, y)])
         for shape in (*self.scenario.obstacles, *(shape for shape, _ in self.events("obstruct"))):
