@@ -47,7 +47,8 @@ def draw_optics(rng):
 @lru_cache(256)
 def settings(fitted):
     """By pose number: its pan, its tilt's angle, its zoom's place and that zoom's keys."""
-    lenses = [(fitted.range_m, fitted.pans, fitted.fov_deg, fitted.vertical_fov_deg), *fitted.zooms]
+    own = fitted.pans // max(1, len(fitted.tilts_deg)) - sum(zoom.pans for zoom in fitted.zooms)
+    lenses = [(fitted.range_m, own, fitted.fov_deg, fitted.vertical_fov_deg), *fitted.zooms]
     return [
         (pan, tilt_deg, zoom, lens)
         for zoom, lens in enumerate(lenses)
@@ -79,9 +80,10 @@ def faces(fitted, number, east_m, north_m):
     return fitted.has_camera and distance_m <= range_m and aside_deg <= fov_deg / 2 and level
 
 
-def survey_s(fitted):
+def _survey_s(fitted, keys):
+    assert settings(fitted)[0][3][1] == keys["pans"]
     zooms = len({zoom for _, _, zoom, _ in settings(fitted)})
-    glances_s = len(settings(fitted)) * fitted.scan_time_s / fitted.pans
+    glances_s = len(settings(fitted)) * keys["scan_time_s"] / keys["pans"]
     return glances_s + (zooms > 1) * zooms * fitted.zoom_time_s
 
 
@@ -100,6 +102,7 @@ def check_poses(deployment, tables):
     if not any(hardware.zooms or hardware.tilts_deg for hardware in fitted.values()):
         assert "poses" not in tables
         return
+    keys = dict(zip(fitted, deployment.scenario.camera_keys(), strict=True))
     spells, at = {}, Counter()
     moves = [event for event in tables["events"].rows if event.kind == "pan"]
     for row in sorted([*moves, *tables["states"].rows], key=lambda row: row.time_s):
@@ -112,7 +115,7 @@ def check_poses(deployment, tables):
                 assert row.time_s - since_s >= least_s - 1e-6, row
         elif row.role != role:
             if role == "scanning" and row.role != "dead":
-                assert row.time_s - since_s >= survey_s(fitted[camera]) - 1e-6, row
+                assert row.time_s - since_s >= _survey_s(fitted[camera], keys[camera]) - 1e-6, row
             spells[camera] = row.role, row.time_s
     watched = {(row.id, row.pan) for row in tables["states"].rows if row.pan is not None}
     assert {(row.id, row.pose) for row in tables["poses"].rows} == watched

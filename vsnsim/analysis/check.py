@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import networkx as nx
 
 from vsnsim import limits
+from vsnsim.analysis.optics import optics_warnings
 from vsnsim.analysis.panels import panel_warnings
 from vsnsim.analysis.solve import radio_graph
 from vsnsim.analysis.unread_keys import unread_warnings
@@ -53,6 +54,7 @@ def warnings_about(deployment: Deployment, central: bool = True) -> list[str]:
         *_gateway_warnings(deployment),
         *_coverage_warnings(deployment, hops),
         *_timing_warnings(deployment, central),
+        *optics_warnings(deployment),
         *panel_warnings(deployment),
         *_airtime_warnings(deployment.scenario, hops, central),
     ]
@@ -152,7 +154,7 @@ def _timing_warnings(deployment: Deployment, central: bool) -> Iterator[str]:
         yield "protocol.survey: staggered has no effect without protocol.rescan"
     if protocol.survey == "together" and protocol.rescan_s:
         kinds = (site.hardware for site in deployment.cameras.values())
-        scans_s = [hardware.survey.duration_s for hardware in kinds if hardware.has_camera]
+        scans_s = [hardware.scan_time_s for hardware in kinds if hardware.has_camera]
         if (blind := min(scans_s, default=0) / protocol.rescan_s) > _MOST_BLIND_SHARE:
             yield (
                 f"all cameras survey at once, so nothing is watched for {blind:.1%} of the time; "
@@ -173,7 +175,7 @@ def _timing_warnings(deployment: Deployment, central: bool) -> Iterator[str]:
     start_up_s = scenario.longest_scan_s + (scenario.sink.compute_time_s if central else 0) + turn_s
     if scenario.service.grace_s <= start_up_s:
         yield f"start-up (about {start_up_s:g} s) outlasts service.grace, so the lifetime will be 0"
-    scan_j = {camera: h.survey.duration_s * h.power.active_w for camera, h in cameras.items()}
+    scan_j = {camera: h.scan_time_s * h.power.active_w for camera, h in cameras.items()}
     if weak := [camera for camera, h in cameras.items() if 0 < h.battery_j < 3 * scan_j[camera]]:
         hint = "a bare number is joules"
         yield f"{_count(weak, 'camera')} empty within three scans ({hint}): {some(weak)}"

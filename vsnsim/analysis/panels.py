@@ -17,6 +17,6 @@ def panel_warnings(deployment: Deployment) -> Iterator[str]:
         site.id
         for site in sites
         if site.hardware.restart_at * site.battery_j
-        < site.hardware.survey.duration_s * site.hardware.power.active_w
+        < site.hardware.scan_time_s * site.hardware.power.active_w
     ]:
         yield f"restart_at does not pay for one survey, so in weak sun these brown out: {some(low)}"

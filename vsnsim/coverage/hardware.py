@@ -1,7 +1,6 @@
 """What a camera is made of."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from vsnsim.coverage.poses import Pose, Ring, Zoom, poses_of, rings_of, turn_deg
@@ -25,19 +24,15 @@ class Move(NamedTuple):
     angle_deg: float
 
 
-def survey_time_s(scan_time_s: float, pans: Sequence[int], tilts: int, zoom_time_s: float) -> float:
-    """Each pose takes as long as a pan of zoom 0, and the lens goes once round its zooms."""
-    zooming_s = len(pans) * zoom_time_s if len(pans) > 1 else 0.0
-    return scan_time_s * (sum(pans) * (tilts or 1) / pans[0]) + zooming_s
-
-
 class Hardware(NamedTuple):
-    """One camera's optics, motor, battery and power draw. Range, pans and fov are of zoom 0."""
+    """One camera's optics, motor, battery and power draw. Range and fov are those of zoom 0."""
 
     range_m: float
     pans: int
+    """How many poses it has, so that what was written for pans takes them all."""
     fov_deg: float
     scan_time_s: float
+    """One survey of them all."""
     pan_speed_deg_s: float
     battery_j: float
     power: Powers
@@ -71,7 +66,8 @@ class Hardware(NamedTuple):
 
     @property
     def rings(self) -> tuple[Ring, ...]:
-        first = Zoom(self.range_m, self.pans, self.fov_deg, self.vertical_fov_deg)
+        pans = self.pans // (len(self.tilts_deg) or 1) - sum(zoom.pans for zoom in self.zooms)
+        first = Zoom(self.range_m, pans, self.fov_deg, self.vertical_fov_deg)
         return rings_of((first, *self.zooms), self.height_m, self.tilts_deg)
 
     @property
@@ -80,23 +76,15 @@ class Hardware(NamedTuple):
         return poses_of(self.rings, self.bearing_deg)
 
     @property
-    def pose_count(self) -> int:
-        return self.pans if self.only_pans else sum(ring.pans for ring in self.rings)
-
-    @property
     def reach_m(self) -> float:
         """No pose sees farther."""
         return self.range_m if self.only_pans else max(ring.far_m for ring in self.rings)
 
     @property
-    def survey(self) -> Move:
-        """A full turn at each zoom and tilt. The head ends in the pose that it left."""
-        if self.only_pans:
-            return Move(self.scan_time_s, 360)
-        pans = [self.pans, *(zoom.pans for zoom in self.zooms)]
-        duration_s = survey_time_s(self.scan_time_s, pans, len(self.tilts_deg), self.zoom_time_s)
-        panned_deg = 360 * sum(ring.pans > 1 for ring in self.rings)
-        return Move(duration_s, panned_deg + 2 * len(pans) * self._tilt_span_deg)
+    def survey_deg(self) -> float:
+        """A full turn at each zoom and tilt, and at each zoom through the tilts and back."""
+        turns = sum(ring.pans > 1 for ring in self.rings)
+        return 360 * turns + 2 * (1 + len(self.zooms)) * self._tilt_span_deg
 
     def move(self, start: int, end: int) -> Move:
         """From one pose to another. Pan, tilt and zoom change together, so the slowest counts."""

@@ -72,7 +72,7 @@ class Problem:
         for name in _READ_ONLY:
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
         if cameras := [fitted for fitted in self.hardware.values() if fitted.has_camera]:
-            object.__setattr__(self, "pans", max(fitted.pose_count for fitted in cameras))
+            object.__setattr__(self, "pans", max(fitted.pans for fitted in cameras))
             powers = Counter(fitted.power for fitted in cameras)
             object.__setattr__(self, "power", powers.most_common(1)[0][0])
 
@@ -103,7 +103,7 @@ class Problem:
     def pans_of(self, camera: str) -> int:
         """How many poses it has."""
         fitted = self.hardware.get(camera)
-        return fitted.pose_count if fitted and fitted.has_camera else self.pans
+        return fitted.pans if fitted and fitted.has_camera else self.pans
 
     def pose(self, camera: str, number: int) -> Pose:
         """The pan, tilt and zoom that a number stands for, and the ground that they see."""

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from vsnsim.inputs import units
 from vsnsim.inputs.bearings import aim_deg
@@ -13,6 +14,10 @@ _DIMENSIONS = {
     "pans": units.NUMBER,
     "fov": units.ANGLE,
     "bearing": units.ANGLE,
+    "zoom_time": units.TIME,
+    "height": units.LENGTH,
+    "tilts": units.ANGLE,
+    "vertical_fov": units.ANGLE,
     "scan_time": units.TIME,
     "pan_speed": units.TURN_RATE,
     "warm_up": units.TIME,
@@ -48,7 +53,7 @@ _FLAGS = {"1": "yes", "y": "yes", "0": "no", "n": "no"}
 _FROM_NORTH = re.compile(r",? ?(clockwise |cw )?(from )?(true )?(north|\bn)$", re.IGNORECASE)
 
 
-def read_cell(role: str, cell: str, column: Column, decimal_comma: bool) -> dict[str, float | str]:
+def read_cell(role: str, cell: str, column: Column, decimal_comma: bool) -> dict[str, Any]:
     """The keys that a cell sets, in base units. Raises ValueError."""
     if role == "type":
         return {role: unguarded(cell)}
@@ -63,6 +68,8 @@ def read_cell(role: str, cell: str, column: Column, decimal_comma: bool) -> dict
         dimension=dimension,
         decimal_comma=decimal_comma,
     )
+    if role == "tilts":
+        return {role: [read(tilt.strip()) for tilt in cell.split(";")]}
     if role != "bearing":
         return {role: read(cell)}
     bearing_deg, fov_deg = aim_deg(cell, read)

@@ -10,7 +10,7 @@ from vsnsim.kernel.streams import stream
 from vsnsim.scenario.camera_keys import RANDOM
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.groups import camera_groups, group_path, ids_in
-from vsnsim.scenario.optics import check_optics, survey_s, zooms_of
+from vsnsim.scenario.optics import check_optics, optics_of, survey_s
 from vsnsim.scenario.precedence import Keys
 from vsnsim.scenario.schema import Scenario
 
@@ -58,16 +58,15 @@ def _hardware(keys: Keys, seed: int, name: str) -> Hardware:
         bearing_deg = stream(seed, "bearing", name).uniform(0, 360)
     keys = keys | {
         "fov_deg": keys.get("fov_deg") or 360 / keys["pans"],
-        "zooms": zooms_of(keys),
+        **optics_of(keys),
         "battery_j": low_j,
         "bearing_deg": bearing_deg,
         "power": Powers(*(keys[state] for state in Powers._fields)),
     }
-    if keys["pans"] == 1 and not (keys["zooms"] or keys.get("tilts_deg")):  # it has no motor
+    if keys["pans"] == 1:  # it has no motor
         keys["pan_per_degree_j"] = 0.0
     if not keys.get("has_camera", True):
         keys |= {"range_m": 0.0, "warm_up_s": 0.0, "pan_per_degree_j": 0.0}
-        keys |= {"zooms": (), "tilts_deg": ()}
     return Hardware(**{field: keys[field] for field in Hardware._fields if field in keys})
 
 

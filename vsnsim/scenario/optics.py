@@ -1,15 +1,17 @@
 """A camera's keys for zoom and tilt, as its hardware has them."""
 
 from vsnsim import limits
-from vsnsim.coverage.hardware import VERTICAL_FOV_DEG, ZOOM_TIME_S, survey_time_s
+from vsnsim.coverage.hardware import VERTICAL_FOV_DEG, ZOOM_TIME_S
 from vsnsim.coverage.poses import Zoom
 from vsnsim.scenario.document import BadKeyError
 from vsnsim.scenario.precedence import Keys
 
 
-def zooms_of(keys: Keys) -> tuple[Zoom, ...]:
-    """Those after zoom 0, with their defaults filled in."""
-    return tuple(
+def optics_of(keys: Keys) -> Keys:
+    """The fields of `Hardware` that zooms and tilts change."""
+    if not keys.get("has_camera", True) or not (keys.get("zooms") or keys.get("tilts_deg")):
+        return {"zooms": (), "tilts_deg": ()}
+    zooms = tuple(
         Zoom(
             zoom.range_m,
             pans := zoom.pans or keys["pans"],
@@ -18,27 +20,25 @@ def zooms_of(keys: Keys) -> tuple[Zoom, ...]:
         )
         for zoom in keys.get("zooms", ())
     )
+    return {"zooms": zooms, "pans": _poses(keys), "scan_time_s": survey_s(keys)}
 
 
 def survey_s(keys: Keys) -> float:
-    """One survey of all its poses."""
-    return survey_time_s(
-        keys["scan_time_s"],
-        _pans_by_zoom(keys),
-        len(keys.get("tilts_deg", ())),
-        keys.get("zoom_time_s", ZOOM_TIME_S),
-    )
+    """Each pose takes as long as a pan of zoom 0, and the lens goes once round its zooms."""
+    zooms = len(keys.get("zooms", ()))
+    zooming_s = (zooms + 1) * keys.get("zoom_time_s", ZOOM_TIME_S) if zooms else 0.0
+    return float(keys["scan_time_s"] * (_poses(keys) / keys["pans"]) + zooming_s)
 
 
 def check_optics(name: str, keys: Keys) -> None:
-    tilts = len(keys.get("tilts_deg", ()))
-    if tilts and "height_m" not in keys:
+    if keys.get("tilts_deg") and "height_m" not in keys:
         cause = f"this is required, since camera {name!r} has tilts and no height of its own"
         raise BadKeyError(("cameras", "height"), cause)
-    if (poses := sum(_pans_by_zoom(keys)) * (tilts or 1)) > limits.POSES:
+    if (poses := _poses(keys)) > limits.POSES:
         cause = f"camera {name!r} has {poses:,} poses, over the limit of {limits.POSES:,}"
         raise BadKeyError(("cameras",), f"{cause}; use fewer pans, tilts or zooms")
 
 
-def _pans_by_zoom(keys: Keys) -> list[int]:
-    return [keys["pans"], *(zoom.pans or keys["pans"] for zoom in keys.get("zooms", ()))]
+def _poses(keys: Keys) -> int:
+    pans: int = keys["pans"] + sum(zoom.pans or keys["pans"] for zoom in keys.get("zooms", ()))
+    return pans * (len(keys.get("tilts_deg", ())) or 1)

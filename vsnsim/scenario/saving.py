@@ -12,7 +12,7 @@ from vsnsim.scenario.deployment import Deployment
 def resolved(deployment: Deployment, chosen: Chosen) -> dict[str, Any]:
     scenario, algorithm = deployment.scenario, chosen.algorithm
     # The default follows each camera's own pans, so one value may not stand for it.
-    alike = all(site.hardware.pans == scenario.cameras.pans for site in deployment.cameras.values())
+    alike = all(keys["pans"] == scenario.cameras.pans for keys in scenario.camera_keys())
     fov_deg = scenario.fov_deg if alike else scenario.cameras.fov_deg
     filled = scenario.model_copy(
         update={

@@ -97,7 +97,8 @@ class PanHead:
         return self.view() if self.stuck else self._in_sight().quality
 
     def survey(self, life: Owner) -> Wait:
-        move = _Move(Role.SCANNING, self._clock.now_s, *self._hardware.survey)
+        hardware = self._hardware
+        move = _Move(Role.SCANNING, self._clock.now_s, hardware.scan_time_s, hardware.survey_deg)
         return self._start(move, life, self._end_survey)
 
     def turn(self, pan: int, life: Owner) -> Wait:

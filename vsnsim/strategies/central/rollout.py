@@ -179,4 +179,4 @@ class Rollout:
 def _longest_motion_s(hardware: Hardware) -> float:
     """At worst a camera first ends a turn and a survey."""
     turns_s = max(360 / hardware.pan_speed_deg_s, 2 * hardware.longest_move_s)
-    return hardware.warm_up_s + hardware.survey.duration_s + turns_s
+    return hardware.warm_up_s + hardware.scan_time_s + turns_s

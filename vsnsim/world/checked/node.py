@@ -107,7 +107,7 @@ class CheckedCamera(CheckedNode):
     def __init__(self, life: Life, node: Camera, radio: Radio) -> None:
         super().__init__(life, node, radio)
         self._camera, self.serial, self.hardware = node, node.serial, node.hardware
-        self.head: Head = CheckedHead(life, node.head, node.hardware.pose_count)
+        self.head: Head = CheckedHead(life, node.head, node.hardware.pans)
 
     def charge_j(self) -> float:
         self._life.enter()

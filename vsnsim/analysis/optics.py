@@ -1,0 +1,37 @@
+"""Zooms and tilts that would not do what a scenario seems to ask."""
+
+from collections.abc import Iterator
+
+from vsnsim.coverage.hardware import Hardware
+from vsnsim.errors import some
+from vsnsim.scenario.deployment import Deployment
+
+
+def optics_warnings(deployment: Deployment) -> Iterator[str]:
+    sites = [site for site in deployment.cameras.values() if not site.hardware.only_pans]
+    given = {key for keys in deployment.scenario.camera_keys() for key in keys}
+    if not any(site.hardware.tilts_deg for site in sites):
+        for name, key in (("height_m", "height"), ("vertical_fov_deg", "vertical_fov")):
+            if name in given:
+                yield f"{key} has no effect, since no camera has tilts"
+    if "zoom_time_s" in given and not any(site.hardware.zooms for site in sites):
+        yield "zoom_time has no effect, since no camera has zooms"
+    if lofty := [site.id for site in sites if _has_an_idle_tilt(site.hardware)]:
+        yield f"a tilt meets the ground only out of range, and so sees nothing, for {some(lofty)}"
+    if wide := [site.id for site in sites if _widens_with_range(site.hardware)]:
+        yield (
+            f"a zoom sees both farther and wider than zoom 0, for {some(wide)}; "
+            "its fov is 360° / pans unless it has its own"
+        )
+
+
+def _has_an_idle_tilt(hardware: Hardware) -> bool:
+    useful = {ring.tilt for ring in hardware.rings if ring.near_m <= ring.far_m}
+    return len(useful) < len(hardware.tilts_deg)
+
+
+def _widens_with_range(hardware: Hardware) -> bool:
+    return any(
+        zoom.range_m > hardware.range_m and zoom.fov_deg > hardware.fov_deg
+        for zoom in hardware.zooms
+    )
