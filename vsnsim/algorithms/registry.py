@@ -1,5 +1,6 @@
 """The algorithms that a scenario can name."""
 
+from vsnsim.plugins.choice import Choice
 from vsnsim.plugins.registry import Registry
 
 BUILT_IN = {
@@ -24,3 +25,11 @@ ALGORITHMS = Registry(
     default="gq",
 )
 registered = ALGORITHMS.registered
+
+SUMS_OVER_TARGETS = ("ilp", "iqp", "piqp", "gfg", "gq", "pgq", "refine")
+"""In the others, what a target or a camera is worth depends on all the rest."""
+
+
+def plans_locally(choice: Choice) -> bool:
+    """Whether it can plan for a part of a network alone."""
+    return choice.built_in and choice.name in SUMS_OVER_TARGETS

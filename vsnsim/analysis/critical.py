@@ -8,9 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import networkx as nx
 
 from vsnsim.algorithms.contract import Algorithm
+from vsnsim.algorithms.registry import plans_locally
+from vsnsim.analysis.local_loss import LocalLosses
 from vsnsim.analysis.solve import radio_graph, static_problem
+from vsnsim.coverage.problem import Problem
 from vsnsim.coverage.sight import Sight
 from vsnsim.network.chains import Chains
+from vsnsim.network.connectivity import Connectivity
 from vsnsim.network.links import SINK
 from vsnsim.network.routing import reachable
 from vsnsim.plugins.strategies import STRATEGIES
@@ -21,6 +25,9 @@ from vsnsim.scenario.schema import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# Up to so many cameras, a loss's neighbourhood is hardly less than the whole network.
+_SOLVED_WHOLE = 300
 
 
 class Loss(NamedTuple):
@@ -103,19 +110,13 @@ def rank_losses(
     for gateway in snapshot.silent_gateways if gateways - set(snapshot.silent_gateways) else ():
         graph.remove_edges_from((gateway, camera) for camera in deployment.links[gateway])
     usable = reachable(graph, graph)
-    bridges = set(nx.articulation_points(graph)) & usable
+    cut_off_by = _cut_offs(graph, usable)
     chains = Chains(lambda _: None)
     for gateway in gateways:
         chains.set_gateway(gateway, True)
     for camera, parent in snapshot.parents.items():
         chains.set_parent(camera, parent)
     now = static_problem(deployment, snapshot.sights, snapshot.required).measure(snapshot.pans)
-
-    def replanned(cameras: set[str]) -> tuple[Mapping[str, int], float]:
-        sights = {name: sight for name, sight in snapshot.sights.items() if name in cameras}
-        problem = static_problem(deployment, sights, snapshot.required, snapshot.pans)
-        pans = algorithm(problem).pans
-        return pans, problem.measure(pans).distance_index
 
     def loss_without(cameras: list[str]) -> float:
         before, views = now.distance_index, {name: now.views.get(name) for name in cameras}
@@ -126,14 +127,12 @@ def rank_losses(
             now.show(name, view)
         return round(before - after, 12)
 
-    best_pans, best_di = replanned(usable)
+    lasting_loss = _replanner(deployment, snapshot, usable, algorithm)
     losses = []
     for done, camera in enumerate(snapshot.sights):
-        rest = usable - {camera} if camera in bridges or camera in best_pans else None
-        left = reachable(graph, rest or ()) if camera in bridges else rest
-        needed = left is not None and not left.issuperset(best_pans)
+        cut_off = cut_off_by.get(camera, set())
         # A heuristic can do better without a camera by luck. That is no gain from losing it.
-        lasting = max(0.0, round(best_di - replanned(left or set())[1], 12)) if needed else 0.0
+        lasting = max(0.0, round(lasting_loss({camera, *cut_off}), 12))
         behind = chains.subtree(camera) if camera in snapshot.parents else [camera]
         role = (
             "watcher"
@@ -143,7 +142,7 @@ def rank_losses(
             else "sleep"
         )
         eyes, both = loss_without([camera]), loss_without(_stranded(behind, snapshot))
-        cut = len(rest or ()) - len(left or ())
+        cut = len(cut_off)
         losses.append(
             Loss(camera, role, lasting, both, eyes, round(both - eyes, 12), len(behind) - 1, cut)
         )
@@ -152,6 +151,45 @@ def rank_losses(
     return sorted(
         losses, key=lambda loss: (-loss.lasting_loss, -loss.immediate_loss, -loss.carries)
     )
+
+
+def _cut_offs(graph: nx.Graph, usable: set[str]) -> dict[str, set[str]]:
+    """Each camera that is the only way to the sink for some nodes, and those nodes."""
+    changed: set[str] = set()
+    paths = Connectivity({node: list(graph[node]) for node in graph}, [SINK], changed.add)
+    for node in graph:
+        paths.set_fit(node, True)
+    cut_offs = {}
+    for camera in usable.intersection(nx.articulation_points(graph)):
+        changed.clear()
+        paths.set_fit(camera, False)
+        cut_offs[camera] = changed - {camera}
+        paths.set_fit(camera, True)
+    return cut_offs
+
+
+def _replanner(
+    deployment: Deployment, snapshot: Snapshot, usable: set[str], algorithm: Algorithm
+) -> Callable[[set[str]], float]:
+    """Gives the DI that the loss of some cameras still costs after a new plan."""
+
+    def problem_without(lost: set[str]) -> Problem:
+        sights = {c: sight for c, sight in snapshot.sights.items() if c in usable and c not in lost}
+        return static_problem(deployment, sights, snapshot.required, snapshot.pans)
+
+    whole = problem_without(set())
+    best = algorithm(whole).pans
+    if len(usable) > _SOLVED_WHOLE and plans_locally(algorithm.choice):
+        return LocalLosses(whole, best, algorithm).lasting
+    best_di = whole.measure(best).distance_index
+
+    def lasting(lost: set[str]) -> float:
+        if lost.isdisjoint(best):
+            return 0.0
+        problem = problem_without(lost)
+        return best_di - problem.measure(algorithm(problem).pans).distance_index
+
+    return lasting
 
 
 def _stranded(behind: list[str], snapshot: Snapshot) -> list[str]:
