@@ -123,7 +123,7 @@ class Solver:
 
         solver.callSolver = run_from_start
         # PuLP 3 has no entry for HiGHS's node-limit status. It has copied the values by then.
-        with _own_scheduler(), suppress(KeyError):
+        with own_scheduler(), suppress(KeyError):
             problem.solve(solver)
         # PuLP 3 also calls a time-out optimal, so HiGHS itself is asked.
         status, info = problem.solverModel.getModelStatus(), problem.solverModel.getInfo()
@@ -147,7 +147,7 @@ class Solver:
 
 
 @contextmanager
-def _own_scheduler() -> Iterator[None]:
+def own_scheduler() -> Iterator[None]:
     """HiGHS keeps its first solve's threads, and refuses a later one that asks for other ones."""
     import highspy
 

@@ -6,7 +6,8 @@ from collections import defaultdict
 from vsnsim.algorithms.costs import QUADRATIC
 from vsnsim.algorithms.instance import Instance, by_camera
 from vsnsim.algorithms.model import undominated
-from vsnsim.algorithms.program import Program, Row, Solver
+from vsnsim.algorithms.parametric import largest
+from vsnsim.algorithms.program import Program, Row
 from vsnsim.analysis.solve import radio_graph, static_problem
 from vsnsim.errors import AlgorithmError, InputError
 from vsnsim.network.routing import reachable
@@ -56,11 +57,9 @@ def lifetime_bound(scenario: Scenario) -> float | None:
         for achieved, level_h in enumerate(levels_h):
             program.rows.append(Row({level_h: 1, total_h: -1}, 0))
             lacking[level_h] = -QUADRATIC.gain(k, achieved)
-    program.rows.append(Row(lacking, 0))
-    outcome = Solver().minimise(program, {total_h: -1}, relaxed=True)
-    if not outcome.optimal:
+    bound_h = largest(program, total_h, lacking)
+    if bound_h is None:
         raise AlgorithmError("the solver could not find the lifetime bound")
-    bound_h = abs(outcome.bound)
     return bound_h * 3600 if bound_h < 0.999 * _FOREVER_H else None
 
 

@@ -1,0 +1,49 @@
+"""The largest value that one variable of a linear program can take."""
+
+from itertools import accumulate
+
+from vsnsim.algorithms.program import Program, Terms, own_scheduler
+
+_PRECISION = 1e-12
+_MOST_STEPS = 100
+
+
+def largest(program: Program, variable: int, excess: Terms) -> float | None:
+    """The most that it can be while ``excess`` is at most 0. None if the solver fails.
+
+    A variable that is in nearly every row makes the solver's time grow with the square of the
+    size. So it is fixed at its upper bound, and lowered by Newton's method: the least excess is a
+    convex function of it, so no step goes too far. With all variables at 0, the rows must hold.
+    """
+    import highspy
+
+    highs, rows, count = highspy.Highs(), program.rows, len(program.upper)
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    uppers = [highspy.kHighsInf if upper is None else upper for upper in program.upper]
+    highs.addVars(count, [0.0] * count, uppers)
+    highs.changeColsCost(len(excess), list(excess), list(excess.values()))
+    *starts, entries = accumulate((len(row.terms) for row in rows), initial=0)
+    highs.addRows(
+        len(rows),
+        [row.limit if row.equal else -highspy.kHighsInf for row in rows],
+        [row.limit for row in rows],
+        entries,
+        starts,
+        [index for row in rows for index in row.terms],
+        [weight for row in rows for weight in row.terms.values()],
+    )
+    value = float(uppers[variable])
+    with own_scheduler():
+        for _ in range(_MOST_STEPS):
+            highs.changeColBounds(variable, value, value)
+            highs.run()
+            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                return None
+            least, slope = highs.getObjectiveValue(), highs.getSolution().col_dual[variable]
+            if least <= _PRECISION * value * abs(excess[variable]) or slope <= 0:
+                return value
+            if least >= (1 - _PRECISION) * slope * value:
+                return 0.0
+            value -= least / slope
+    return None
