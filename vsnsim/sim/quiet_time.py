@@ -17,6 +17,8 @@ def periods_per_cycle(deployment: Deployment, strategy: Strategy) -> int | None:
     """The wake periods after which all that is routine repeats. None if nothing can be skipped."""
     if not isinstance(strategy, Central) or strategy.timing.lossy:
         return None
+    if deployment.scenario.pictures or deployment.trajectories:
+        return None
     timing, planning = strategy.timing, strategy.planning
     # The sink keeps a day of each panel's reports, and a skip would leave a gap in them.
     algorithm, router = planning.algorithm.choice, planning.router.choice
