@@ -61,12 +61,7 @@ class LocalLosses:
         whole = self._problem
         sights = {c: whole._sights[c] for c in sorted(cameras, key=self._places.__getitem__)}
         problem = Problem(
-            {
-                camera: sight.without(beyond)
-                if (beyond := sight.quality.keys() - targets)
-                else sight
-                for camera, sight in sights.items()
-            },
+            {c: sight.without(sight.quality.keys() - targets) for c, sight in sights.items()},
             {t: whole.required[t] for t in sorted(targets, key=self._target_places.__getitem__)},
             current={camera: pan for camera, pan in current.items() if camera in cameras},
             hardware={camera: whole.hardware[camera] for camera in sights},
