@@ -1,10 +1,14 @@
 """One instant of a saved run as GeoJSON, for a GIS."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from vsnsim.analysis.geojson import Feature, Globe, collection
 from vsnsim.analysis.sectors import sector_properties
+from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.obstacles import Obstacles
 from vsnsim.coverage.visible import visible_ground
 from vsnsim.network.links import SINK
@@ -93,9 +97,22 @@ class _Instant:
     def targets(self) -> Iterator[Feature]:
         columns = map(self._tables["targets"].column, ("id", "x_m", "y_m"))
         places = {name: (x_m, y_m) for name, x_m, y_m in zip(*columns, strict=True)}
+        places |= self._moved()
         for row in self._latest("coverage").values():
             if row.k is not None:
                 yield self._globe.point(places[row.id], id=row.id, k=row.k, achieved=row.achieved)
+
+    def _moved(self) -> dict[str, Point]:
+        """Where each moving target is, between the corners that were recorded."""
+        corners = defaultdict(list)
+        for row in self._tables["tracks"].rows if "tracks" in self._tables else ():
+            corners[row.id].append((row.time_s, row.x_m, row.y_m))
+        places = {}
+        for target, track in corners.items():
+            times_s, *axes_m = np.array(track).T
+            x_m, y_m = (float(np.interp(self._time_s, times_s, axis_m)) for axis_m in axes_m)
+            places[target] = x_m, y_m
+        return places
 
     def _latest(self, table: str) -> dict[str, Any]:
         return {row.id: row for row in self._tables[table].rows if row.time_s <= self._time_s}
