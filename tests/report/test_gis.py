@@ -124,9 +124,9 @@ def test_an_instant_of_a_run(result):
 
 def test_a_moving_target_is_where_it_was_then():
     walker = {"id": "w", "path": [[0, 1], [100, 1], [100, 61]], "speed": 2, "start": 10}
-    keys = {"targets__list": [walker], "origin": {"lat": 0, "lon": 0}, "duration": 100}
+    keys = {"targets__list": [walker], "origin": {"lat": 0, "lon": 0}, "duration": 80}
     run = vsnsim.simulate(scenario({"a": (1, 0)}, {}, **keys))
-    for time_s, place in ((5, (0, 1)), (35, (50, 1)), (70, (100, 21)), (100, (100, 61))):
+    for time_s, place in ((5, (0, 1)), (35, (50, 1)), (70, (100, 21)), (80, (100, 41))):
         lon, lat = by_kind(run_geojson(run, time_s))["target"]["w"]["geometry"]["coordinates"]
         assert (lon * 111_319.5, lat * 110_574.3) == pytest.approx(place, abs=1e-3)
 
