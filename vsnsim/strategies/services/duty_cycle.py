@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from vsnsim.kernel.ticks import NS_PER_S, nanoseconds
 from vsnsim.ports.node import Camera, Node
 from vsnsim.ports.timing import Timing
 from vsnsim.strategies.services.sending import broadcast
@@ -64,6 +65,8 @@ class DutyCycle:
         self._listen_until(self._node.now_s + span_s)
 
     def _listen_until(self, time_s: float) -> None:
+        # Else the rounding of a sum would make some windows 1 ns longer than others.
+        time_s = nanoseconds(time_s) / NS_PER_S
         if time_s > self._listen_until_s:
             self._listen_until_s = time_s
             if self._resting:
