@@ -7,7 +7,7 @@ from vsnsim.algorithms.contract import Algorithm
 from vsnsim.coverage.problem import Problem
 
 # A ring is the targets that the cameras so far can see, and all cameras that can see those.
-_FIRST_RINGS = 3
+_FIRST_RINGS = 5
 
 
 class LocalLosses:
