@@ -8,6 +8,7 @@ import pytest
 import vsnsim
 from tests.build import ROOT
 from tests.chaos.case import check_case
+from tests.chaos.quiet import check_skipping, with_quiet_spells
 from tests.chaos.scenarios import draw
 
 CASES = int(os.environ.get("CHAOS_CASES", 100))
@@ -26,6 +27,18 @@ def test_the_books_balance_and_the_network_heals(first):
     assert healed["lossless"] + healed["lossy"] >= BATCH / 10, (
         "too few cases were calm for long enough to check healing"
     )
+
+
+@pytest.mark.parametrize("first", range(0, CASES, BATCH))
+def test_skipping_quiet_time_changes_no_result(first):
+    shares = []
+    for seed in range(first, first + BATCH, 3):
+        try:
+            shares.append(check_skipping(with_quiet_spells(draw(seed))))
+        except Exception as error:
+            error.add_note(f"chaos seed {seed}")
+            raise
+    assert max(shares) > 0, "nothing was skipped, so nothing was compared"
 
 
 @pytest.mark.parametrize(
