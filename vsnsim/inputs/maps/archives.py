@@ -1,0 +1,50 @@
+"""The files inside a zip archive. They are read into memory, never unpacked under their names."""
+
+import io
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+
+from vsnsim import limits
+from vsnsim.errors import InputError
+
+_FAULTS = zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError
+
+
+class Archive:
+    """``names`` leaves out folders, and the hidden files that macOS adds."""
+
+    def __init__(self, data: bytes, path: Path) -> None:
+        self._path = path
+        limits.enforce(data.count(b"PK\x01\x02"), limits.ARCHIVE_FILES, f"files in {path}")
+        try:
+            self._zip = zipfile.ZipFile(io.BytesIO(data))
+        except _FAULTS as error:
+            raise InputError(f"{path} is a damaged or cut zip archive: {error}") from None
+        members = self._zip.infolist()
+        size = sum(member.file_size for member in members)
+        limits.enforce(size, limits.UNPACKED_BYTES, f"bytes unpacked from {path}")
+        self._members = {
+            name: member
+            for member in members
+            if (name := member.filename.replace("\\", "/").lstrip("/"))
+            and not name.endswith("/")
+            and not PurePosixPath(name).name.startswith(".")
+        }
+        self.names = list(self._members)
+
+    def ending(self, *suffixes: str) -> list[str]:
+        return [name for name in self.names if name.lower().endswith(suffixes)]
+
+    def read(self, name: str) -> bytes:
+        member = self._members[name]
+        # Other methods cannot be stopped at the size that the archive claims.
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError(f"{self._path} is packed in an unusual way; unpack it first")
+        if member.flag_bits & 1:
+            raise InputError(f"{self._path} has a password; unpack it first")
+        try:
+            with self._zip.open(member) as file:
+                return file.read(member.file_size + 1)
+        except _FAULTS as error:
+            raise InputError(f"cannot unpack {name!r:.100} from {self._path}: {error}") from None

@@ -1,0 +1,201 @@
+"""From a file's coordinates to longitude and latitude on WGS 84, or to plain metres."""
+
+import re
+import warnings
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vsnsim.coverage.geometry import Floats
+from vsnsim.errors import InputError
+from vsnsim.inputs import units
+from vsnsim.inputs.maps.features import DEGREES, LOCAL, Layer
+from vsnsim.inputs.maps.looks import Look, look_of
+
+_WGS_84 = re.compile(r"(urn:ogc:def:crs:)?(epsg:+4326|ogc:[\d.]*:?crs84)|crs:?84|wgs ?84", re.I)
+_FILE_PARAMETER = re.compile(
+    r"(grids|file|model)\s*=(?!\s*@null(?![^\s\"]))|init\s*=(?!\s*(epsg|esri):\d)|proj\s*=\s*pipeline"
+    r"|PARAMETERFILE|PROJ4_GRIDS|GEOIDMODEL",
+    re.IGNORECASE,
+)
+_CODE = re.compile(r"(?:(epsg|esri)[ :_-]*)?(\d{4,6})", re.IGNORECASE)
+_DEFINITION = re.compile(
+    r"\w+:[\w.:+]+|urn:ogc:def:crs[\w.:,]+|https?://www\.opengis\.net/def/crs/[\w./]+"
+    r"|\+?(proj|init)=[^/\\]*|[A-Z_]+ ?\[.*\]",
+    re.IGNORECASE | re.DOTALL,
+)
+_LONGEST = 20_000
+_MARGIN_DEG = 3  # countries stretch one zone over their whole land
+_SETTLE = f"set crs: {DEGREES} if x is longitude and y latitude, or crs: {LOCAL} if they are metres"
+
+
+def names_a_file(definition: str) -> bool:
+    """PROJ would open the grids and other files that a definition names."""
+    return bool(_FILE_PARAMETER.search(definition))
+
+
+class System(NamedTuple):
+    """What a file's x and y mean."""
+
+    kind: str
+    """`degrees`, `projected` or `local`, or `unknown`, which is taken as metres."""
+    unit_m: float = 1.0
+    crs: Any = None
+    """pyproj's, unless there is nothing to convert."""
+
+    @property
+    def on_earth(self) -> bool:
+        return self.kind in ("degrees", "projected")
+
+    def convert(self, xy: Floats) -> Floats:
+        """To longitude and latitude if it is on Earth, and else to metres."""
+        if self.crs is None:
+            return xy * self.unit_m
+        from pyproj import Transformer, network
+        from pyproj.exceptions import ProjError
+
+        online = network.is_network_enabled()
+        network.set_network_enabled(False)  # or it could download a grid
+        try:
+            transformer = Transformer.from_crs(self.crs, DEGREES, always_xy=True)
+            return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+        except ProjError:
+            raise InputError(f"{self.crs.name!r:.80} cannot be converted to WGS 84") from None
+        finally:
+            network.set_network_enabled(online)
+
+    def check(self, xy: Floats, path: Path, said_metres: bool = False) -> list[str]:
+        """Refuses coordinates that cannot be meant in this system, and warns of doubtful ones."""
+        if self.kind == "local" or not len(xy):
+            return []
+        look = look_of(xy)
+        if self.kind == "degrees":
+            if (np.abs(xy).max(axis=1) > 360).mean() > 0.5:
+                x, y = xy[np.abs(xy).max(axis=1).argmax()]
+                raise InputError(
+                    f"{path}: coordinates such as {x:.9g}, {y:.9g} are not degrees; name their "
+                    f"system, as in crs: EPSG:32633, or set crs: {LOCAL} for plain metres"
+                )
+            return []
+        if self.kind == "projected":
+            if look is Look.DEGREES:
+                raise InputError(
+                    f"{path}: the coordinates look like degrees, but {self.crs.name!r:.80} is a "
+                    f"projection; set crs: {DEGREES}"
+                )
+            return self._outside_warnings(xy, path)
+        if look is Look.DEGREES and not said_metres:
+            raise InputError(f"{path}: x and y look like degrees; {_SETTLE}")
+        if look is Look.PROJECTED:
+            return [
+                f"{path}: x and y look like a map projection, and are taken as metres, which may "
+                f"be far from true; name it, as in crs: EPSG:3857, or set crs: {LOCAL}"
+            ]
+        if look is not Look.PLAIN:
+            return [f"{path}: x and y are taken as metres, but could be degrees; {_SETTLE}"]
+        return []
+
+    def _outside_warnings(self, xy: Floats, path: Path) -> list[str]:
+        if not (area := self.crs.area_of_use):
+            return []
+        lon, lat = self.convert(np.median(xy, axis=0, keepdims=True))[0].tolist()
+        width = (area.east - area.west) % 360 or 360
+        if area.south - _MARGIN_DEG <= lat <= area.north + _MARGIN_DEG and (
+            (lon - area.west + _MARGIN_DEG) % 360 <= width + 2 * _MARGIN_DEG
+        ):
+            return []
+        return [
+            f"{path} lies about lat {lat:.1f}, lon {lon:.1f}, outside the area that "
+            f"{self.crs.name!r:.80} is for; is crs right, and is x the easting?"
+        ]
+
+
+def choose_system(
+    path: Path, layer: Layer | None, crs: str | None, unit: str | None
+) -> tuple[System, list[str]]:
+    """By the scenario's keys, else by the file. With a warning if the two disagree."""
+    own = layer and layer.crs
+    remarks = []
+    if crs is not None:
+        system = _system(crs, "crs")
+        if own and (name := _other_name(own, system)):
+            remarks.append(f"{path} says that it is in {name!r:.80}, but is read as {crs!r:.80}")
+    elif own:
+        system = _system(own, f"{path} needs the key crs, since its own")
+    else:
+        implied = layer and layer.default_crs
+        system = _system(implied, "crs") if implied and unit is None else System("unknown")
+    if unit is None:
+        return system, remarks
+    if system.on_earth:
+        raise InputError(f"unit is only for crs: {LOCAL}; the system of {path} has its own unit")
+    return System("local", unit_length_m(unit)), remarks
+
+
+def unit_length_m(unit: str) -> float:
+    """Of a unit such as ft, or of a scale such as 2.5 cm."""
+    try:
+        length_m = units.quantity(f"1 {unit}" if unit[:1].isalpha() else unit, units.LENGTH)
+    except ValueError:
+        length_m = 0
+    if length_m <= 0:
+        raise InputError(f"unit: {unit!r:.60} is not a unit of length, such as m, ft or 2.5 cm")
+    return length_m
+
+
+def _other_name(own: str, system: System) -> str:
+    """The name of the file's own system, if it is a usable one and not this one."""
+    try:
+        other = _system(own, "")
+    except InputError:
+        return ""
+    if other.kind == system.kind and (
+        other.crs is None
+        or system.crs is None
+        or other.crs.equals(system.crs, ignore_axis_order=True)
+    ):
+        return ""
+    return str(other.crs.name) if other.crs else "WGS 84" if other.on_earth else LOCAL
+
+
+def _system(text: str, owner: str) -> System:
+    text = text.strip()
+    if text.lower() == LOCAL:
+        return System("local")
+    if _WGS_84.fullmatch(text):
+        return System("degrees")
+    if names_a_file(text):
+        raise InputError(f"{owner} {text!r:.80} names another file, which is never read")
+    crs = _parsed(text)
+    if crs is None:
+        raise InputError(
+            f"{owner} {text!r:.80} is not a known coordinate system, such as EPSG:32633 or {LOCAL}"
+        )
+    if crs.is_compound:
+        crs = crs.sub_crs_list[0]
+    if crs.is_geographic:
+        return System("degrees", crs=crs)
+    if not crs.is_projected and not crs.is_engineering:
+        raise InputError(f"{owner} {text!r:.80} is a {crs.type_name}, and not a system of a map")
+    unit_m = crs.axis_info[0].unit_conversion_factor
+    return System("projected", unit_m, crs) if crs.is_projected else System("local", unit_m)
+
+
+def _parsed(text: str) -> Any:
+    """PROJ would take any other text as a part of some system's name."""
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    if code := _CODE.fullmatch(text):
+        # ArcGIS gives the codes of both registers as bare numbers.
+        tries = [f"{register}:{code[2]}" for register in (code[1] or "EPSG", "ESRI")]
+    else:
+        tries = [text] if len(text) <= _LONGEST and _DEFINITION.fullmatch(text) else []
+    for definition in tries:
+        try:
+            with warnings.catch_warnings(action="ignore"):  # about the older forms
+                return CRS(definition)
+        except (CRSError, UnicodeError):
+            continue
+    return None

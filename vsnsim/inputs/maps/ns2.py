@@ -1,0 +1,85 @@
+"""Movement files of ns-2, as setdest, BonnMotion and SUMO write them. They are never run as Tcl."""
+
+import math
+import re
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+from vsnsim import limits
+from vsnsim.errors import InputError
+from vsnsim.inputs.maps import features
+from vsnsim.inputs.maps.features import LOCAL, Feature, Layer
+
+_NODE = r"\$\w{1,30}\((\w{1,30})\)"
+_MARK = re.compile(rf"{_NODE}[ \t]+(?:set[ \t]+[XY]_|setdest)[ \t]")
+_COMMAND = re.compile(rf'(?:\$\w+ at (\S+) ["{{] ?\\?)?{_NODE} (set [XYZ]_|setdest) ([^"}};]*).*')
+
+
+class Command(NamedTuple):
+    """`set X_` or `set Y_` and its value, or `setdest` and its x, y and speed."""
+
+    place: str
+    time_s: float | None
+    verb: str
+    values: list[float]
+
+
+class Node(NamedTuple):
+    """Where it starts, and the commands with a time, in order of time."""
+
+    place: str
+    start: tuple[float, float]
+    commands: list[Command]
+
+
+def is_ns2(text: str) -> bool:
+    return bool(_MARK.search(text))
+
+
+def ns2_layer(text: str, path: Path) -> Layer:
+    found = [
+        Feature(node.place, features.point(node.start), {"id": name})
+        for name, node in read_nodes(text, path).items()
+    ]
+    return Layer(found, None, default_crs=LOCAL)
+
+
+def read_nodes(text: str, path: Path) -> dict[str, Node]:
+    """In the order in which the file places them."""
+    limits.enforce(text.count("\n"), limits.LINES, f"lines in {path}")
+    commands: dict[str, list[Command]] = defaultdict(list)
+    placed: dict[str, str] = {}
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.lstrip().startswith("#") or not re.search(r"setdest|set\s+[XY]_", line):
+            continue
+        name, command = _command(" ".join(line.split()), f"{path}, line {number}")
+        commands[name].append(command)
+        if command.verb != "setdest":
+            placed.setdefault(name, command.place)
+    nodes = {}
+    for name in placed | commands:
+        timed = sorted(commands[name], key=lambda c: -1 if c.time_s is None else c.time_s)
+        start = {c.verb: c.values[0] for c in timed if not c.time_s}
+        if not start.keys() >= {"set X_", "set Y_"}:
+            raise InputError(f"{timed[0].place}: node {name} is given no X_ and Y_ to start from")
+        moves = [c for c in timed if c.time_s or c.verb == "setdest"]
+        nodes[name] = Node(placed[name], (start["set X_"], start["set Y_"]), moves)
+    return nodes
+
+
+def _command(line: str, place: str) -> tuple[str, Command]:
+    if found := _COMMAND.fullmatch(line) if len(line) < 1000 else None:
+        at, name, verb, rest = found.groups()
+        try:
+            time_s, *values = map(float, [at or "0", *rest.split()])
+        except ValueError:
+            time_s, values = math.nan, []
+        is_whole = len(values) == (3 if verb == "setdest" else 1)
+        in_range = all(abs(value) <= limits.MAGNITUDE for value in (time_s, *values))
+        if is_whole and in_range and min([time_s, *values[2:]]) >= 0 and line.count('"') != 1:
+            return name, Command(place, time_s if at else None, verb, values)
+    raise InputError(
+        f"{place}: {line!r:.80} is not a plain command, such as $node_(1) set X_ 20 or "
+        '$ns_ at 5 "$node_(1) setdest 30 40 1.5"'
+    )

@@ -1,0 +1,181 @@
+"""Tells a map file's format by its content, and reads the layer that is meant."""
+
+import re
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+
+from vsnsim import limits
+from vsnsim.errors import InputError, some
+from vsnsim.inputs.files import read_bytes, read_unpacked
+from vsnsim.inputs.maps import gdal
+from vsnsim.inputs.maps.archives import Archive
+from vsnsim.inputs.maps.cooja import cooja_layer
+from vsnsim.inputs.maps.features import Layer, Purpose, check_layer_name, only_layer
+from vsnsim.inputs.maps.geojson import geojson_layer, parse_json
+from vsnsim.inputs.maps.gpx import gpx_layer
+from vsnsim.inputs.maps.kml import kml_layer
+from vsnsim.inputs.maps.ns2 import is_ns2, ns2_layer
+from vsnsim.inputs.maps.osm import osm_layer, xml_elements
+from vsnsim.inputs.maps.xml import parse_xml, xml_text
+
+FORMATS = (
+    "CSV and other text tables, xlsx, GeoJSON, KML, KMZ, GPX, shapefiles (loose or zipped), "
+    "GeoPackage, Esri JSON, OSM XML, Overpass JSON, Cooja and ns-2"
+)
+_OTHER_FORMATS = {
+    rb"%PDF": "a PDF",
+    rb"\x89PNG|\xff\xd8\xff|II\*\0|MM\0\*|GIF8": "a picture",
+    rb"....\n\tOSMHeader": "OSM PBF (osmium cat turns it into OSM XML)",
+    rb"fgb\x03": "FlatGeobuf",
+    rb"PAR1": "Parquet",
+    rb"AC10\d\d|\s*(999\s[^\n]*\s+)?0\s+SECTION\s": "a CAD drawing",
+    rb"7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ|.{257}ustar": "an archive other than zip or gzip",
+    rb"(?i)!table\s|version +\d+\s+charset": "a MapInfo file",
+}
+_MAPS_IN_ARCHIVES = (".gpkg", ".geojson", ".gpx", ".osm", ".csc")
+_GEOJSON_TYPE = re.compile("Feature|GeometryCollection|(Multi)?(Point|LineString|Polygon)")
+
+
+class Content(NamedTuple):
+    """A file's bytes. For an archive round a single file, those of that file."""
+
+    path: Path
+    data: bytes
+    archive: Archive | None = None
+    """Where it holds shapefiles or KML, which come as several files."""
+
+
+def read_content(path: Path) -> Content:
+    data = read_unpacked(path, limits.POINT_FILE_BYTES)
+    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return Content(path, data)
+    archive = Archive(data, path)
+    if "[Content_Types].xml" in archive.names:
+        return Content(path, data)
+    if archive.ending(".shp", ".kml"):
+        return Content(path, data, archive)
+    for suffixes in (_MAPS_IN_ARCHIVES, (".csv", ".tsv", ".xlsx"), (".json", ".txt")):
+        if len(names := archive.ending(*suffixes)) > 1:
+            raise InputError(f"{path} holds {some(names)}; unpack the one that is meant")
+        if names:
+            return Content(path / names[0], archive.read(names[0]))
+    held = some((f"{name!r:.60}" for name in archive.names), 4) or "nothing"
+    raise unknown_format(path, f"a zip archive of {held}")
+
+
+def read_layer(content: Content, wanted: str | None, purpose: Purpose) -> Layer | None:
+    """None if the file is no map, and so may be a table."""
+    path, data, archive = content
+    if archive:
+        return _archived_layer(archive, path, wanted, purpose)
+    if data.startswith(b"SQLite format 3\0"):
+        return only_layer(path, gdal.geopackage_layers(data, path, wanted), purpose)
+    if path.suffix.lower() in gdal.SHAPEFILE_PARTS[1:]:
+        raise InputError(f"{path} is a part of a shapefile; name the .shp file")
+    if data.startswith(gdal.SHAPEFILE_MARK):
+        check_layer_name(path, wanted, [path.stem])
+        return gdal.shapefile_layer(_parts_beside(path) | {".shp": data}, path)
+    if (text := text_in(content)) is None:
+        check_layer_name(path, wanted, [])
+        return None
+    if is_xml(text):
+        return _xml_layer(text, path, wanted, purpose)
+    if re.match(r"[\s\x1e]*(\{|\[\s*[\[{\]])", text) or path.suffix.lower() in (
+        ".json",
+        ".geojson",
+    ):
+        return _json_layer(parse_json(text, path), path, wanted, purpose)
+    check_layer_name(path, wanted, [])
+    return ns2_layer(text, path) if is_ns2(text) else None
+
+
+def text_in(content: Content) -> str | None:
+    """None for a workbook, or a map that is not text."""
+    path, data, _ = content
+    if data.startswith(
+        (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3\0", gdal.SHAPEFILE_MARK)
+    ):
+        return None
+    for mark, name in _OTHER_FORMATS.items():
+        if re.match(mark, data[:1000], re.DOTALL):
+            raise unknown_format(path, name)
+    try:
+        return xml_text(data, path)
+    except InputError:
+        raise unknown_format(path, "not text in UTF-8, UTF-16 or Windows-1252") from None
+
+
+def is_xml(text: str) -> bool:
+    """A table's first title can be in angle brackets too, but then nothing is closed."""
+    return bool(re.match(r"\s*<", text)) and any(mark in text for mark in ("</", "/>", "<?", "<!"))
+
+
+def unknown_format(path: Path, what: str) -> InputError:
+    return InputError(f"{path} is in an unknown format: it is {what}. These are read: {FORMATS}")
+
+
+def _xml_layer(text: str, path: Path, wanted: str | None, purpose: Purpose) -> Layer:
+    if re.search(r"<(!doctype )?html\b", text[:500], re.IGNORECASE):
+        raise unknown_format(path, "a web page")
+    root = parse_xml(text, path)
+    match root.tag:
+        case "kml" | "Document" | "Folder" | "Placemark":
+            return kml_layer({"": root}, path, wanted)
+        case "gpx":
+            return gpx_layer(root, path, wanted, purpose)
+        case "osm":
+            return osm_layer(xml_elements(root), path, wanted, purpose)
+        case "simconf":
+            check_layer_name(path, wanted, [])
+            return cooja_layer(root, path)
+    raise unknown_format(path, f"XML that begins with <{root.tag:.60}>")
+
+
+def _json_layer(data: Any, path: Path, wanted: str | None, purpose: Purpose) -> Layer:
+    top = data if isinstance(data, dict) else {}
+    items = top.get("features", top.get("elements")) if top else data
+    first = items[0] if isinstance(items, list) and items and isinstance(items[0], dict) else {}
+    if isinstance(top.get("elements"), list) or first.get("type") in ("node", "way", "relation"):
+        return osm_layer(top | {"elements": items}, path, wanted, purpose)
+    check_layer_name(path, wanted, [str(top["name"])] if "name" in top else [])
+    is_geojson = any(_GEOJSON_TYPE.match(str(part.get("type"))) for part in (top, first))
+    if (
+        not is_geojson
+        and isinstance(items, list)
+        and ("attributes" in first or "geometryType" in top)
+    ):
+        return gdal.esri_layer(top | {"features": items}, path)
+    if is_geojson or "features" in top:
+        return geojson_layer(data, path)
+    if "error" in top:
+        raise InputError(f"{path} is a server's error, and no map: {top['error']!s:.200}")
+    raise unknown_format(path, "TopoJSON" if "arcs" in top else "JSON of another kind")
+
+
+def _archived_layer(archive: Archive, path: Path, wanted: str | None, purpose: Purpose) -> Layer:
+    if not (shapefiles := archive.ending(".shp")):
+        texts = {name: xml_text(archive.read(name), path) for name in archive.ending(".kml")}
+        tags = sum(text.count("<") for text in texts.values())
+        limits.enforce(tags, limits.XML_TAGS, f"tags in {path}")
+        return kml_layer({n: parse_xml(text, path / n) for n, text in texts.items()}, path, wanted)
+    names = {PurePosixPath(name).stem: name for name in shapefiles}
+    if len(names) < len(shapefiles):  # the same name in several folders
+        names = {name[: -len(".shp")]: name for name in shapefiles}
+    wanted = check_layer_name(path, wanted, list(names))
+    members = {name.lower(): name for name in archive.names}
+    layers = []
+    for name, file in names.items():
+        if wanted in (None, name):
+            beside = {suffix: file.lower()[:-4] + suffix for suffix in gdal.SHAPEFILE_PARTS}
+            parts = {s: archive.read(members[n]) for s, n in beside.items() if n in members}
+            layers.append(gdal.shapefile_layer(parts, path / file)._replace(name=name))
+    return only_layer(path, layers, purpose)
+
+
+def _parts_beside(path: Path) -> dict[str, bytes]:
+    return {
+        suffix: read_bytes(part, limits.UNPACKED_BYTES)
+        for suffix in gdal.SHAPEFILE_PARTS[1:]
+        for part in (path.with_suffix(suffix.upper()), path.with_suffix(suffix))
+        if part.exists()
+    }
