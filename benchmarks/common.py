@@ -19,18 +19,19 @@ _LAUNCHER = """
 import resource, subprocess, sys, time
 started_s = time.perf_counter()
 subprocess.run(sys.argv[1:], capture_output=True, check=True)
-print(time.perf_counter() - started_s, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - started_s, used.ru_utime + used.ru_stime, used.ru_maxrss)
 """
 
 
 def timed(work, repeats=3):
-    """The least seconds of several tries, and what the last returned."""
+    """The least CPU seconds of several tries, and what the last returned."""
     best_s = math.inf
     for _ in range(repeats):
         gc.collect()
-        started_s = time.perf_counter()
+        started_s = time.process_time()
         returned = work()
-        best_s = min(best_s, time.perf_counter() - started_s)
+        best_s = min(best_s, time.process_time() - started_s)
     return best_s, returned
 
 
@@ -40,11 +41,11 @@ def alone(function, *arguments):
         return pool.submit(function, *arguments).result()
 
 
-def command(arguments, folder, repeats=3):
-    """The least seconds that a command takes, and its peak memory in MB."""
+def command(arguments, folder, repeats=3, elapsed=False):
+    """The least CPU or ``elapsed`` seconds that a command takes, and its peak memory in MB."""
     launch = [sys.executable, "-c", _LAUNCHER, *arguments]
     tries = [subprocess.check_output(launch, cwd=folder).split() for _ in range(repeats)]
-    time_s, peak = min((float(time_s), int(peak)) for time_s, peak in tries)
+    time_s, peak = min((float(wall if elapsed else cpu), int(peak)) for wall, cpu, peak in tries)
     return time_s, peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 

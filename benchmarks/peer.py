@@ -15,9 +15,9 @@ def simpy_timeouts_per_s(processes=1000, rounds=500):
     environment, rng = simpy.Environment(), random.Random(1)
     for _ in range(processes):
         environment.process(tick(rng.uniform(0.5, 1.5)))
-    started_s = time.perf_counter()
+    started_s = time.process_time()
     environment.run()
-    return processes * rounds / (time.perf_counter() - started_s)
+    return processes * rounds / (time.process_time() - started_s)
 
 
 def wsnsimpy_convergecast(positions, range_m, rounds=20, period_s=60):
@@ -42,12 +42,12 @@ def wsnsimpy_convergecast(positions, range_m, rounds=20, period_s=60):
             if self.parent is not None:
                 self.send(self.parent, number)
 
-    started_s = time.perf_counter()
+    started_s = time.process_time()
     simulator = wsnsimpy.Simulator(until=(rounds + 1) * period_s, timescale=0)
     nodes = [simulator.add_node(Reporter, position) for position in positions]
     graph = nx.Graph((node, other) for node in nodes for other in node.neighbors)
     for child, parent in nx.bfs_predecessors(graph, nodes[0]):
         child.parent = parent.id
-    built_s = time.perf_counter()
+    built_s = time.process_time()
     simulator.run()
-    return built_s - started_s, frames / (time.perf_counter() - built_s)
+    return built_s - started_s, frames / (time.process_time() - built_s)

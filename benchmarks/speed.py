@@ -12,6 +12,7 @@ from statistics import median
 import vsnsim
 from benchmarks.common import BATTLEFIELD, VSNSIM, alone, command, main, show, timed
 from benchmarks.peer import simpy_timeouts_per_s, wsnsimpy_convergecast
+from vsnsim.analysis.bound import lifetime_bound
 from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
@@ -43,7 +44,7 @@ def _simpy_millions_per_s():
 def peer():
     scenario = Scenario.model_validate(network(1000, "3 h", faults=0))
     setup_s, _ = timed(lambda: Simulation(Deployment(scenario), choose(scenario)))
-    run_s, result = timed(lambda: vsnsim.simulate(scenario))
+    run_s, result = timed(lambda: vsnsim.simulate(scenario, every_frame=True))
     frames_per_s = result.summary["frames"]["sent"] / (run_s - setup_s)
     deployment = Deployment(scenario)
     positions = [deployment.sink, *(site.position for site in deployment.cameras.values())]
@@ -98,7 +99,7 @@ def failure():
     rate = _simpy_millions_per_s()
     for cameras in (1000, 10_000):
         scenario = Scenario.model_validate(network(cameras, "2 h", faults=11))
-        run = Simulation(Deployment(scenario), choose(scenario))
+        run = Simulation(Deployment(scenario), choose(scenario), every_frame=True)
         run.clock.run_through(350)
         first_plans = _plans(run)
         gc.disable()
@@ -111,6 +112,31 @@ def failure():
         show(f"One failure, million timeouts: {cameras:,} cameras", each_s * rate, detail=detail)
 
 
+def analyses():
+    def field(cameras):
+        side_m = 600 * math.sqrt(cameras / 150)
+        battery = {"min": "48 Wh", "max": "72 Wh"}
+        return vsnsim.load(
+            {
+                "area": [side_m, side_m],
+                "cameras": {"count": cameras, "range": 80, "battery": battery},
+                "targets": {"count": cameras * 6 // 25, "k": [1, 2, 3]},
+                "radio": {"range": 90},
+            }
+        )
+
+    for what, answer, cameras, most in (
+        ("critical with gq", vsnsim.critical, 150, 15),
+        ("critical with gq", vsnsim.critical, 1500, 15),
+        ("critical with iqp", partial(vsnsim.critical, algorithm="iqp"), 150, 15),
+        ("The lifetime bound", lifetime_bound, 1500, None),
+    ):
+        small_s = timed(partial(answer, field(cameras)), 2)[0]
+        large_s = timed(partial(answer, field(10 * cameras)), 1)[0]
+        what, times = f"{what}, ten times {cameras:,} cameras", f"{small_s:.2f} and {large_s:.2f} s"
+        show(what, large_s / small_s, at_most=most, detail=times)
+
+
 def start():
     simpy_s, _ = command([sys.executable, "-c", "import simpy"], None, 10)
     help_s, _ = command([*VSNSIM, "--help"], None, 10)
@@ -121,7 +147,7 @@ def workers():
     def study_s(jobs):
         with tempfile.TemporaryDirectory() as folder:
             study = ["compare", BATTLEFIELD, "--algorithms", "gq,iqp", "--seeds", "16"]
-            return command([*VSNSIM, *study, "--jobs", str(jobs)], folder, 1)[0]
+            return command([*VSNSIM, *study, "--jobs", str(jobs)], folder, 1, elapsed=True)[0]
 
     one_s, two_s = zip(*((study_s(1), study_s(2)) for _ in range(3)), strict=True)
     tries = ", ".join(f"{one:.0f} and {two:.0f} s" for one, two in zip(one_s, two_s, strict=True))
@@ -129,4 +155,4 @@ def workers():
 
 
 if __name__ == "__main__":
-    main([peer, battlefield, scale, failure, start, workers])
+    main([peer, battlefield, scale, failure, analyses, start, workers])
