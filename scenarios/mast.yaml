@@ -1,4 +1,4 @@
-# A camera that zooms and tilts on a mast, and stands in for whichever small camera fails.
+# A camera on a mast zooms and tilts to wherever the small fixed cameras fall short.
 # See docs/poses.md. To see its sector: vsnsim solve mast.yaml --plot mast.png
 name: mast
 duration: 3 h
@@ -19,27 +19,25 @@ cameras:
   type: post
   list:
     - {id: mast, x: 0, y: 0, type: mast}
-    - {id: gate-post, x: 120, y: 10, bearing: N}
-    - {id: quay-post, x: -60, y: 75, bearing: E}
-    - {id: door-post, x: 10, y: -22, bearing: N}
-    - {id: shed-post, x: 100, y: 70, bearing: W}
+    - {id: quay-west, x: -60, y: 75, bearing: E}
+    - {id: quay-north, x: -35, y: 100, bearing: S}
+    - {id: porch, x: 10, y: -30, bearing: N}
+    - {id: yard, x: 100, y: 70, bearing: W}
 
 targets:
   list:
-    - {id: gate, x: 122, y: 30}      # only zoom 1 reaches it
-    - {id: quay, x: -40, y: 80}
-    - {id: door, x: 6, y: -7}        # under the mast: only the steep tilt sees it
+    - {id: gate, x: 122, y: 25}      # only zoom 1 reaches it
+    - {id: quay, x: -40, y: 80, k: 2}
+    - {id: door, x: 6, y: -9}        # under the mast, where only the steep tilt sees
     - {id: store, x: 82, y: 66}      # the shed hides it from the mast
-    - {id: lane, x: 100, y: 15}      # no post sees it
 
 obstacles:
-  - {id: shed, points: [[50, 16], [66, 16], [66, 46], [50, 46]]}
+  - {id: shed, points: [[50, 18], [66, 18], [66, 46], [50, 46]]}
 
-sink: {position: [0, -30], algorithm: iqp}
+sink: {position: [-20, -20], algorithm: iqp}
 radio: {range: 150 m}
-service: {min_di: 0.75}
+service: {min_di: 0.7}
 
 events:
-  - {at: 30 min, fail: {ids: [gate-post]}, for: 30 min}    # one pose holds the gate and the lane
-  - {at: 90 min, fail: {ids: [door-post, quay-post]}, for: 30 min}
-  - {at: 100 min, require: {ids: [door], k: 2}, for: 20 min}   # now the mast must look down
+  - {at: 30 min, fail: {ids: [quay-west, quay-north]}, for: 30 min}   # the mast turns to the quay
+  - {at: 2 h, require: {ids: [door], k: 3}, for: 20 min}              # it zooms out, and looks down
