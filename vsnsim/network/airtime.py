@@ -4,7 +4,11 @@ PREAMBLE_S = 192e-6
 MAC_OVERHEAD_B = 28
 LARGEST_PAYLOAD_B = 2304
 _ACK_B = 14
-_ACK_GAP_S = 10e-6
+SIFS_S = 10e-6
+BASE_RATE_BIT_S = 1e6
+"""That of the preamble, and the lowest of 802.11b."""
+_SLOT_S = 20e-6
+_FEWEST_SLOTS, _MOST_SLOTS = 32, 1024
 _SMALL_PAYLOAD_B = 32
 _PIECE_S = 0.02
 _SMALLEST_PIECE_B = 128
@@ -15,7 +19,7 @@ def airtime_s(payload_b: int, bitrate_bit_s: float) -> float:
 
 
 def ack_time_s(bitrate_bit_s: float) -> float:
-    return _ACK_GAP_S + PREAMBLE_S + 8 * _ACK_B / bitrate_bit_s
+    return SIFS_S + PREAMBLE_S + 8 * _ACK_B / bitrate_bit_s
 
 
 def hop_time_s(bitrate_bit_s: float) -> float:
@@ -30,3 +34,18 @@ def piece_size_b(bitrate_bit_s: float) -> int:
 
 def piece_time_s(bitrate_bit_s: float) -> float:
     return airtime_s(piece_size_b(bitrate_bit_s), bitrate_bit_s) + ack_time_s(bitrate_bit_s)
+
+
+def slot_s(bitrate_bit_s: float) -> float:
+    """A radio slower than 802.11's slowest needs as many bits to sense a frame, so more time."""
+    return _SLOT_S * max(1.0, BASE_RATE_BIT_S / bitrate_bit_s)
+
+
+def contention_s(bitrate_bit_s: float, attempt: int = 0) -> float:
+    """The longest wait before an attempt on an idle channel: DIFS and the backoff."""
+    return SIFS_S + (backoff_slots(attempt) + 1) * slot_s(bitrate_bit_s)
+
+
+def backoff_slots(attempt: int) -> int:
+    """The number of backoffs to draw from, CW + 1. The first attempt is number 0."""
+    return min(_FEWEST_SLOTS << attempt, _MOST_SLOTS)

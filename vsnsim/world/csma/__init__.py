@@ -1,0 +1,1 @@
+"""The shared channel: 802.11 DCF, with carrier sense, backoff, collisions and capture."""
