@@ -111,4 +111,5 @@ def _camera_row(site: CameraSite, books: CameraBooks, no_panel_j: float | None) 
         type=site.hardware.type,
         harvested_j=panel.harvested_j if panel else no_panel_j,
         spilled_j=panel.spilled_j if panel else no_panel_j,
+        airtime_s=books.airtime_s,
     )

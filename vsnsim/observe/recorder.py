@@ -66,6 +66,7 @@ class Recorder(Observer):
         features = ["hardware"] if self._deployment.scenario.hardware else []
         solar = any(site.hardware.solar_w for site in self._deployment.cameras.values())
         features += ["solar"] if solar else []
+        features += ["csma or pictures"] if self._deployment.scenario.radio.access == "csma" else []
         return {
             "trace": Table.of("trace", self._trace.rows),
             "cameras": Table.of("cameras", histories.cameras, features),
@@ -100,7 +101,7 @@ class Recorder(Observer):
             "false_suspicions": self._events.false_suspicions,
             "max_hops": self._hops.max_hops if planned_hops is None else planned_hops,
             "reproducible": reproducible,
-            "frames": self._frames._asdict(),
+            "frames": {name: n for name, n in self._frames._asdict().items() if n is not None},
             "incidents": measures.incident_figures(self._incidents.rows),
             "mean_unwatched": measures.mean_unwatched(tables["targets"], scenario.duration_s),
             "first_partition_s": next(partitions_s, None),

@@ -28,6 +28,8 @@ class Timing:
     retries: int
     lossy: bool
     """Whether frames can be lost between nodes that are both up."""
+    contended: bool = False
+    """Whether frames share one channel, on which those that are sent together collide."""
 
     @cached_property
     def hop_s(self) -> float:

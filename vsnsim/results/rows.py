@@ -47,6 +47,8 @@ class TraceRow(NamedTuple):
 
 
 _DEATHS = "Of that death: `battery`, `event`, `random`, `regional` or `log`"
+_SENDING = "Time spent sending frames and acknowledgements"
+_AIRTIME = About("Airtime", _SENDING, "0.3.0", feature="csma or pictures")
 
 
 class CameraRow(NamedTuple):
@@ -88,6 +90,7 @@ class CameraRow(NamedTuple):
     pictures_delivered: Annotated[
         int | None, _PICTURES._replace(label="Pictures delivered", meaning="Of its own")
     ] = None
+    airtime_s: Annotated[float | None, _AIRTIME] = None
 
 
 _ROLES = "`scanning`, `turning`, `warming`, `watcher`, `relay`, `listening`, `sleep` or `dead`"

@@ -14,15 +14,18 @@ class Spread(TypedDict):
 
 
 _LOST = "Frames to the dead too, so cameras that are cut off lose many even on perfect links"
+_OVERLAP = "Those of `lost` that would have arrived if no other had overlapped them"
+_COLLIDED = About("Frames collided", _OVERLAP, "0.3.0", feature="radio.access: csma", digits=0)
 
 
 class Frames(TypedDict):
     """The radio's books."""
 
-    sent: Annotated[int, About("Frames sent", "The sum of the other three", digits=0)]
+    sent: Annotated[int, About("Frames sent", "The sum of the next three", digits=0)]
     delivered: Annotated[int, About("Frames delivered", "A broadcast is, if anyone hears it")]
     lost: Annotated[int, About("Frames lost", _LOST, digits=0)]
     in_flight: Annotated[int, About("Frames in flight", "When the run ended")]
+    collided: Annotated[int, _COLLIDED]
 
 
 class Incidents(TypedDict):

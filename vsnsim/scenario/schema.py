@@ -15,6 +15,7 @@ from vsnsim.scenario.events import Event
 from vsnsim.scenario.failures import Failures
 from vsnsim.scenario.fields import (
     Energy,
+    Flag,
     Kind,
     Length,
     Listed,
@@ -127,11 +128,19 @@ class Radio(Section):
     retries: Annotated[int, whole(0, limits.RETRIES)] = Field(
         6, description="Further attempts at an unacknowledged frame."
     )
+    access: Annotated[str, one_of("ideal", "csma")] = Field(
+        "ideal", description="`csma`: frames contend for [one channel](channel.md), and collide."
+    )
+    capture: Flag = Field(
+        True, description="`csma`: a frame can outlast a later one, as signal and bit rate allow."
+    )
     queue: Annotated[int, whole(1, 10**6)] | None = Field(
         None, description="The frames that one node holds, with `csma` or `pictures`. Default: 100."
     )
 
     def check(self) -> None:
+        if self.access == "ideal" and not self.capture:
+            raise ValueError("sets capture, which needs `access: csma`")
         for name in sorted({"loss"} if self.model != "disk" else _SHADOWING_KEYS):
             field = type(self).model_fields[name]
             if getattr(self, name) != field.default:

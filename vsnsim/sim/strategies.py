@@ -25,7 +25,8 @@ def timing_of(scenario: Scenario) -> Timing:
         first_window_s=scenario.longest_scan_s,
         bitrate_bit_s=radio.bitrate_bit_s,
         retries=radio.retries,
-        lossy=radio.model != "disk" or radio.loss > 0,
+        lossy=radio.model != "disk" or radio.loss > 0 or radio.access == "csma",
+        contended=radio.access == "csma",
     )
 
 

@@ -67,7 +67,7 @@ class Device:
     def start(self) -> Transceiver:
         hardware = self.site.hardware
         costs = self._price(hardware.tx_per_byte_j), self._price(hardware.rx_per_byte_j)
-        self.radio = Transceiver(self._medium, self.name, *costs)
+        self.radio = self._medium.new_radio(self.name, *costs)
         self.update()
         return self.radio
 
@@ -147,6 +147,7 @@ class Device:
             battery.extras_j,
             self._first_death,
             battery.panel_books(),
+            airtime_s=self._medium.sent_ns[self.name] / NS_PER_S,
         )
 
     def _draw(self, power: PowerState) -> None:

@@ -37,6 +37,8 @@ class Medium:
         self.tapped = observer.wants("frame_sent") or observer.wants("frame_ended")
         """Frames are most of a run's work, so they are told only to an observer that wants them."""
         self.sent = self.delivered = self.lost = 0
+        self.sent_ns = dict.fromkeys(links, 0)
+        """The time for which each node has transmitted, where that is recorded."""
         gateways = [gateway.id for gateway in scenario.sink.gateways]
         self.wires = {SINK: gateways} | {gateway: [SINK] for gateway in gateways}
         self.radios: dict[str, Transceiver] = {}

@@ -73,6 +73,7 @@ class CameraBooks(NamedTuple):
     extras_j: float
     first_death: tuple[float, str] | None
     panel: PanelBooks | None = None
+    airtime_s: float = 0.0
 
 
 class FrameBooks(NamedTuple):
@@ -82,6 +83,8 @@ class FrameBooks(NamedTuple):
     delivered: int
     lost: int
     in_flight: int
+    collided: int | None = None
+    """A part of ``lost``. None unless frames can collide."""
 
 
 class Instants(Protocol):

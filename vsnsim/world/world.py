@@ -8,14 +8,23 @@ from itertools import chain
 from vsnsim.kernel.clock import Clock
 from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK
+from vsnsim.network.signals import find_signals
 from vsnsim.ports.node import Strategy
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.world.checked.node import Checked
+from vsnsim.world.csma.radio import SharedMedium
 from vsnsim.world.device import Device
 from vsnsim.world.handles import CameraHandle, GatewayHandle, Identity, JournalHandle
-from vsnsim.world.medium import Medium, Transceiver, WiredTransceiver
+from vsnsim.world.medium import Medium
 from vsnsim.world.observer import Observer
 from vsnsim.world.scene import Scene
+
+
+def medium_of(clock: Clock, deployment: Deployment, observer: Observer) -> Medium:
+    links, scenario = deployment.links, deployment.scenario
+    if scenario.radio.access == "csma":
+        return SharedMedium(clock, links, find_signals(links), scenario, observer)
+    return Medium(clock, links, scenario, observer)
 
 
 class World:
@@ -34,7 +43,7 @@ class World:
         self.clock = clock
         self.deployment = deployment
         self.observer = observer
-        self.medium = Medium(clock, deployment.links, deployment.scenario, observer)
+        self.medium = medium_of(clock, deployment, observer)
         self.scene = Scene(deployment)
         self.devices: dict[str, Device] = {}
         self.targets = dict(deployment.first_required)
@@ -155,7 +164,7 @@ class World:
             node.spawn(steps)
 
     def _start_gateway(self, name: str) -> None:
-        (WiredTransceiver if self.deployment.gateways else Transceiver)(self.medium, name)
+        self.medium.new_radio(name)
         if name == SINK:
             self.observer.sink_changed(True)
         listeners = self._target_listeners[name] = []

@@ -63,6 +63,7 @@ class Contender(Transceiver):
         """Whether the current frame has had its turn."""
         self._station = medium.stations[name]
         self._burst: Burst
+        self._to: str
         self._receiver_was_clear = False
         super().__init__(medium, name, *prices)
 
@@ -100,7 +101,7 @@ class Contender(Transceiver):
             self._burst = self._station.emit(length_ns, 0, not self.garbled)
             clock.after_ns(length_ns, outgoing, self._end_broadcast)
         else:
-            nav_ns = SIFS_NS + medium.rules.ack_ns
+            self._to, nav_ns = outgoing.to, SIFS_NS + medium.rules.ack_ns
             self._burst = self._station.emit(length_ns, nav_ns, not self.garbled)
             clock.after_ns(length_ns + SIFS_NS, outgoing, self._acknowledge)
 
@@ -123,8 +124,8 @@ class Contender(Transceiver):
     def _acknowledge(self) -> None:
         """SIFS after a unicast's end, its receiver answers if it has decoded it."""
         medium, burst, station, outgoing = self._medium, self._burst, self._station, self._on_air
-        assert outgoing is not None and outgoing.to is not None
-        to, rules, clock = outgoing.to, medium.rules, medium.clock
+        assert outgoing is not None
+        to, rules, clock = self._to, medium.rules, medium.clock
         faded = station.settle(burst) if burst.overlaps or station.lossy else ()
         receiver = medium.stations[to] if to in self._links and self._reaches(to) else None
         if receiver is None or receiver in faded:
@@ -147,8 +148,8 @@ class Contender(Transceiver):
 
     def _end_unicast(self) -> None:
         medium, ack, station, outgoing = self._medium, self._burst, self._station, self._on_air
-        assert outgoing is not None and outgoing.to is not None
-        if not self._reaches(outgoing.to):
+        assert outgoing is not None
+        if not self._reaches(self._to):
             self._time_out()
             return
         now_ns, answerer = ack.end_ns, ack.sender
@@ -156,7 +157,7 @@ class Contender(Transceiver):
         if self._receiver_was_clear:
             # What it passes on was in its queue before its own acknowledgement filled the channel.
             answerer.excused_ns = now_ns
-        self._hand_over(outgoing, outgoing.to)
+        self._hand_over(outgoing, self._to)
         if station in ack.collided or station in faded:
             timeout_ns = ack.start_ns - SIFS_NS + medium.rules.ack_timeout_ns
             self._end_attempt(False, max(now_ns, timeout_ns))
