@@ -40,4 +40,5 @@ service: {min_di: 0.7}
 
 events:
   - {at: 30 min, fail: {ids: [quay-west, quay-north]}, for: 30 min}   # the mast turns to the quay
-  - {at: 2 h, require: {ids: [door], k: 3}, for: 20 min}              # it zooms out, and looks down
+  - {at: 2 h, require: {ids: [door], k: 2}, for: 20 min}
+  - {at: 2 h, fail: {ids: [porch]}, for: 20 min}                      # it zooms out, and looks down
