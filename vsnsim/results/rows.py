@@ -68,7 +68,7 @@ class CameraRow(NamedTuple):
     cause: Annotated[str | None, About("Cause", _DEATHS)]
     deployed_s: Annotated[float, About("Deployed", "When it was added")]
     battery_j: Annotated[float | None, About("Battery", "Its first charge. Empty if unlimited")]
-    range_m: Annotated[float, About("Range", "How far it sees. 0 with no camera")]
+    range_m: Annotated[float, About("Range", "How far zoom 0 sees. 0 with no camera")]
     lon: Lon
     lat: Lat
     active_j: Annotated[float, About("Active", "Used while active, without extras", "0.2.0")]
@@ -102,7 +102,7 @@ class StateRow(NamedTuple):
     time_s: Time
     id: Id
     role: Annotated[str, About("Role", _ROLES)]
-    pan: Annotated[int | None, About("Pan", "Only a watcher has one")]
+    pan: Annotated[int | None, About("Pan", "Or [pose](poses.md). Only a watcher has one")]
     parent: Annotated[str | None, About("Parent", "Its next hop to the sink")]
     battery_j: Annotated[float | None, About("Charge", "What is left. Empty if unlimited")]
 
