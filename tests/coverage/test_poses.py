@@ -7,6 +7,7 @@ import pytest
 
 import vsnsim
 from tests.build import ROOT, scenario, write
+from tests.test_docs import blocks
 from vsnsim.analysis.solve import static_problem
 from vsnsim.scenario.deployment import Deployment
 
@@ -125,3 +126,12 @@ def test_refusals(keys, message):
 def test_warnings(keys, message):
     assert message in " ".join(vsnsim.check(load(**keys)))
     assert message not in " ".join(vsnsim.check(load()))
+
+
+def test_the_manuals_camera():
+    placed = {"cameras.list": [{"x": 0, "y": 0}], "targets": {}}
+    camera = vsnsim.load(write("s.yaml", blocks("poses.md", "yaml")[0]), placed)
+    hardware = Deployment(camera).cameras["c0"].hardware
+    bands = [(r.first, round(r.near_m, 1), round(r.far_m, 1)) for r in hardware.rings]
+    assert bands == [(0, 12.9, 60), (8, 5, 16.5), (16, 12.9, 160), (32, 5, 16.5)]
+    assert (hardware.pans, hardware.scan_time_s) == (48, 50)

@@ -47,7 +47,7 @@ def report(options: Namespace) -> None:
         from vsnsim.cli.exporting import export_run
 
         export_run(options)
-        if not options.out:
+        if not any(vars(options).get(flag) for flag in ("out", "metric", "format", "width")):
             return
     from vsnsim.report.render import report_files
 
