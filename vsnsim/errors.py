@@ -1,6 +1,6 @@
 """The errors that users are meant to read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 
 HOW_TO_INSTALL = 'in the checkout, run: pip install ".[all]"'
 
@@ -32,3 +32,8 @@ def some(names: Iterable[str], most: int = 8) -> str:
     listed = list(names)
     rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + rest
+
+
+def counted(items: Sized, noun: str) -> str:
+    """The start of a sentence, such as `2 cameras are`."""
+    return f"1 {noun} is" if len(items) == 1 else f"{len(items):,} {noun}s are"

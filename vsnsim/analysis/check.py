@@ -9,8 +9,9 @@ from vsnsim import limits
 from vsnsim.analysis.optics import optics_warnings
 from vsnsim.analysis.panels import panel_warnings
 from vsnsim.analysis.solve import radio_graph
+from vsnsim.analysis.surroundings import measured_link_warnings, obstacle_warnings
 from vsnsim.analysis.unread_keys import unread_warnings
-from vsnsim.errors import some
+from vsnsim.errors import counted, some
 from vsnsim.network.airtime import hop_time_s, piece_time_s
 from vsnsim.network.links import SINK
 from vsnsim.scenario.algorithm_choice import (
@@ -51,6 +52,8 @@ def warnings_about(deployment: Deployment, central: bool = True) -> list[str]:
     hops = _hops(deployment)
     return [
         *deployment.scenario._warnings,
+        *obstacle_warnings(deployment),
+        *measured_link_warnings(deployment),
         *_gateway_warnings(deployment),
         *_coverage_warnings(deployment, hops),
         *_timing_warnings(deployment, central),
@@ -102,7 +105,7 @@ def _hops(deployment: Deployment) -> dict[str, int]:
 
 def _gateway_warnings(deployment: Deployment) -> Iterator[str]:
     if deaf := [gateway for gateway in deployment.gateways if not deployment.links[gateway]]:
-        yield f"{_count(deaf, 'gateway')} out of radio range of every camera: {some(deaf)}"
+        yield f"{counted(deaf, 'gateway')} out of radio range of every camera: {some(deaf)}"
 
 
 def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator[str]:
@@ -111,7 +114,7 @@ def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator
     if not deployment.targets:
         yield "there are no targets, so the distance index is always 1"
     if cut_off := [camera for camera in deployment.cameras if camera not in hops]:
-        yield f"{_count(cut_off, 'camera')} cut off from the sink: {some(cut_off)}"
+        yield f"{counted(cut_off, 'camera')} cut off from the sink: {some(cut_off)}"
     seen_by = Counter(
         target
         for camera, sight in deployment.sights.items()
@@ -123,7 +126,9 @@ def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator
         for target in event.require.ids if event.require else ():
             needed[target] = max(needed[target], event.action.k)
     if short := [f"{t} ({seen_by[t]} of {k})" for t, k in needed.items() if seen_by[t] < k]:
-        yield f"{_count(short, 'target')} in sight of fewer reachable cameras than k: {some(short)}"
+        yield (
+            f"{counted(short, 'target')} in sight of fewer reachable cameras than k: {some(short)}"
+        )
 
 
 def _timing_warnings(deployment: Deployment, central: bool) -> Iterator[str]:
@@ -133,11 +138,11 @@ def _timing_warnings(deployment: Deployment, central: bool) -> Iterator[str]:
     if late := [
         f"events.{i}" for i, e in enumerate(scenario.events) if e.at_s > scenario.duration_s
     ]:
-        yield f"{_count(late, 'event')} after the end of the run: {some(late)}"
+        yield f"{counted(late, 'event')} after the end of the run: {some(late)}"
     logged = (scenario.failures and scenario.failures.entries) or ()
     if late := [outage.id for outage in logged if outage.down_s > scenario.duration_s]:
         yield (
-            f"{_count(late, 'logged outage')} after the end of the run, of {len(logged):,}; "
+            f"{counted(late, 'logged outage')} after the end of the run, of {len(logged):,}; "
             "see duration and failures.start"
         )
     unnoticed = [
@@ -178,7 +183,7 @@ def _timing_warnings(deployment: Deployment, central: bool) -> Iterator[str]:
     scan_j = {camera: h.scan_time_s * h.power.active_w for camera, h in cameras.items()}
     if weak := [camera for camera, h in cameras.items() if 0 < h.battery_j < 3 * scan_j[camera]]:
         hint = "a bare number is joules"
-        yield f"{_count(weak, 'camera')} empty within three scans ({hint}): {some(weak)}"
+        yield f"{counted(weak, 'camera')} empty within three scans ({hint}): {some(weak)}"
 
 
 def _airtime_warnings(scenario: Scenario, hops: dict[str, int], central: bool) -> Iterator[str]:
@@ -204,7 +209,3 @@ def _airtime_warnings(scenario: Scenario, hops: dict[str, int], central: bool) -
             "protocol.heartbeat is too short for this radio.bitrate: heartbeats crowd out other "
             f"frames, and live cameras are suspected; use at least {2.1 * hop_s:.2g} s"
         )
-
-
-def _count(items: list[str], noun: str) -> str:
-    return f"1 {noun} is" if len(items) == 1 else f"{len(items):,} {noun}s are"

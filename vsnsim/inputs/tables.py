@@ -64,13 +64,14 @@ def read_table(
     named: Mapping[str, str | None],
     sheet: str | None,
     most_rows: int,
+    ways: list[Reading] | None = None,
 ) -> Table:
     """``named`` gives the title or number of a role's column, or None to leave the role out."""
     for role in named:
         if role not in vocabulary.roles:
             hint = suggest(role, vocabulary.roles)
             raise InputError(f"columns has the unknown key {role!r}; {hint}")
-    reading, layout = _find_layout(path, readings(path, sheet), vocabulary, named)
+    reading, layout = _find_layout(path, ways or readings(path, sheet), vocabulary, named)
     rows: list[Row] = []
     comments = 0
     for row in islice(reading.rows(), layout.first_row, None):

@@ -1,9 +1,9 @@
 """Link models: which nodes can talk, and what share of their frames arrives."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import repeat
+from itertools import compress, repeat
 
 import networkx as nx
 import numpy as np
@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 from vsnsim import limits
 from vsnsim.coverage.geometry import TOLERANCE, Floats, neighbour_counts
 from vsnsim.kernel.streams import stream
+from vsnsim.network.walls import Walls
 
 SINK = "sink"
 WIRE_ETX = 0.0
@@ -41,6 +42,10 @@ class Channel:
     seed: int
     own_range_m: Mapping[str, float] = field(default_factory=dict)
     """Of the radios that have their own. A link has the shorter range of its two ends."""
+    walls: Walls | None = None
+    measured: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """By sender and receiver. It may name nodes that the scenario lacks."""
+    min_delivery: float = 0.0
 
     def ranges_m(self, ids: Sequence[str]) -> Floats:
         return np.array([self.own_range_m.get(node, self.range_m) for node in ids], dtype=float)
@@ -51,7 +56,10 @@ def disk(ids: Sequence[str], positions: Floats, channel: Channel) -> Iterator[Li
     reach_m = channel.ranges_m(ids) + TOLERANCE
     tree = _tree_within_limit(positions, reach_m, limits.LINKS)
     if delivery > 0:
-        for a, b in sorted(_in_reach_of_each_other(tree, reach_m)):
+        pairs = sorted(_in_reach_of_each_other(tree, reach_m))
+        if channel.walls and pairs:
+            pairs = list(compress(pairs, channel.walls.loss_db(*np.array(pairs).T) == 0))
+        for a, b in pairs:
             yield a, b, delivery, delivery
 
 
@@ -82,6 +90,8 @@ def shadowing(ids: Sequence[str], positions: Floats, channel: Channel) -> Iterat
         shorter_m = np.minimum(range_m[near], range_m[b])
         margin_db = 10 * channel.exponent * np.log10(shorter_m / distance_m)
         margin_db += shade * channel.sigma_db
+        if channel.walls:
+            margin_db -= channel.walls.loss_db(near, np.full(len(near), b))
         there = delivery_at(margin_db + skew * channel.asymmetry_db / 2)
         back = delivery_at(margin_db - skew * channel.asymmetry_db / 2)
         used = np.flatnonzero(np.minimum(there, back) >= WEAKEST_DELIVERY)
@@ -98,9 +108,36 @@ def delivery_at(margin_db: Floats) -> Floats:
     return np.asarray((1 - 0.5 * np.exp(-snr)) ** _REFERENCE_FRAME_BITS)
 
 
+def measured(ids: Sequence[str], _: Floats, channel: Channel) -> Iterator[Link]:
+    """Every pair that was heard well enough both ways. Positions play no part."""
+    index = {node: number for number, node in enumerate(ids)}
+    return iter(
+        sorted(
+            (index[a], index[b], there, back)
+            for (a, b), there in channel.measured.items()
+            if a in index and b in index and index[a] < index[b]
+            if there and (back := channel.measured.get((b, a)))
+            if min(there, back) >= channel.min_delivery
+        )
+    )
+
+
+def with_one_way(links: Links, channel: Channel, wired: Container[str]) -> Links:
+    """Adds what was heard only one way, with 0 for the way back. It can carry no route."""
+    if not channel.measured or channel.min_delivery:
+        return links
+    heard = {node: dict(others) for node, others in links.items()}
+    for (a, b), there in sorted(channel.measured.items()):
+        by_radio = a in links and b in links and not (a in wired and b in wired)
+        if there and by_radio and b not in links[a]:
+            heard[a][b], heard[b][a] = there, 0.0
+    return heard
+
+
 LINK_MODELS: dict[str, Callable[[Sequence[str], Floats, Channel], Iterable[Link]]] = {
     "disk": disk,
     "shadowing": shadowing,
+    "measured": measured,
 }
 
 
@@ -115,7 +152,8 @@ def find_links(model: str, ids: Sequence[str], positions: Floats, channel: Chann
 
 def expected_transmissions(links: Links, a: str, b: str) -> float:
     """ETX: the mean number of attempts until both a frame and its acknowledgement arrive."""
-    return 1 / (links[a][b] * links[b][a])
+    both_ways = links[a][b] * links[b][a]
+    return 1 / both_ways if both_ways else math.inf
 
 
 def link_graph(links: Links, nodes: Iterable[str]) -> nx.Graph:

@@ -17,6 +17,8 @@ from vsnsim.scenario.groups import (
     own_ids,
     target_groups,
 )
+from vsnsim.scenario.link_files import check_measured_links
+from vsnsim.scenario.obstacles import check_walls
 from vsnsim.scenario.schema import Scenario
 
 _MOST_STEPS_FOR_A_HINT = 5_000_000
@@ -75,6 +77,9 @@ def check_groups(scenario: Scenario) -> None:
     check_hardware(scenario)
     cameras = dict(ids_in(camera_groups(scenario), "c"))
     _check_gateways(scenario, cameras)
+    check_walls(scenario)
+    gateways = [gateway.id for gateway in scenario.sink.gateways]
+    check_measured_links(scenario.radio, dict.fromkeys([SINK, *gateways, *cameras]))
     if scenario.record:
         periods_s = filter(None, (scenario.protocol.wake_period_s, scenario.protocol.rescan_s))
         scenario.record.check_against(cameras, sum(scenario.duration_s / s for s in periods_s))

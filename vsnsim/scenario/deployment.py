@@ -9,16 +9,18 @@ import numpy as np
 
 from vsnsim.coverage.geometry import Point, Sightlines, as_array
 from vsnsim.coverage.hardware import Hardware
-from vsnsim.coverage.obstacles import Obstacle, Obstacles
+from vsnsim.coverage.obstacles import Obstacle
 from vsnsim.coverage.sight import Sight
 from vsnsim.coverage.trajectory import Trajectory
 from vsnsim.kernel.streams import stream
-from vsnsim.network.links import SINK, Channel, Links, find_links
+from vsnsim.network.links import SINK, Channel, Links, find_links, with_one_way
+from vsnsim.network.walls import Walls
 from vsnsim.scenario.checks import check_groups
 from vsnsim.scenario.fitting import Wear, fit_cameras
 from vsnsim.scenario.groups import camera_groups, group_path, ids_in, target_groups
 from vsnsim.scenario.layout import CameraEntry, CameraGroup, Group, Shape, TargetEntry, Targets
 from vsnsim.scenario.motion import Trajectories
+from vsnsim.scenario.obstacles import from_points, losses_db, place_obstacles
 from vsnsim.scenario.placement import DISTRIBUTIONS
 from vsnsim.scenario.projection import Projection
 from vsnsim.scenario.schema import Scenario
@@ -75,7 +77,7 @@ class Deployment:
         self.projection = Projection(scenario)
         self.cameras = {site.id: site for site in self._place_cameras()}
         self.targets = {site.id: site for site in self._place_targets()}
-        self.obstacles = Obstacles(self.obstacle(shape) for shape in scenario.obstacles)
+        self.obstacles = place_obstacles(scenario, self.projection)
         self.first_cameras = [site.id for site in self.cameras.values() if site.event is None]
         self.first_required = {t.id: t.k for t in self.targets.values() if t.is_first}
         self.trajectories = {t.id: t.trajectory for t in self.targets.values() if t.trajectory}
@@ -90,8 +92,7 @@ class Deployment:
         return {SINK: self.sink, **cameras, **self.gateways}
 
     def obstacle(self, shape: Shape) -> Obstacle:
-        points = [self.projection.metres(place) for place in shape.points]
-        return Obstacle(shape.id or "obstacle", points, shape.closed and len(set(points)) > 2)
+        return from_points(shape, self.projection)
 
     @cached_property
     def eyes(self) -> dict[str, Point]:
@@ -127,10 +128,11 @@ class Deployment:
         )
 
     @cached_property
-    def links(self) -> Links:
-        _ = self.sights  # too many are refused sooner than the links can be built
+    def channel(self) -> Channel:
         scenario, radio = self.scenario, self.scenario.radio
-        channel = Channel(
+        walls_db = losses_db(scenario)
+        places = list(self.positions.values())
+        return Channel(
             scenario.radio_range_m,
             radio.loss,
             radio.exponent,
@@ -138,13 +140,25 @@ class Deployment:
             radio.asymmetry_db,
             scenario.seed,
             {name: site.hardware.radio_range_m for name, site in self.cameras.items()},
+            Walls(self.obstacles, walls_db, places) if any(walls_db) else None,
+            radio.deliveries(),
+            radio.min_delivery or 0.0,
         )
+
+    @cached_property
+    def links(self) -> Links:
+        _ = self.sights  # too many are refused sooner than the links can be built
         positions = as_array(list(self.positions.values()))
-        links = find_links(radio.model, list(self.positions), positions, channel)
+        links = find_links(self.scenario.radio.model, list(self.positions), positions, self.channel)
         wired = {SINK, *self.gateways}  # and so never talk to each other by radio
         for node in wired:
             links[node] = {other: p for other, p in links[node].items() if other not in wired}
         return links
+
+    @cached_property
+    def receptions(self) -> Links:
+        """All that can be heard: the links, and those that were measured to work only one way."""
+        return with_one_way(self.links, self.channel, {SINK, *self.gateways})
 
     def _place_cameras(self) -> Iterator[CameraSite]:
         fittings = fit_cameras(self.scenario)

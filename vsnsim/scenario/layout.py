@@ -1,6 +1,6 @@
 """The scenario's keys for where things are."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -225,6 +225,21 @@ class Shape(Section):
     points: Listed[Place] = Field(description="Two make a wall, and more a solid polygon.")
     closed: Flag = Field(True, description="`false` makes a wall along all the points.")
 
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        if str(data.get("radio") or "clear").strip().lower() != "clear":
+            raise ValueError(
+                "has radio, which only fixed obstacles have, since links do not change in a run; "
+                "use a jam event"
+            )
+        return {key: value for key, value in data.items() if key != "radio"}
+
     def check(self) -> None:
-        if len(set(self.points)) < 2:
-            raise ValueError("needs at least two different points")
+        check_outline(self.points)
+
+
+def check_outline(points: Iterable[Place]) -> None:
+    if len(set(points)) < 2:
+        raise ValueError("needs at least two different points")

@@ -23,6 +23,9 @@ from vsnsim.scenario.algorithm_choice import (
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.fitting import check_overridden_types
 from vsnsim.scenario.key_faults import faults_in
+from vsnsim.scenario.link_files import with_links_listed
+from vsnsim.scenario.obstacle_files import with_obstacles_listed
+from vsnsim.scenario.obstacles import place_obstacles
 from vsnsim.scenario.outage_log import with_outages_listed
 from vsnsim.scenario.point_files import with_points_listed
 from vsnsim.scenario.projection import Projection
@@ -96,11 +99,13 @@ def _checked(
         scenario = scenario.model_copy(update={"name": scenario.name or name})
         scenario = with_points_listed(scenario, folder, rows)
         scenario = with_outages_listed(scenario, folder, rows)
+        scenario = with_obstacles_listed(scenario, folder, rows)
+        scenario = with_links_listed(scenario, folder)
         scenario = with_weather_read(scenario, folder)
         checks.check_unique_ids(
             scenario, lambda key: rows.get(key) or _place(tree, file, key) or document.dotted(key)
         )
-        Projection(scenario)  # refuses positions that share no map
+        place_obstacles(scenario, Projection(scenario))  # refuses what shares no map
         checks.check_groups(scenario)
         check_overridden_types(scenario, as_written, overrides)
         if choices.algorithm is not None or scenario.sink.algorithm.name is not None:

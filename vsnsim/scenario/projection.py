@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from vsnsim import limits
-from vsnsim.coverage.geometry import Point
+from vsnsim.coverage.geometry import Floats, Point
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.fields import Section
 from vsnsim.scenario.layout import Group, Located, Origin, TargetEntry
@@ -21,11 +23,13 @@ class Projection:
         located = [(path, part) for path, part in sections if isinstance(part, Located)]
         on_earth = [(path, part) for path, part in located if part.lat is not None]
         self.origin = scenario.origin
-        if on_earth and self.origin is None:
+        outlines = [(("obstacles", i), o) for i, o in enumerate(scenario.obstacles) if o.shapes]
+        if (on_earth or any(o.in_degrees for _, o in outlines)) and self.origin is None:
             local = [path for path, part in located if part.lat is None]
             local += [
                 (*p, "count") for p, part in sections if isinstance(part, Group) and part.count
             ]
+            local += [path for path, outline in outlines if not outline.in_degrees]
             local += [("area",)] if scenario.area_m else []
             if local:
                 raise BadKeyError(
@@ -33,6 +37,8 @@ class Projection:
                     "is in metres while other positions are in lat and lon; use lat and lon here "
                     "too, or say where x = 0, y = 0 lies with origin: {lat: ..., lon: ...}",
                 )
+            if not on_earth:
+                raise BadKeyError(("origin",), "this is required, since nothing else has a place")
             self.origin = _middle([part for _, part in on_earth])
         for path, part in on_earth:
             distance_m = math.hypot(*self.metres(part))
@@ -49,6 +55,9 @@ class Projection:
             return place.x_m, place.y_m
         x_m, y_m = self._proj(place.lon, place.lat)
         return x_m, y_m
+
+    def all_metres(self, lon_lats: Floats) -> Floats:
+        return np.column_stack(self._proj(*lon_lats.T))
 
     def lon_lat(self, point: Point) -> Point:
         lon, lat = self._proj(*point, inverse=True)

@@ -14,13 +14,16 @@ def resolved(deployment: Deployment, chosen: Chosen) -> dict[str, Any]:
     # The default follows each camera's own pans, so one value may not stand for it.
     alike = all(keys["pans"] == scenario.cameras.pans for keys in scenario.camera_keys())
     fov_deg = scenario.fov_deg if alike else scenario.cameras.fov_deg
+    range_m = (
+        scenario.radio.range_m if scenario.radio.model == "measured" else scenario.radio_range_m
+    )
     filled = scenario.model_copy(
         update={
             "weather": scenario.weather and scenario.weather.cut_to(scenario.duration_s),
             "origin": deployment.projection.origin,
             "cameras": scenario.cameras.model_copy(update={"fov_deg": fov_deg}),
             "targets": scenario.targets.model_copy(update={"k": scenario.targets.k or (1,)}),
-            "radio": scenario.radio.model_copy(update={"range_m": scenario.radio_range_m}),
+            "radio": scenario.radio.model_copy(update={"range_m": range_m}),
         }
     )
     data = filled.model_dump(by_alias=True, exclude_none=True)

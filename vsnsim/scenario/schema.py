@@ -31,7 +31,9 @@ from vsnsim.scenario.fields import (
     read_text,
     whole,
 )
-from vsnsim.scenario.layout import Cameras, Origin, Place, Shape, Targets
+from vsnsim.scenario.layout import Cameras, Origin, Place, Targets
+from vsnsim.scenario.link_keys import FILE_KEYS, MEASURED_KEYS, MeasuredLink
+from vsnsim.scenario.obstacle_keys import FixedObstacle
 from vsnsim.scenario.optics import survey_s
 from vsnsim.scenario.pictures import Pictures
 from vsnsim.scenario.precedence import Keys, keys_of_members
@@ -40,7 +42,11 @@ from vsnsim.scenario.weather import Weather
 
 FORMAT = 1
 _PANOPTES = Powers()
-_SHADOWING_KEYS = {"exponent", "sigma_db", "asymmetry_db"}
+_KEYS_OF_LINK_MODELS = {
+    "disk": {"loss"},
+    "shadowing": {"exponent", "sigma_db", "asymmetry_db"},
+    "measured": MEASURED_KEYS,
+}
 
 Decibels = Annotated[float, measured(units.DECIBELS, 0, 20)]
 
@@ -137,14 +143,51 @@ class Radio(Section):
     queue: Annotated[int, whole(1, 10**6)] | None = Field(
         None, description="The frames that one node holds, with `csma` or `pictures`. Default: 100."
     )
+    file: Text | None = Field(
+        None,
+        description="`measured`: a k7 trace, or a table of from, to and delivery, "
+        "relative to the scenario.",
+    )
+    sheet: Text | None = Field(None, description="The sheet to read, if a workbook has several.")
+    columns: Annotated[dict[str, Text | None], BeforeValidator(check_key_count)] | None = Field(
+        None, description="The file's column for each value, if not under its usual name."
+    )
+    channel: Text | None = Field(
+        None, description="Reads only this channel of the file. Default: the mean of all."
+    )
+    nodes: dict[Text, Text] | None = Field(
+        None, description="`measured`: what the links call a camera, a gateway or `sink`."
+    )
+    min_delivery: Share | None = Field(
+        None, description="`measured`: a pair that passes less either way is not used. Default: 0."
+    )
+    entries: Listed[MeasuredLink] | None = Field(
+        None,
+        alias="list",
+        max_length=limits.MEASURED_LINKS,
+        description="`measured`: single links. They come before the file's.",
+    )
+
+    def deliveries(self) -> dict[tuple[str, str], float]:
+        """What was measured from each sender to each receiver, under the scenario's ids."""
+        ids = {alias: node for node, alias in (self.nodes or {}).items()}
+        return {
+            (ids.get(k.sender, k.sender), ids.get(k.receiver, k.receiver)): k.delivery
+            for k in self.entries or ()
+        }
 
     def check(self) -> None:
         if self.access == "ideal" and not self.capture:
             raise ValueError("sets capture, which needs `access: csma`")
-        for name in sorted({"loss"} if self.model != "disk" else _SHADOWING_KEYS):
+        lacking = (keys for model, keys in _KEYS_OF_LINK_MODELS.items() if model != self.model)
+        for name in sorted(set[str]().union(*lacking)):
             field = type(self).model_fields[name]
             if getattr(self, name) != field.default:
                 raise ValueError(f"sets {field.alias or name}, which the {self.model} model lacks")
+        if self.model == "measured" and self.file is None and self.entries is None:
+            raise ValueError("has the measured model, which needs file or list")
+        if self.file is None and any(getattr(self, key) for key in FILE_KEYS):
+            raise ValueError("has sheet, columns or channel, but no file")
 
 
 class Protocol(Section):
@@ -234,7 +277,7 @@ class Scenario(Section):
     )
     cameras: Cameras = Field(description="The cameras at the start.")
     targets: Targets = Field(description="The targets at the start.")
-    obstacles: Listed[Shape] = Field((), description="Fixed obstacles.")
+    obstacles: Listed[FixedObstacle] = Field((), description="Fixed obstacles.")
     sink: Sink = Field(default_factory=Sink, description="The sink and its algorithm.")
     radio: Radio = Field(default_factory=Radio, description="The radio.")
     pictures: Pictures | None = Field(None, description="What the watchers send. Default: none.")

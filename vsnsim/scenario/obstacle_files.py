@@ -1,0 +1,45 @@
+"""Moves the shapes of map files into the scenario's obstacles."""
+
+from pathlib import Path
+
+from vsnsim import limits
+from vsnsim.errors import InputError
+from vsnsim.scenario.document import BadKeyError, KeyPath
+from vsnsim.scenario.obstacle_keys import DEGREES, Outline
+from vsnsim.scenario.schema import Scenario
+
+# What a saved scenario spends on a shape's keys and indents.
+_CHARACTERS_OF_KEYS = 30
+
+
+def with_obstacles_listed(scenario: Scenario, folder: Path, rows: dict[KeyPath, str]) -> Scenario:
+    """``rows`` receives the file and feature behind each shape that came from a file."""
+    if not any(item.file for item in scenario.obstacles):
+        return scenario
+    from vsnsim.inputs.outlines import read_outlines
+
+    listed, warnings = list(scenario.obstacles), []
+    size_b = characters = 0
+    for index, item in enumerate(scenario.obstacles):
+        if item.file is None:
+            continue
+        file = folder / Path(item.file.replace("\\", "/")).expanduser()
+        try:
+            read = read_outlines(file, item.layer, item.crs)
+            size_b += file.stat().st_size
+            limits.enforce(size_b, limits.ALL_POINT_FILES_BYTES, "bytes in all files of obstacles")
+            characters += sum(len(label + wkt) + _CHARACTERS_OF_KEYS for label, wkt in read.shapes)
+            what, advice = "characters of shapes", "cut the map down to the district"
+            limits.enforce(characters, limits.OBSTACLE_CHARACTERS, what, advice)
+        except InputError as error:
+            raise BadKeyError(("obstacles", index, "file"), str(error)) from None
+        for number, (label, _) in enumerate(read.shapes):
+            rows["obstacles", index, "shapes", number] = f"{file}, shape {label!r}"
+        shapes = tuple(Outline(id=label, wkt=wkt) for label, wkt in read.shapes)
+        crs = DEGREES if read.in_degrees else None
+        update = {"shapes": shapes, "crs": crs, "file": None, "layer": None}
+        listed[index] = item.model_copy(update=update)
+        warnings += read.warnings
+    scenario = scenario.model_copy(update={"obstacles": tuple(listed)})
+    scenario._warnings += tuple(dict.fromkeys(warnings))
+    return scenario
