@@ -21,6 +21,7 @@ _HOMES = {
     "lifetime_bound": "analysis.bound",
     "load": "scenario.loading",
     "load_results": "study.loading",
+    "publish": "report.render",
     "simulate": "sim.run",
     "solve": "analysis.solve",
     "survive": "analysis.survive",

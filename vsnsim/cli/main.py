@@ -143,6 +143,9 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME",
         **repeatable,
     )
+    publishers = "report sweep compare"
+    add(publishers, "--format", "of the figures: png, pdf, svg, or several", metavar="A,B")
+    add(publishers, "--width", "in print: column, page, or such as 85mm", metavar="WIDTH")
     add("report", "folders", "folders of saved results", metavar="DIR", nargs="+")
     add(f"run report {studies}", "--out", "the folder to write to", metavar="DIR")
     add("run", "--every-frame", "do not skip quiet time, to check that", action="store_true")

@@ -24,7 +24,7 @@ from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import load_for
 from vsnsim.sim.run import simulate_deployment
 
-_REPORT_FILES = ["power.png", "coverage.png", "report.html"]
+_REPORT_FILES = ["power.png", "coverage.png", "parameters.tex", "report.html"]
 
 
 def run(options: Namespace) -> None:

@@ -9,9 +9,10 @@ from vsnsim.analysis.check import warnings_about
 from vsnsim.cli import terminal
 from vsnsim.cli.arguments import choices, overrides, split_assignment
 from vsnsim.cli.saving import save
-from vsnsim.errors import InputError, suggest
+from vsnsim.errors import InputError
+from vsnsim.report.printing import Printing
 from vsnsim.results.folder import Folder, default_folder
-from vsnsim.results.metrics import MAIN_METRICS, METRICS
+from vsnsim.results.metrics import FIGURES, chosen_metrics
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import ScenarioFile
 from vsnsim.study import text_tables
@@ -25,7 +26,6 @@ from vsnsim.study.variant import Variant
 from vsnsim.study.workers import check_jobs
 
 _FIGURES = ("power", "coverage", "tradeoff", "survival", "metric")
-_REPORT_FILES = ["report.html", *(f"{name}.{kind}" for name in _FIGURES for kind in ("png", "pdf"))]
 
 
 def sweep(options: Namespace) -> int:
@@ -51,12 +51,12 @@ def report(options: Namespace) -> None:
             return
     from vsnsim.report.render import report_files
 
-    metrics = _metrics(options)
+    metrics, printing = chosen_metrics(options.metric), Printing.of(options.format, options.width)
     several = len(options.folders) > 1
     results = side_by_side(options.folders) if several else load_results(options.folders[0])
     home = default_folder("side-by-side") if several else Path(options.folders[0])
     folder = Folder(options.out or home)
-    files = report_files(results, metrics)
+    files = report_files(results, metrics, printing)
     if not several and folder.path.resolve() == home.resolve():
         folder.commit(files, keep_others=True)
     elif any(folder.path.resolve() == Path(source).resolve() for source in options.folders):
@@ -93,7 +93,9 @@ def paper(options: Namespace) -> None:
 
 
 def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
-    metrics = _metrics(options)
+    metrics, printing = chosen_metrics(options.metric), Printing.of(options.format, options.width)
+    if options.no_report and printing != Printing():
+        raise InputError("--format and --width are for the figures, which --no-report skips")
     for key, text in (split_assignment("--vary", item) for item in options.vary):
         if key in vary:
             raise InputError(f"{key} is varied twice; give all its values in one --vary")
@@ -104,7 +106,8 @@ def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
     seeds = seed_range(first.seed, options.seeds, len(points))
     check_jobs(options.jobs)
     folder = Folder(options.out or default_folder(str(first.name), f"-{options.command}"))
-    folder.refuse_foreign(STUDY_FILES + ([] if options.no_report else _REPORT_FILES))
+    drawn = [f"{name}.{kind}" for name in _FIGURES for kind in printing.formats_of(study=True)]
+    folder.refuse_foreign(STUDY_FILES + ([] if options.no_report else ["report.html", *drawn]))
     terminal.warn(grid_warnings(points))
     *_, strategy = points[0].choices
     warnings = warnings_about(Deployment(first), central=strategy.is_default)
@@ -119,11 +122,11 @@ def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
     except KeyboardInterrupt:
         terminal.note("Finished runs are saved, and the same command does the rest.")
         raise
-    files = study.files()
+    files = study.files(metrics)
     if not options.no_report:
         from vsnsim.report.render import report_files
 
-        files |= report_files(study, metrics)
+        files |= report_files(study, metrics, printing)
     save(folder, files, replace=bool(options.out))
     _print_study(study, metrics)
     if options.bound:
@@ -149,14 +152,12 @@ def _warn(warning: str) -> None:
     terminal.warn([warning])
 
 
-def _metrics(options: Namespace) -> Sequence[str]:
-    for name in options.metric:
-        if name not in METRICS:
-            raise InputError(f"there is no metric {name!r}; {suggest(name, METRICS)}")
-    return list(options.metric) or MAIN_METRICS
-
-
 def _print_study(study: Study, metrics: Sequence[str]) -> None:
+    terminal.warn(
+        f"{name} is empty, because no run has {FIGURES[name].about.feature} on"
+        for name in metrics
+        if name not in study.metrics
+    )
     means = text_tables.means_table(study, metrics)
     terminal.table(means.rows, means.columns)
     if len(study.variants) > 1:

@@ -1,12 +1,12 @@
 """The paper's Figs. 9 to 19, drawn from vsnsim's own experiments."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from vsnsim.report.drawing import image_bytes, legend_below, styled
-from vsnsim.report.study_figures import line_style
+from vsnsim.report.style import SERIES_COLOURS
 from vsnsim.results.tables import Table
 from vsnsim.results.text import csv_bytes
 from vsnsim.study.paper import ALGORITHMS, NETWORKS
@@ -93,7 +93,7 @@ def _samples(solves: pd.DataFrame, panel: Panel, algorithm: str) -> list[tuple[i
 def _draw(means: pd.DataFrame) -> Figure:
     panels = list(means.groupby(["network", "axis", "metric"], sort=False))
     rows = (len(panels) + 1) // 2
-    figure = Figure((9 if len(panels) > 1 else 6, 0.5 + 3.1 * rows), layout="constrained")
+    figure = Figure((9 if len(panels) > 1 else 6, 0.2 + 3.1 * rows), layout="constrained")
     for place, ((name, axis, metric), own) in enumerate(panels, 1):
         network = NETWORKS[name]
         fixed = {"targets": "cameras", "cameras": "targets"}.get(
@@ -105,7 +105,7 @@ def _draw(means: pd.DataFrame) -> Figure:
         axes.set_title(f"{layout}, {network.fixed} {fixed}", loc="left", fontsize=10)
         for algorithm, line in own.groupby("algorithm", sort=False):
             index = ALGORITHMS.index(algorithm)
-            look = line_style(index % 4 if index < 8 else 6)
+            look: dict[str, Any] = {"color": SERIES_COLOURS[index % 4 if index < 8 else 6]}
             look |= (
                 {"linestyle": "-", "marker": "o"}
                 if index < 4

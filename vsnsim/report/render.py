@@ -1,36 +1,81 @@
-"""Turns results into figures and a page."""
+"""Turns results into figures, tables for LaTeX and a page."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from os import PathLike
+from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from vsnsim.report.drawing import image_bytes
+from vsnsim.report.drawing import image_bytes, sized
 from vsnsim.report.pages import run_page, study_page
+from vsnsim.report.parameter_table import parameters_tex
+from vsnsim.report.printing import Printing, read_width_in
 from vsnsim.report.run_figures import run_figures
 from vsnsim.report.study_figures import study_figures
-from vsnsim.results.metrics import MAIN_METRICS
+from vsnsim.results.folder import Folder
+from vsnsim.results.metrics import MAIN_METRICS, chosen_metrics
 from vsnsim.results.result import Result
 from vsnsim.study.loading import load_results
 from vsnsim.study.study import Study
+from vsnsim.study.text_tables import tex_files
+
+Results = Result | Study | str | PathLike[str]
 
 
-def figures(results: Result | Study | str | PathLike[str]) -> dict[str, Figure]:
-    """The matplotlib figures of a run, a study or a results folder, by name."""
-    if not isinstance(results, Result | Study):
-        results = load_results(results)
-    return run_figures(results) if isinstance(results, Result) else study_figures(results)
+def figures(
+    results: Results, *, width: str | None = None, metrics: Iterable[str] = ()
+) -> dict[str, Figure]:
+    """The matplotlib figures of a run, a study or a results folder, by name.
+
+    ``width`` is "column", "page" or a length such as "85 mm". Without it they suit a screen.
+    """
+    return _figures(_opened(results), chosen_metrics(metrics), read_width_in(width))
+
+
+def publish(
+    results: Results,
+    folder: str | PathLike[str],
+    *,
+    format: str | Iterable[str] = "pdf",
+    width: str | None = "column",
+    metrics: Iterable[str] = (),
+) -> Path:
+    """Writes the figures and the LaTeX tables of a run, a study or a results folder."""
+    files = _paper_files(_opened(results), chosen_metrics(metrics), Printing.of(format, width))
+    Folder(folder).commit(files, keep_others=True)
+    return Path(folder)
 
 
 def report_files(
-    results: Result | Study, metrics: Sequence[str] = MAIN_METRICS
+    results: Result | Study,
+    metrics: Sequence[str] = MAIN_METRICS,
+    printing: Printing = Printing(),  # noqa: B008
 ) -> dict[str, bytes]:
-    if isinstance(results, Result):
-        drawn, kinds, page = run_figures(results), ["png"], run_page(results)
-    else:
-        drawn, kinds = study_figures(results, metrics), ["png", "pdf"]
-        page = study_page(results, metrics)
+    page = run_page(results) if isinstance(results, Result) else study_page(results, metrics)
+    return {**_paper_files(results, metrics, printing), "report.html": page}
+
+
+def _opened(results: Results) -> Result | Study:
+    return results if isinstance(results, Result | Study) else load_results(results)
+
+
+def _figures(
+    results: Result | Study, metrics: Sequence[str], width_in: float | None
+) -> dict[str, Figure]:
+    with sized(width_in):
+        if isinstance(results, Result):
+            return run_figures(results)
+        return study_figures(results, metrics)
+
+
+def _paper_files(
+    results: Result | Study, metrics: Sequence[str], printing: Printing
+) -> dict[str, bytes]:
     images = {
-        f"{name}.{k}": image_bytes(figure, k) for name, figure in drawn.items() for k in kinds
+        f"{name}.{kind}": image_bytes(figure, kind, printing.width_in)
+        for name, figure in _figures(results, metrics, printing.width_in).items()
+        for kind in printing.formats_of(study=isinstance(results, Study))
     }
-    return {**images, "report.html": page}
+    if isinstance(results, Study):
+        return images | tex_files(results, metrics)
+    return images | {"parameters.tex": parameters_tex(results)}

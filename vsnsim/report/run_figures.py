@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -52,7 +53,8 @@ def _power(result: Result) -> Figure:
     for part in parts:
         above = below + measures.bin_means(times_s, trace.column(f"{part}_w"), edges_s)
         colour, name = style.PART_COLOURS[part], style.PART_NAMES[part]
-        axes.stairs(above, edges, baseline=below, fill=True, color=colour, label=name)
+        look: dict[str, Any] = {"fc": colour, "ec": "white", "hatch": style.PART_HATCHES.get(part)}
+        axes.stairs(above, edges, baseline=below, fill=True, lw=0, label=name, **look)
         below = above
     axes.set_ylim(bottom=0)
     legend_below(figure, *axes.get_legend_handles_labels())

@@ -25,6 +25,8 @@ SERIES_COLOURS = (
     "#8C8C8C",
 )
 PART_COLOURS = {**STATE_COLOURS, "extras": "#555555"}
+PART_HATCHES = {"idle": "/////", "extras": "xxxxx"}
+"""In grey, idle looks like asleep, and the extras like active."""
 PART_NAMES = {part: columns_of(TraceRow)[f"{part}_w"].about.label.lower() for part in POWER_PARTS}
 
 

@@ -1,7 +1,9 @@
 """The summary's keys as a study holds them, and those that it averages."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from vsnsim.errors import InputError, suggest
 from vsnsim.results.columns import FIRST_RELEASE, Column
 from vsnsim.results.summary import Spread, summary_keys
 
@@ -40,6 +42,15 @@ FIGURES: dict[str, Column] = {
 }
 """Each single value of a summary, by its name in runs.csv."""
 METRICS = _metrics()
+
+
+def chosen_metrics(names: str | Iterable[str]) -> Sequence[str]:
+    """The main ones, if none is named."""
+    chosen = [names] if isinstance(names, str) else list(dict.fromkeys(names))
+    for name in chosen:
+        if name not in METRICS:
+            raise InputError(f"there is no metric {name!r}; {suggest(str(name), METRICS)}")
+    return chosen or MAIN_METRICS
 
 
 def in_first_release(name: str) -> bool:

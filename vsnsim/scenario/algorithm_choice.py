@@ -21,7 +21,7 @@ StrategyLike = object
 """As those, or an object or module with ``camera`` and ``gateway``."""
 
 _PATH = ("sink", "algorithm")
-_DIMENSIONS = {"time_limit": units.TIME, "shift": units.TIME, "margin": units.SHARE}
+OPTION_DIMENSIONS = {"time_limit": units.TIME, "shift": units.TIME, "margin": units.SHARE}
 
 
 class Choices(NamedTuple):
@@ -118,9 +118,9 @@ def _check_call(
 
 
 def _read(choice: Choice, name: str, value: Any) -> Any:
-    if not choice.built_in or name not in _DIMENSIONS or value is None:
+    if not choice.built_in or name not in OPTION_DIMENSIONS or value is None:
         return value
     try:
-        return units.quantity(value, _DIMENSIONS[name])
+        return units.quantity(value, OPTION_DIMENSIONS[name])
     except ValueError as error:
         raise ValueError(f"{value!r} {error}") from None

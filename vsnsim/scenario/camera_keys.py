@@ -149,7 +149,7 @@ class CameraKeys(Section):
         None, max_length=limits.ZOOMS, description="Those after zoom 0. Default: none."
     )
     zoom_time_s: Time | None = Field(
-        None, alias="zoom_time", description="One change of zoom. Default: 1 s."
+        None, alias="zoom_time", description="With `zooms`: one change. Default: 1 s."
     )
     height_m: Length | None = Field(
         None, alias="height", description="Above the ground, where targets are. Needed by `tilts`."

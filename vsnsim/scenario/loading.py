@@ -27,6 +27,7 @@ from vsnsim.scenario.link_files import with_links_listed
 from vsnsim.scenario.obstacle_files import with_obstacles_listed
 from vsnsim.scenario.obstacles import place_obstacles
 from vsnsim.scenario.outage_log import with_outages_listed
+from vsnsim.scenario.parameters import with_sources_checked
 from vsnsim.scenario.point_files import with_points_listed
 from vsnsim.scenario.projection import Projection
 from vsnsim.scenario.python_data import as_tree
@@ -108,6 +109,7 @@ def _checked(
         place_obstacles(scenario, Projection(scenario))  # refuses what shares no map
         checks.check_groups(scenario)
         check_overridden_types(scenario, as_written, overrides)
+        scenario = with_sources_checked(scenario, overrides)
         if choices.algorithm is not None or scenario.sink.algorithm.name is not None:
             choose(scenario, choices.algorithm)
         choose_router(scenario, choices.router)

@@ -38,6 +38,7 @@ from vsnsim.scenario.optics import survey_s
 from vsnsim.scenario.pictures import Pictures
 from vsnsim.scenario.precedence import Keys, keys_of_members
 from vsnsim.scenario.recording import Record
+from vsnsim.scenario.sources import Sources
 from vsnsim.scenario.weather import Weather
 
 FORMAT = 1
@@ -290,6 +291,9 @@ class Scenario(Section):
     events: Listed[Event] = Field((), max_length=limits.EVENTS, description="Scripted events.")
     record: Record | None = Field(None, description="Further results to write. Default: none.")
     service: Service = Field(default_factory=Service, description="The service level.")
+    sources: Sources | None = Field(
+        None, description="[Marks values](publishing.md#parameters) as measured, cited or assumed."
+    )
 
     _warnings: tuple[str, ...] = ()
     """About the files that it was read from."""

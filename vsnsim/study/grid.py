@@ -198,7 +198,7 @@ def _refuse_named_and_varied(vary: Mapping[str, object], named: Choices) -> None
 
 
 def _identity(settings: dict[str, Any], choices: Sequence[Choice]) -> str:
-    facts = [as_text(settings | {"seed": 0}), *map(_version_of, choices)]
+    facts = [as_text(settings | {"seed": 0, "sources": None}), *map(_version_of, choices)]
     return sha256(repr(facts).encode()).hexdigest()[:24]
 
 

@@ -24,7 +24,7 @@ from vsnsim.study.variant import Variant
 _NOT_FIGURES = ("format", "version", "name", "error")
 _BOUNDS = ("mean", "ci_low", "ci_high")
 _TABLES = ("runs", "summary", "differences", "power", "coverage", "tradeoff", "survival", "metric")
-STUDY_FILES = ["study.json", *(f"{name}.csv" for name in _TABLES)]
+STUDY_FILES = ["study.json", "summary.tex", "differences.tex", *(f"{name}.csv" for name in _TABLES)]
 
 
 class Study(Comparison):
@@ -39,9 +39,11 @@ class Study(Comparison):
     def tables(self) -> dict[str, Table]:
         return {name: getattr(self, f"_{name}")() for name in _TABLES}
 
-    def files(self) -> dict[str, bytes]:
+    def files(self, metrics: Sequence[str] = MAIN_METRICS) -> dict[str, bytes]:
+        """``metrics`` are those of the LaTeX tables. The others hold them all."""
         whole = {"format": FORMAT, "version": vsnsim.__version__, **asdict(self)}
-        return {"study.json": json_bytes(whole, indent=None), **csv_files(self.tables)}
+        tables = csv_files(self.tables) | text_tables.tex_files(self, metrics)
+        return {"study.json": json_bytes(whole, indent=None), **tables}
 
     def save(self, folder: str | PathLike[str]) -> Path:
         Folder(folder).commit(self.files())

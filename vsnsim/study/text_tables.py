@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from vsnsim.results.latex import tabular
 from vsnsim.results.metrics import FIGURES, METRICS
 from vsnsim.results.tables import Table
 from vsnsim.results.times import duration
@@ -48,6 +49,20 @@ def differences_table(study: Comparison, metrics: Sequence[str]) -> Table:
         )
         rows.append([*_names(study, variant), str(pairs), *cells])
     return Table([*_key_titles(study), "Pairs", *(metric_title(study, m) for m in metrics)], rows)
+
+
+def tex_files(study: Comparison, metrics: Sequence[str]) -> dict[str, bytes]:
+    names = "l" * len(_key_titles(study))
+    paired = f"Difference from {study.variants[0].label}, seed by seed"
+    paired += "; ± is the 95% interval." if seeds_text(study) else "."
+    tables = {
+        "summary.tex": (means_table(study, metrics), means_notes(study)),
+        "differences.tex": (differences_table(study, metrics), [paired, span_note(study)]),
+    }
+    return {
+        name: tabular(table, names.ljust(len(table.columns), "r"), [f"{study.name}.", *notes])
+        for name, (table, notes) in tables.items()
+    }
 
 
 def settings_table(study: Comparison) -> Table:

@@ -1,0 +1,18 @@
+"""A run's parameters, as a table for LaTeX."""
+
+from vsnsim.results.latex import tabular
+from vsnsim.results.result import Result
+from vsnsim.results.tables import Table
+from vsnsim.scenario.parameters import parameters
+
+
+def parameters_tex(result: Result) -> bytes:
+    """Each source's note is given once, under the table."""
+    summary, rows = result.summary, []
+    numbers: dict[str, int] = {}
+    for key, value, unit, (basis, note) in parameters(result.scenario):
+        pointer = f" ({numbers.setdefault(note, len(numbers) + 1)})" if note else ""
+        rows.append((key, value, unit, basis + pointer))
+    notes = [f"{summary['name']}, seed {summary['seed']}, vsnsim {summary['version']}."]
+    notes += [f"({number}) {note.removesuffix('.')}." for note, number in numbers.items()]
+    return tabular(Table(["Parameter", "Value", "Unit", "Basis"], rows), "llll", notes)
