@@ -95,7 +95,9 @@ class Sightlines:
         distance_m = np.hypot(*offset.T)
         bearing = np.arctan2(offset[:, 1], offset[:, 0])
         for rings in zip_longest(*(camera.rings for camera in cameras), fillvalue=_NO_RING):
-            first, _, _, pans, fov_deg, near_m, far_m, range_m = np.array(rings).T
+            kinds: dict[Ring, int] = {}
+            kind = [kinds.setdefault(ring, len(kinds)) for ring in rings]
+            first, _, _, pans, fov_deg, near_m, far_m, range_m = np.array(list(kinds))[kind].T
             twists_deg = [
                 twist_deg(r.pans, c.bearing_deg) for r, c in zip(rings, cameras, strict=True)
             ]

@@ -1,6 +1,7 @@
 """What a camera is made of."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from vsnsim.coverage.poses import Pose, Ring, Zoom, poses_of, rings_of, turn_deg
@@ -66,9 +67,8 @@ class Hardware(NamedTuple):
 
     @property
     def rings(self) -> tuple[Ring, ...]:
-        pans = self.pans // (len(self.tilts_deg) or 1) - sum(zoom.pans for zoom in self.zooms)
-        first = Zoom(self.range_m, pans, self.fov_deg, self.vertical_fov_deg)
-        return rings_of((first, *self.zooms), self.height_m, self.tilts_deg)
+        lens = self.range_m, self.pans, self.fov_deg, self.vertical_fov_deg
+        return _rings(lens, self.zooms, self.height_m, self.tilts_deg)
 
     @property
     def poses(self) -> tuple[Pose, ...]:
@@ -109,3 +109,15 @@ class Hardware(NamedTuple):
     @property
     def _tilt_span_deg(self) -> float:
         return max(self.tilts_deg, default=0.0) - min(self.tilts_deg, default=0.0)
+
+
+@lru_cache(maxsize=1024)
+def _rings(
+    lens: tuple[float, int, float, float],
+    zooms: tuple[Zoom, ...],
+    height_m: float,
+    tilts_deg: tuple[float, ...],
+) -> tuple[Ring, ...]:
+    range_m, poses, fov_deg, vertical_fov_deg = lens
+    pans = poses // (len(tilts_deg) or 1) - sum(zoom.pans for zoom in zooms)
+    return rings_of((Zoom(range_m, pans, fov_deg, vertical_fov_deg), *zooms), height_m, tilts_deg)

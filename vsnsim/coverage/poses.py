@@ -65,7 +65,6 @@ def turn_deg(pans: int, start: int, end: int) -> float:
     return min(steps, pans - steps) * 360 / pans
 
 
-@lru_cache(maxsize=1024)
 def rings_of(
     zooms: tuple[Zoom, ...], height_m: float, tilts_deg: tuple[float, ...]
 ) -> tuple[Ring, ...]:
