@@ -15,13 +15,10 @@ from markupsafe import Markup
 import vsnsim
 from vsnsim.report import style
 from vsnsim.report.replay_data import replay_data
+from vsnsim.report.study_data import STUDY_SCRIPTS, study_context, study_data
 from vsnsim.report.verdict import why_service_ended
-from vsnsim.results.metrics import MAIN_METRICS
 from vsnsim.results.result import Result
-from vsnsim.study import text_tables
 from vsnsim.study.study import Study
-
-_STUDY_METRICS = (*MAIN_METRICS, "mean_unwatched", "plans", "incidents_settle_delay_s_median")
 
 
 def run_page(result: Result) -> bytes:
@@ -42,26 +39,8 @@ def run_page(result: Result) -> bytes:
 
 
 def study_page(study: Study, metrics: Sequence[str]) -> bytes:
-    shown = list(dict.fromkeys([*metrics, *_STUDY_METRICS]))
-    variants = [
-        {"label": v.label, "edges_s": v.edges_s, "power_w": v.power_w, "di": v.di}
-        | {"survival": v.survival()}
-        for v in study.drawn
-        if v.edges_s
-    ]
-    return _page(
-        "study.html",
-        {"variants": variants, "bins": text_tables.bins_text(study)},
-        ["study.js"],
-        title=study.name,
-        study=study,
-        seeds=text_tables.seeds_text(study),
-        bins=text_tables.bins_text(study),
-        span_note=text_tables.span_note(study),
-        means=text_tables.means_table(study, shown),
-        differences=text_tables.differences_table(study, shown),
-        settings=text_tables.settings_table(study),
-    )
+    data, context = study_data(study, metrics), study_context(study, metrics)
+    return _page("study.html", data, STUDY_SCRIPTS, **context)
 
 
 def _page(template: str, data: dict[str, Any], scripts: list[str], **context: Any) -> bytes:
