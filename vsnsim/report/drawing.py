@@ -93,7 +93,7 @@ def new_axes(
 ) -> tuple[Figure, Axes]:
     figure = Drawing(size, layout="constrained")
     width_in, height_in = figure.get_size_inches()
-    y_label = text_fit.wrapped(y_label, height_in - _AXIS_ROOM_IN, size_pt("axes.labelsize"))
+    y_label = text_fit.wrapped(y_label, height_in - _AXIS_ROOM_IN / 2, size_pt("axes.labelsize"))
     title = text_fit.wrapped(title, width_in - _AXIS_ROOM_IN, size_pt("axes.titlesize"))
     figure.set_figheight(height_in + lines_in(title, "axes.titlesize"))
     axes = figure.add_subplot(ylabel=y_label)

@@ -21,7 +21,7 @@ _MARKERS = (
     ("v", "triangle-down"),
     ("P", "cross"),
     ("*", "star"),
-    ("X", "x"),
+    (">", "triangle-right"),
 )
 
 
@@ -53,7 +53,11 @@ class Look(NamedTuple):
 
 
 def title(study: Study, subject: str, remark: str = "", intervals: bool = True) -> str:
-    text = f"{subject}: {study.name}"
+    return f"{subject}: {caption(study, remark, intervals)}"
+
+
+def caption(study: Study, remark: str = "", intervals: bool = True) -> str:
+    text = study.name
     if seeds := seeds_text(study):
         text += f", {seeds}" + (", mean and 95% interval" if intervals else "")
     return f"{text} ({remark})" if remark else text

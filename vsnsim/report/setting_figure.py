@@ -58,6 +58,9 @@ def setting_figure(study: Study, metrics: Sequence[str]) -> Figure:
         along, up = (axes.yaxis, axes.xaxis) if sideways else (axes.xaxis, axes.yaxis)
         up.set_label_text(text_fit.wrapped(metric_title(study, metric), metric_in, label_pt))
         along.set_label_text(text_fit.wrapped(key.title, key_in, label_pt))
+        if all(np.isnan(handle.get_xydata()).any(axis=1).all() for handle in handles):
+            up.set_ticks([])
+            axes.text(0.5, 0.5, "no mean", ha="center", va="center", transform=axes.transAxes)
         if not key.positions:
             along.set_ticks(range(len(names)), names, parse_math=False)
             _limit_to_names(axes, len(names), sideways, labelled=place % columns == 0)

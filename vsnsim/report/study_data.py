@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from vsnsim.report.series import Look
+from vsnsim.report.series import Look, caption, first_of
 from vsnsim.results.metrics import FIGURES, MAIN_METRICS, METRICS
 from vsnsim.results.tables import Table
 from vsnsim.study import text_tables
@@ -20,9 +20,14 @@ _MOST_VARIANTS_ACROSS = 6
 def study_data(study: Study, metrics: Sequence[str]) -> dict[str, Any]:
     """For the page's scripts. The first of ``metrics`` is the one that it opens with."""
     offered = dict.fromkeys([*(m for m in metrics if m in study.metrics), *study.metrics])
+    drawn = first_of(len(study.drawn), len(study.variants), "variants")
     tables = {name: study.tables[name] for name in _DRAWN_TABLES}
     return {
-        "name": study.name,
+        "captions": {
+            "settings": caption(study),
+            "bands": caption(study, drawn),
+            "survival": caption(study, drawn, intervals=False),
+        },
         "keys": study.keys,
         "swept": [key._asdict() | {"title": key.title} for key in swept_keys(study)],
         "labels": [variant.label for variant in study.variants],

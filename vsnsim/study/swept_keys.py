@@ -1,6 +1,7 @@
 """A swept key as the axis of a chart."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from vsnsim.study.comparison import Comparison
@@ -27,11 +28,16 @@ def swept_keys(study: Comparison) -> list[SweptKey]:
 
 
 def _swept(study: Comparison, key: str) -> SweptKey:
-    """Values such as 30s and 2min are placed by the scenario's own reading of them."""
+    """Values in mixed units, or in none, are placed as the scenario read them."""
     read = {variant.values[key]: variant.settings.get(key, "") for variant in study.variants}
-    for texts in (read.keys(), read.values()):
-        amounts = [match for text in texts if (match := _AMOUNT.fullmatch(text))]
-        positions = [float(amount[1]) for amount in amounts]
-        if len(set(positions)) == len(read) and len({amount[2] for amount in amounts}) == 1:
-            return SweptKey(key, list(read), positions, amounts[0][2])
-    return SweptKey(key, list(read))
+    readings = [SweptKey(key, list(read), *_numbers(texts)) for texts in (read, read.values())]
+    return max(readings, key=lambda swept: (bool(swept.positions), bool(swept.unit)))
+
+
+def _numbers(texts: Collection[str]) -> tuple[list[float] | None, str]:
+    """With their unit, if they are all different numbers in one."""
+    amounts = [match for text in texts if (match := _AMOUNT.fullmatch(text))]
+    numbers = [float(amount[1]) for amount in amounts]
+    if len(set(numbers)) == len(texts) and len({amount[2] for amount in amounts}) == 1:
+        return numbers, amounts[0][2]
+    return None, ""

@@ -77,8 +77,8 @@ loadData().then(withLookups).then(async (study) => {
   offerDownloads(study, figures);
   await Promise.all([
     figures.setting && exploreSettings(study, figures),
-    figures.power?.show(bandView(study, "power", "Power", "Power (W)", " W", { rangemode: "tozero" })),
-    figures.coverage?.show(bandView(study, "coverage", "Delivered coverage", "Distance index", "", { range: [0, 1.03] })),
+    figures.power?.show(bandView(study, "power", "Power", "Power (W)")),
+    figures.coverage?.show(bandView(study, "coverage", "Delivered coverage", "Distance index", 1)),
     figures.survival?.show(survivalView(study)),
   ]);
   document.body.dataset.ready = "true";

@@ -14,7 +14,7 @@ const SYMBOLS = {
   circle: "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0", square: "M-4-4h8v8h-8z",
   "triangle-up": "M0-5l5 8h-10z", "triangle-down": "M0 5l5-8h-10z", diamond: "M0-5l5 5-5 5-5-5z",
   cross: "M-1.5-5h3v3.5h3.5v3h-3.5v3.5h-3v-3.5h-3.5v-3h3.5z",
-  x: "M0-2l3-3 2 2-3 3 3 3-2 2-3-3-3 3-2-2 3-3-3-3 2-2z",
+  "triangle-right": "M5 0l-8 5v-10z",
   star: "M0-6l1.4 4.1h4.3l-3.5 2.6 1.3 4.2-3.5-2.6-3.5 2.6 1.3-4.2-3.5-2.6h4.3z",
 };
 
@@ -78,6 +78,9 @@ class StudyFigure {
     const first = !this.view;
     Object.assign(this, { view, hidden: new Set() });
     this.list.replaceChildren(...view.series.flatMap((series, index) => (series.look ? [this.entry(series, index)] : [])));
+    // A list that would be taller than the chart goes under it.
+    const lines = view.series.reduce((sum, { label }) => sum + wrapLines(label, 32).length, 0);
+    byId(this.id).classList.toggle("wordy", lines > 17);
     this.readAt(null);
     await this.draw();
     if (first) this.plot.on("plotly_relayout", () => this.readAt(this.place));
@@ -107,7 +110,7 @@ class StudyFigure {
   async draw() {
     this.width = this.frame.clientWidth;
     const { data, layout } = this.figure(this.width);
-    await Plotly.react(this.plot, data, layout, { displayModeBar: false, showTips: false, doubleClick: "reset" });
+    await Plotly.react(this.plot, data, layout, { displayModeBar: false, showTips: false, typesetMath: false, doubleClick: "reset" });
     this.readAt(this.place);
   }
 
@@ -191,11 +194,11 @@ class StudyFigure {
     const entries_px = entries.reduce((sum, { name }) => sum + LINE_PX * name.split("<br>").length + 6, 0);
     const height = top_px + Math.max(layout.height, entries_px + 90);
     Object.assign(layout, {
-      width, height, showlegend: legend_px > 0, legend: { x: 1.02, y: 1, itemwidth: 44 },
+      width, height, showlegend: legend_px > 0, legend: { x: 1.02, y: 1, itemwidth: 44, traceorder: "normal" },
       title: { text: joinLines(title), font: { size: 14 }, x: 0.02, y: 1 - 24 / height, yanchor: "top" },
       margin: { ...layout.margin, t: top_px, r: layout.margin.r + legend_px },
     });
-    const url = await Plotly.toImage({ data, layout }, { format, width, height, scale: format === "png" ? 2 : 1 });
+    const url = await Plotly.toImage({ data, layout, config: { typesetMath: false } }, { format, width, height, scale: format === "png" ? 2 : 1 });
     const body = url.slice(url.indexOf(",") + 1);
     const content = format === "svg" ? decodeURIComponent(body) : Uint8Array.from(atob(body), (letter) => letter.charCodeAt(0));
     return saveFile(`${this.id}.${format}`, new Blob([content], { type: format === "svg" ? "image/svg+xml" : "image/png" }));

@@ -17,7 +17,7 @@ function gridOf(study, { metric, key, second, held }) {
   }));
   const kept = Object.entries(held).map(([name, value]) => `, ${name} ${value}`).join("");
   const table = { columns: study.tables.metric.columns, rows: grid.flat().map((point) => point.row).filter(Boolean) };
-  return { grid, table, title: `${metric.title}: ${study.name}${kept}` };
+  return { grid, table, title: `${metric.title}${kept}: ${study.captions.settings}` };
 }
 
 /** Numbers rise along an axis, in whatever order they were given. */
@@ -97,20 +97,20 @@ function heatView(study, choice) {
   const means = grid.flat().map((point) => point.mean).filter((mean) => mean !== null);
   const [least, most] = [Math.min(...means), Math.max(...means)];
   const trace = {
-    type: "heatmap", z: cells((point) => point.mean), xgap: 1, ygap: 1, showscale: least < most,
+    type: "heatmap", z: cells((point) => point.mean), xgap: 1, ygap: 1, showscale: least < most && !withText,
     colorscale: [[0, "#eef5fa"], [1, "#00456b"]], colorbar: { thickness: 10, xpad: 4, len: 200, lenmode: "pixels", y: 1, yanchor: "top" },
     ...(means.length && { zmin: least, zmax: least < most ? most : least + 1 }),
   };
   const texts = cells((point) => point.text.split(/ (?=[±(])/).flatMap((part) => wrapLines(part, 11)));
   const annotations = !withText ? [] : texts.flatMap((row, y) => row.map((lines, x) => {
-    const dark = grid[x][y].mean !== null && grid[x][y].mean - least > 0.55 * (most - least);
+    const dark = grid[x][y].mean !== null && grid[x][y].mean - least > 0.62 * (most - least);
     return { x, y, text: joinLines(lines), showarrow: false, font: { size: 11, color: dark ? "#fff" : "#1c1e21" } };
   }));
   const longest = (names) => LETTER_PX * Math.max(...names.map((name) => name.length));
   const cell_px = Math.max(withText ? longest(texts.flat(2)) : 0, Math.min(longest(second.values), 110)) + 8;
   const layout = (room_px) => {
     const rows = namedAxis(key.title, key.values, 0.3 * room_px, 200);
-    const beside_px = rows.width_px + 140;
+    const beside_px = rows.width_px + (trace.showscale ? 140 : 70);
     const width = Math.max(room_px, beside_px + cell_px * grid.length);
     const columns = namedAxis(second.title, second.values, (width - beside_px) / grid.length - 8, width - beside_px);
     const row_px = 6 + Math.max(rows.height_px, withText ? 15 * Math.max(...texts.flat().map((lines) => lines.length)) : 0);

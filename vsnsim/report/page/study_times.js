@@ -2,13 +2,13 @@
 "use strict";
 
 /** The half-width has the decimals of its mean. */
-function withInterval(mean, high, unit) {
+function withInterval(mean, high) {
   const decimals = clamp(3 - Math.floor(Math.log10(Math.max(Math.abs(mean), 0.1))), 0, 3);
-  return `${mean.toFixed(decimals)}${high === null ? "" : ` ± ${(high - mean).toFixed(decimals)}`}${unit}`;
+  return `${mean.toFixed(decimals)}${high === null ? "" : ` ± ${(high - mean).toFixed(decimals)}`}`;
 }
 
 /** Each of `curves` has a variant's `index`, `edges_s`, the `steps` between them, and a `text` for each. */
-function timeView(study, table, curves, title, yaxis) {
+function timeView(study, table, curves, { title, label, yaxis }) {
   const stops_s = [...new Set(curves.flatMap((curve) => curve.edges_s))].sort((a, b) => a - b);
   if (stops_s.length < 2) stops_s.push(stops_s[0] + 1);
   const [unit, unit_s] = timeUnit(stops_s.at(-1));
@@ -25,7 +25,7 @@ function timeView(study, table, curves, title, yaxis) {
     return { label: study.labels[index], look: { colour, dash }, traces: [...band, trace(steps, { width: 2, color: colour, dash })] };
   });
   return {
-    title: `${title}: ${study.name}`, table, series, zooms: true, size: [stops_s.length - 1, 1],
+    title, table, series, zooms: true, size: [stops_s.length - 1, 1],
     layout: () => ({
       dragmode: "zoom", uirevision: "kept",
       xaxis: axis(`Time (${unit})`, { range: [0, stops_s.at(-1) / unit_s] }),
@@ -35,7 +35,7 @@ function timeView(study, table, curves, title, yaxis) {
     read: ([stop]) => {
       const [from_s, to_s] = stops_s.slice(stop, stop + 2);
       return {
-        heading: `From ${clockText(from_s)} to ${clockText(to_s)}`,
+        heading: `${label} from ${clockText(from_s)} to ${clockText(to_s)}`,
         texts: curves.map(({ edges_s, texts }) => texts[lastAtOrBefore(edges_s, from_s)] ?? "–"),
         x: [from_s / unit_s, to_s / unit_s],
       };
@@ -43,14 +43,16 @@ function timeView(study, table, curves, title, yaxis) {
   };
 }
 
-function bandView(study, name, title, label, unit, range) {
+function bandView(study, name, title, label, most) {
   const table = study.tables[name];
   const curves = study.byVariant(table).map(([index, rows]) => {
     const [starts_s, ends_s, steps, low, high] = [0, 1, 2, 3, 4].map((column) => rows.map((row) => row[column]));
-    const texts = steps.map((mean, bin) => withInterval(mean, high[bin], unit));
+    const texts = steps.map((mean, bin) => withInterval(mean, high[bin]));
     return { index, edges_s: [...starts_s, ends_s.at(-1)], steps, low, high, texts };
   });
-  return timeView(study, table, curves, title, () => titledAxis(`${label}, ${study.bins}`, 300, structuredClone(range)));
+  const top = 1.03 * (most ?? (Math.max(...curves.flatMap(({ steps, high }) => [...steps, ...high])) || 1));
+  const yaxis = () => titledAxis(`${label}, ${study.bins}`, 300, { range: [0, top] });
+  return timeView(study, table, curves, { title: `${title}: ${study.captions.bands}`, label, yaxis });
 }
 
 function survivalView(study) {
@@ -60,5 +62,6 @@ function survivalView(study) {
     const texts = steps.slice(0, -1).map((share) => `${Number((100 * share).toFixed(1))}%`);
     return { index, edges_s: rows.map(([time_s]) => time_s), steps, texts };
   });
-  return timeView(study, table, curves, "Lifetime (Kaplan–Meier)", () => axis("Share of runs still in service", { range: [-0.02, 1.03] }));
+  const yaxis = () => axis("Share of runs still in service", { range: [-0.02, 1.03] });
+  return timeView(study, table, curves, { title: `Lifetime (Kaplan–Meier): ${study.captions.survival}`, label: "Runs in service", yaxis });
 }
