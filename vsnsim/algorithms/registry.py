@@ -26,10 +26,11 @@ ALGORITHMS = Registry(
 )
 registered = ALGORITHMS.registered
 
-SUMS_OVER_TARGETS = ("ilp", "iqp", "piqp", "gfg", "gq", "pgq", "refine")
+HOLD_THE_REST_FIXED = ("ilp", "iqp", "gfg", "gq", "refine")
+"""Their cost depends only on what each target lacks, so fixed cameras merely lower its k."""
+SUMS_OVER_TARGETS = (*HOLD_THE_REST_FIXED, "piqp", "pgq")
 """In the others, what a target or a camera is worth depends on all the rest."""
 
 
-def plans_locally(choice: Choice) -> bool:
-    """Whether it can plan for a part of a network alone."""
+def sums_over_targets(choice: Choice) -> bool:
     return choice.built_in and choice.name in SUMS_OVER_TARGETS

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import networkx as nx
 
 from vsnsim.algorithms.contract import Algorithm
-from vsnsim.algorithms.registry import plans_locally
+from vsnsim.algorithms.registry import sums_over_targets
 from vsnsim.analysis.local_loss import LocalLosses
 from vsnsim.analysis.solve import radio_graph, static_problem
 from vsnsim.coverage.problem import Problem
@@ -179,7 +179,7 @@ def _replanner(
 
     whole = problem_without(set())
     best = algorithm(whole).pans
-    if len(usable) > _SOLVED_WHOLE and plans_locally(algorithm.choice):
+    if len(usable) > _SOLVED_WHOLE and sums_over_targets(algorithm.choice):
         return LocalLosses(whole, best, algorithm).lasting
     best_di = whole.measure(best).distance_index
 

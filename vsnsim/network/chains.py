@@ -33,6 +33,9 @@ class Chains:
         self._roots.add(gateway)
         self._mark(gateway, fit)
 
+    def children(self, node: str) -> list[str]:
+        return list(self._children[node])
+
     def subtree(self, root: str) -> list[str]:
         """A connected node and all that send through it."""
         nodes = [root]

@@ -24,6 +24,11 @@ def gateways_in(graph: nx.Graph) -> list[str]:
     return [node for node, link in graph.adj[SINK].items() if link["etx"] == WIRE_ETX]
 
 
+def best_first_hop_etx(graph: nx.Graph, roots: Collection[str]) -> float:
+    first_hops = (link["etx"] for root in roots for link in graph.adj[root].values())
+    return float(min((etx for etx in first_hops if etx != WIRE_ETX), default=1.0))
+
+
 def reachable(graph: nx.Graph, through: Container[str]) -> set[str]:
     """The cameras and gateways among ``through`` that have a path to the sink within it."""
     neighbours = dict(graph.adjacency())
@@ -89,8 +94,7 @@ def _choose_awake(
     """A node-weighted Steiner tree, grown by joining the nearest watcher again and again."""
     neighbours = dict(graph.adjacency())
     roots = [SINK, *(gateway for gateway in gateways_in(graph) if gateway in usable)]
-    first_hops = [link["etx"] for root in roots for link in neighbours[root].values()]
-    best_etx = min((etx for etx in first_hops if etx != WIRE_ETX), default=1.0)
+    best_etx = best_first_hop_etx(graph, roots)
     wanted = set(watchers)
     awake = set(roots)
     distance = dict.fromkeys(roots, 0.0)

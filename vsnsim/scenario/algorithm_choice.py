@@ -14,6 +14,7 @@ from vsnsim.routers.contract import Router
 from vsnsim.routers.registry import ROUTERS
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.schema import Scenario
+from vsnsim.scenario.scope import check_scope
 
 AlgorithmLike = str | Function | Choice | None
 RouterLike = AlgorithmLike
@@ -56,11 +57,14 @@ def choose_all(
     router: RouterLike = None,
     strategy: StrategyLike = None,
 ) -> Chosen:
-    return Chosen(
+    chosen = Chosen(
         choose(scenario, algorithm),
         choose_router(scenario, router),
         choose_strategy(scenario, strategy),
     )
+    if chosen.strategy.is_central:
+        check_scope(scenario, chosen.algorithm.choice, chosen.router.choice)
+    return chosen
 
 
 def choose(scenario: Scenario, algorithm: AlgorithmLike = None) -> Algorithm:

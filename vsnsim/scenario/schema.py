@@ -100,6 +100,9 @@ class Sink(Section):
     reoptimize: Annotated[str, one_of("on_change", "never")] = Field(
         "on_change", description="`never`: the first pans stand, and only routes are repaired."
     )
+    scope: Annotated[str, one_of("whole", "local")] = Field(
+        "whole", description="`local`: after a change, only its neighbourhood is planned again."
+    )
     replan_every_s: Period | None = Field(
         None, alias="replan_every", description="Also plan at multiples of this time."
     )

@@ -49,6 +49,7 @@ def central(scenario: Scenario, algorithm: Algorithm, router: Router) -> Central
         power=scenario.power.states,
         router=router,
         standby=scenario.sink.standby,
+        local=scenario.sink.scope == "local",
         wake_period_s=scenario.protocol.wake_period_s,
     )
     return Central(timing_of(scenario), planning, scenario.protocol.orphan == "sleep")

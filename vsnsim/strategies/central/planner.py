@@ -1,20 +1,20 @@
 """Decides when the sink needs a new plan, and makes it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Container, Mapping
 from dataclasses import replace
 from typing import Any
 
 from vsnsim.coverage.problem import Plan
 from vsnsim.coverage.watts import relay_costs
 from vsnsim.network.links import SINK
-from vsnsim.network.routing import reachable, routing_tree
+from vsnsim.network.routing import extend_tree, reachable, routing_tree
 from vsnsim.ports.node import Node
 from vsnsim.ports.timing import Timing
 from vsnsim.routers.routes import Routes
 from vsnsim.strategies.central.messages import Assignment
 from vsnsim.strategies.central.planning import Planning, problem_among
-from vsnsim.strategies.central.rollout import Goal, depth_of
+from vsnsim.strategies.central.rollout import Change, Goal, depth_of
 from vsnsim.strategies.central.roster import Roster
 from vsnsim.strategies.central.standby import choose_spares
 
@@ -28,6 +28,8 @@ class Planner:
 
     def __init__(self, node: Node, timing: Timing, planning: Planning, roster: Roster) -> None:
         self.goal: Goal = {}
+        """Parents come before their children."""
+        self.relay_cost: Mapping[str, float] = {}
         self.due_s = math.inf
         self._node = node
         self._timing = timing
@@ -40,8 +42,21 @@ class Planner:
         self._routed_among: set[str] = set()
         self._spares: Mapping[str, int] = {}
 
-    def revise(self, usable: set[str], sleepers_too: bool) -> dict[str, Any] | None:
-        """Updates ``goal`` and describes the new plan, or returns None if the old one stands."""
+    def revise(self, sleepers_too: bool) -> tuple[Change, dict[str, Any] | None]:
+        """Also describes the new plan, unless the old one stands."""
+        roster = self._roster
+        usable = roster.usable(sleepers_too)
+        detail = self._update_goal(usable, sleepers_too)
+        tree = {camera: str(wanted.parent) for camera, wanted in self.goal.items()}
+
+        def routes(cameras: Collection[str], through: Container[str]) -> Mapping[str, str]:
+            on_tree = all(camera in tree for camera in cameras)
+            return tree if on_tree else extend_tree(roster.links.graph, tree, through)
+
+        cameras = [camera for camera in roster.records if camera in usable]
+        return Change(self.goal, cameras, usable, routes, depth_of(tree)), detail
+
+    def _update_goal(self, usable: set[str], sleepers_too: bool) -> dict[str, Any] | None:
         solved = self._must_solve(usable, sleepers_too)
         if solved:
             self._solve(usable, sleepers_too)
@@ -50,7 +65,8 @@ class Planner:
         pans = self._pans_for(usable)
         if not solved and self._routes_stand(pans, usable):
             return None
-        gateways = [gateway for gateway in self._roster.gateways if gateway in usable]
+        gateways = self._roster.gateways_among(usable)
+        self.relay_cost = self._relay_costs(usable)
         self._routed_for, self._routed_among = (gateways, self._roster.ways_in), usable
         self._spares = self._choose_spares(pans, usable) if self._planning.standby else {}
         routes = self._route({**pans, **self._spares}, usable)
@@ -68,11 +84,10 @@ class Planner:
 
     def _routes_stand(self, pans: Mapping[str, int], usable: set[str]) -> bool:
         roster, planning = self._roster, self._planning
-        gateways = [gateway for gateway in roster.gateways if gateway in usable]
         return (
             pans == {c: wanted.pan for c, wanted in self.goal.items() if wanted.pan is not None}
             and usable.issuperset(self.goal)
-            and self._routed_for == (gateways, roster.ways_in)
+            and self._routed_for == (roster.gateways_among(usable), roster.ways_in)
             # A tree that works needs nobody else. Backups and spares may be among the sleepers.
             and (usable <= self._routed_among or (planning.router.is_tree and not planning.standby))
         )
@@ -80,11 +95,11 @@ class Planner:
     def _choose_spares(self, pans: Mapping[str, int], usable: set[str]) -> dict[str, int]:
         roster = self._roster
         sights = {camera: roster.sight(camera) for camera in roster.in_order(usable)}
-        relays, cost = self._tree(pans, usable), self._relay_costs(usable)
+        relays, cost = self._tree(pans, usable), self.relay_cost
         return choose_spares(sights, pans, self._planning.standby, relays, self._spares, cost)
 
     def _tree(self, pans: Mapping[str, int], usable: set[str]) -> dict[str, str]:
-        roster, cost = self._roster, self._relay_costs(usable)
+        roster, cost = self._roster, self.relay_cost
         tree = routing_tree(roster.links.graph, pans, usable, cost, roster.chains.parents)
         return {node: parent for node, parent in tree.items() if node not in roster.gateways}
 

@@ -29,11 +29,12 @@ class Planning:
     power: Powers
     router: Router
     standby: int
+    local: bool
     wake_period_s: float
 
 
 def problem_among(usable: set[str], roster: Roster, planning: Planning, node: Node) -> Problem:
-    gateways = [gateway for gateway in roster.gateways if gateway in usable]
+    gateways = roster.gateways_among(usable)
     cameras = roster.in_order(usable)
     records = {camera: roster.records[camera] for camera in cameras}
     pans = {camera: record.duty.assignment.pan for camera, record in records.items()}

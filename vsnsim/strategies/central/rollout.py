@@ -1,15 +1,14 @@
 """Brings a plan into force, making before it breaks."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from itertools import count
+from typing import NamedTuple
 
 import networkx as nx
 
-from vsnsim.coverage.hardware import Hardware
 from vsnsim.kernel.clock import Steps
 from vsnsim.network.links import SINK
-from vsnsim.network.routing import extend_tree
 from vsnsim.ports.node import Node
 from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.messages import SLEEP, Assignment, Orders
@@ -19,7 +18,19 @@ from vsnsim.strategies.central.roster import Record, Roster
 _SENDINGS = 3
 
 Goal = Mapping[str, Assignment]
-"""The cameras that are to be awake, parents before their children."""
+"""The cameras that are to be awake."""
+
+
+class Change(NamedTuple):
+    """A goal, and what is needed to bring it into force."""
+
+    goal: Goal
+    cameras: Sequence[str]
+    """Those that an order can reach, and that may need one."""
+    usable: Container[str]
+    routes: Callable[[Collection[str], Container[str]], Mapping[str, str]]
+    """Ways to some cameras, nearest first: along the goal's tree, and on through the given ones."""
+    hops: int
 
 
 def depth_of(routes: Mapping[str, str]) -> int:
@@ -47,21 +58,20 @@ class Rollout:
         self._satisfied: Callable[[Record], bool] = bool
         roster.on_duty = self._on_duty
 
-    def run(self, goal: Goal, usable: set[str], on_woken: Callable[[], None]) -> Steps:
+    def run(self, change: Change, on_woken: Callable[[], None]) -> Steps:
         """``on_woken`` is called once no sleeper is needed any more."""
         records, connected = self._roster.records, self._roster.chains.connected
-        self._goal = goal
-        self.broken = any(records[camera].suspected_s is not None for camera in goal)
-        tree = {camera: str(wanted.parent) for camera, wanted in goal.items()}
+        self._goal = goal = change.goal
+        self.broken = any(camera in goal for camera in self._roster.suspected)
         make: dict[str, Assignment] = {}
         turn: dict[str, Assignment] = {}
         release: dict[str, Assignment] = {}
         # Backups in use are left alone while they work, so that routes do not flap. But beside new
         # routes they could close a loop.
-        follows = Record.holds if self._in_force(goal, usable) else Record.holds_to_the_letter
-        for camera, record in records.items():
-            wanted = goal.get(camera, SLEEP)
-            if camera not in usable or follows(record, wanted):
+        follows = Record.holds if self._in_force(change) else Record.holds_to_the_letter
+        for camera in change.cameras:
+            record, wanted = records[camera], goal.get(camera, SLEEP)
+            if follows(record, wanted):
                 continue
             old_pan, was_spare = record.duty.assignment.pan, record.duty.assignment.spare
             if camera in connected and wanted == SLEEP:
@@ -75,30 +85,30 @@ class Rollout:
             else:
                 make[camera] = wanted
 
-        yield from self._order(make, tree, usable)
+        yield from self._order(make, change, change.usable)
         if not self.broken:
             on_woken()
-        yield from self._await_pans(make, tree)
+        yield from self._await_pans(make, change.hops)
         for wave in self._waves(turn):
             if not self.broken:
-                yield from self._order(wave, tree, usable)
-                yield from self._await_pans(wave, tree)
+                yield from self._order(wave, change, change.usable)
+                yield from self._await_pans(wave, change.hops)
         if not self.broken:
-            yield from self._order(release, tree, set(self._roster.chains.parents))
+            yield from self._order(release, change, self._roster.chains.parents)
 
-    def _in_force(self, goal: Goal, usable: set[str]) -> bool:
+    def _in_force(self, change: Change) -> bool:
         records, connected = self._roster.records, self._roster.chains.connected
-        return connected.issuperset(goal) and all(
-            records[camera].holds(goal.get(camera, SLEEP)) for camera in usable
+        return all(
+            records[camera].holds(change.goal.get(camera, SLEEP))
+            and (camera in connected or camera not in change.goal)
+            for camera in change.cameras
         )
 
     def _order(
-        self, orders: dict[str, Assignment], tree: dict[str, str], through: set[str]
+        self, orders: dict[str, Assignment], change: Change, through: Container[str]
     ) -> Steps:
         """Sends orders until they are confirmed. An order to sleep is taken as done."""
-        roster = self._roster
-        off_tree = any(camera not in tree for camera in orders)
-        routes = extend_tree(roster.links.graph, tree, through) if off_tree else tree
+        roster, routes = self._roster, change.routes(orders, through)
         for _ in range(_SENDINGS):
             orders = {camera: order for camera, order in orders.items() if camera in routes}
             if not orders:
@@ -122,11 +132,8 @@ class Rollout:
             )
             orders = {} if self.broken else {camera: orders[camera] for camera in self._awaited}
 
-    def _await_pans(self, orders: Mapping[str, Assignment], tree: Mapping[str, str]) -> Steps:
-        timing = self._timing
-        fitted = [record.details.hardware for record in self._roster.records.values()]
-        motion_s = max(map(_longest_motion_s, filter(None, fitted)), default=0.0)
-        timeout_s = motion_s + (depth_of(tree) + 1) * timing.slack_s
+    def _await_pans(self, orders: Mapping[str, Assignment], hops: int) -> Steps:
+        timeout_s = self._roster.slowest_s + (hops + 1) * self._timing.slack_s
         yield from self._await(orders, lambda record: record.duty.ready, timeout_s)
 
     def _round_trip_s(self, routes: Mapping[str, str], parcel: Orders) -> float:
@@ -174,9 +181,3 @@ class Rollout:
             wave = sorted(min(ring) for ring in nx.attracting_components(waits))
             waits.remove_nodes_from(wave)
             yield {camera: turn[camera] for camera in wave}
-
-
-def _longest_motion_s(hardware: Hardware) -> float:
-    """At worst a camera first ends a turn and a survey."""
-    turns_s = max(360 / hardware.pan_speed_deg_s, 2 * hardware.longest_move_s)
-    return hardware.warm_up_s + hardware.scan_time_s + turns_s

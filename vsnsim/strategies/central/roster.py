@@ -1,9 +1,10 @@
 """What the sink has been told about the cameras, and the coverage that it therefore believes in."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 
+from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.harvest import Harvest
 from vsnsim.coverage.problem import Charge
 from vsnsim.coverage.sight import Sight
@@ -85,6 +86,11 @@ class Roster:
         self.edition = 0
         """Counts the changes to T_ij and to the targets."""
         self.changed = True
+        self.touched: dict[str, None] = {}
+        """Cameras of which there is news. A planner that needs them clears this."""
+        self.suspected: set[str] = set()
+        self.slowest_s = 0.0
+        """The longest that any camera can take to reach its pan."""
         self.on_duty: Callable[[str], None] = lambda _: None
         self._node = node
         self._period_s = timing.wake_period_s
@@ -115,17 +121,20 @@ class Roster:
             self.ways_in += 1
             self.changed = True
 
+    def is_available(self, camera: str, sleepers_too: bool) -> bool:
+        """Whether it is trusted, and would hear an order that got as far as a neighbour."""
+        record, chains = self.records[camera], self.chains
+        return record.suspected_s is None and (
+            camera in chains.connected
+            or (not record.missed and (sleepers_too or camera in chains.parents))
+        )
+
+    def gateways_among(self, nodes: Container[str]) -> list[str]:
+        return [gateway for gateway in self.gateways if gateway in nodes]
+
     def usable(self, sleepers_too: bool) -> set[str]:
         """The trusted cameras that an order could reach now."""
-        available = {
-            camera
-            for camera, record in self.records.items()
-            if record.suspected_s is None
-            and (
-                camera in self.chains.connected
-                or (not record.missed and (sleepers_too or camera in self.chains.parents))
-            )
-        }
+        available = {camera for camera in self.records if self.is_available(camera, sleepers_too)}
         return reachable(self.links.graph, available)
 
     def receive(self, item: Status | Silence) -> None:
@@ -160,7 +169,7 @@ class Roster:
         if harvested_j is not None:
             record.harvest = (record.harvest or Harvest()).with_reading(time_s, harvested_j)
         if record.missed:
-            record.missed, self.changed = 0, True
+            record.missed, self.changed, self.touched[camera] = 0, True, None
         if record.on_probation and duty.edition[0] > record.duty.edition[0]:
             record.trusted_s = None  # it has restarted, so it was down again
         behind = duty.stamp < record.duty.stamp
@@ -182,7 +191,7 @@ class Roster:
                 record.trusted_s = None
             elif record.heard_s < called_s and record.suspected_s is None:
                 record.missed += 1
-                self.changed = True
+                self.changed, self.touched[camera] = True, None
                 if record.missed >= CALLS_MISSED:
                     self._suspect(camera, None, called_s - (CALLS_MISSED - 1) * self._period_s)
 
@@ -204,6 +213,8 @@ class Roster:
             self.gateways[camera] = None
             self.links.add(camera, {SINK: WIRE_ETX})
             self.set_deaf(camera, details.deaf)
+        else:
+            self.slowest_s = max(self.slowest_s, _longest_motion_s(details.hardware))
         self._update(camera)
         self._news()
         return record
@@ -215,6 +226,7 @@ class Roster:
         calm_s = now_s - (record.trusted_s or 0.0)
         record.flaps = 1 if calm_s > _FLAPS_FORGIVEN_AFTER * self._period_s else record.flaps + 1
         record.suspected_s, record.trusted_s = now_s, None
+        self.suspected.add(camera)
         self._node.journal.suspect(camera, reporter, since_s)
         self._update(camera)
         self._news()
@@ -229,6 +241,7 @@ class Roster:
             keep_appointment(self._node, record.trusted_s)
         if now_s >= record.trusted_s:
             record.suspected_s = None
+            self.suspected.remove(camera)
             self._node.journal.trust(camera)
             self._update(camera)
             self._news()
@@ -243,7 +256,7 @@ class Roster:
         self.on_duty(camera)
 
     def _show(self, camera: str) -> None:
-        record = self.records[camera]
+        record, self.touched[camera] = self.records[camera], None
         pan = record.duty.watching
         counts = pan is not None and camera in self.chains.connected
         self.tally.show(camera, record.details.sight.view(pan) if counts else None)
@@ -254,3 +267,9 @@ class Roster:
     def _news(self) -> None:
         self.changed = True
         self._on_news()
+
+
+def _longest_motion_s(hardware: Hardware) -> float:
+    """At worst a camera first ends a turn and a survey."""
+    turns_s = max(360 / hardware.pan_speed_deg_s, 2 * hardware.longest_move_s)
+    return hardware.warm_up_s + hardware.scan_time_s + turns_s

@@ -8,6 +8,7 @@ from vsnsim.network.links import SINK
 from vsnsim.ports.node import Gateway
 from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.appointments import keep_appointment
+from vsnsim.strategies.central.local_planner import LocalPlanner
 from vsnsim.strategies.central.planner import Planner
 from vsnsim.strategies.central.planning import Planning
 from vsnsim.strategies.central.rollout import Rollout
@@ -33,7 +34,9 @@ class SinkProgram:
         self.hear, self.all_heard_since = roster.hear, roster.all_heard_since
         self._roll_call = RollCallLeader(node, timing, boot, self)
         self._window = WindowKeeper(node, timing)
-        self._planner = Planner(node, timing, planning, roster)
+        self._planner: Planner | LocalPlanner = (LocalPlanner if planning.local else Planner)(
+            node, timing, planning, roster
+        )
         self._rollout = Rollout(node, timing, boot, roster)
         node.radio.on(News, self._on_news)
         answer_probes(node, timing)
@@ -50,7 +53,7 @@ class SinkProgram:
                 yield from self._plan(sleepers_too)
             else:
                 self._window.let_go()
-            waiting = self._stirred or any(r.on_probation for r in roster.records.values())
+            waiting = self._stirred or any(roster.records[c].on_probation for c in roster.suspected)
             self._node.journal.settle(sleepers_too and not waiting)
 
     def wanted(self) -> Iterable[str]:
@@ -69,8 +72,8 @@ class SinkProgram:
     def _plan(self, sleepers_too: bool) -> Steps:
         node, planner, called = self._node, self._planner, self._roll_call.round
         self._roster.changed = not sleepers_too
-        usable = self._roster.usable(sleepers_too)
-        if detail := planner.revise(usable, sleepers_too):
+        change, detail = planner.revise(sleepers_too)
+        if detail:
             if self._timing.on_demand and planner.due_s < math.inf:
                 self._stir_when_due(planner.due_s)
             else:
@@ -85,7 +88,7 @@ class SinkProgram:
             if self._roll_call.round is called and not self._stirred:
                 self._window.let_go()
 
-        yield from self._rollout.run(planner.goal, usable, let_sleep)
+        yield from self._rollout.run(change, let_sleep)
 
     def _on_news(self, _: str, news: News) -> None:
         for item in news.items:
