@@ -7,6 +7,7 @@ from itertools import pairwise
 import networkx as nx
 
 from tests.chaos.scenarios import crossing_s, healing_bound_s
+from tests.chaos.scope import check_no_sleeper_could_help
 from vsnsim.coverage.problem import Problem
 from vsnsim.coverage.sight import Sight
 from vsnsim.scenario.algorithm_choice import choose
@@ -110,7 +111,11 @@ def _check_healed(books, tables, replay, calm_s, lossless):
     sight_changed = any(
         e.kind in ("obstruct", "add_targets", "remove_targets") for e in scenario.events
     )
-    if name in _TARGET_COSTS and (rescan_s or not sight_changed):
+    if sight_changed and not rescan_s:
+        return True
+    if scenario.sink.scope == "local":
+        check_no_sleeper_could_help(replay, reachable, watchers)
+    elif name in _TARGET_COSTS:
         _check_optimal(replay, sorted(reachable), watchers, _TARGET_COSTS[name])
     return True
 

@@ -5,6 +5,7 @@ import random
 from tests.chaos import distributed
 from tests.chaos.hardware import mix_hardware
 from tests.chaos.poses import add_poses
+from tests.chaos.scope import make_local
 from tests.chaos.sun import add_sun
 from vsnsim.algorithms.registry import BUILT_IN
 from vsnsim.scenario.schema import Scenario
@@ -98,6 +99,7 @@ def draw(seed):
         tree["power"] = tree["power"] | {"per_wake": waking.choice([0, 2, 30])}
     add_sun(random.Random(f"sun {seed}"), tree)
     add_poses(random.Random(f"poses {seed}"), tree)
+    make_local(random.Random(f"scope {seed}"), tree)
     if distributed.is_drawn(seed):
         tree["protocol"]["strategy"] = "distributed"
     scenario = Scenario.model_validate(tree)

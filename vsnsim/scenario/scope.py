@@ -25,6 +25,7 @@ def _why_not_local(scenario: Scenario, algorithm: Choice, router: Choice) -> str
         return "sink.standby, since spares are chosen for the whole network"
     if sink.reoptimize == "never":
         return "sink.reoptimize: never, which makes no second plan"
-    if any(group.moves for _, group in target_groups(scenario)):
+    groups = [group for _, group in target_groups(scenario)]
+    if any(group.motion or any(entry.moves for entry in group.entries) for group in groups):
         return "moving targets, since each plan places them all anew"
     return None
