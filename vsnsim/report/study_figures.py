@@ -80,7 +80,9 @@ def _tradeoff(study: Study) -> Figure:
         x, x_error = spread([study.mean(variant, "energy_j")], "energy_j")
         y, y_error = spread([study.mean(variant, "mean_di")], "mean_di")
         look = Look.of(index).in_figure(joined=False)
-        handles.append(axes.errorbar(x, y, y_error, x_error, capsize=2, elinewidth=0.7, **look).lines[0])
+        handles.append(
+            axes.errorbar(x, y, y_error, x_error, capsize=2, elinewidth=0.7, **look).lines[0]
+        )
         labels.append(variant.label)
     legend_below(figure, handles, labels)
     return figure
