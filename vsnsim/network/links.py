@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from vsnsim import limits
-from vsnsim.coverage.geometry import TOLERANCE, Floats, neighbour_counts
+from vsnsim.coverage.geometry import TOLERANCE, Floats, Indices, neighbour_counts
 from vsnsim.kernel.streams import stream
 from vsnsim.network.walls import Walls
 
@@ -77,29 +77,44 @@ def _in_reach_of_each_other(tree: KDTree, reach_m: Floats) -> Iterable[tuple[int
 
 def shadowing(ids: Sequence[str], positions: Floats, channel: Channel) -> Iterator[Link]:
     """Log-normal shadowing, drawn once per link. Later nodes leave earlier links unchanged."""
-    farthest_db = 3.5 * channel.sigma_db + 1
-    range_m = channel.ranges_m(ids)
-    reach_m = range_m * 10 ** (farthest_db / (10 * channel.exponent))
-    tree = _tree_within_limit(positions, reach_m, limits.SHADOWING_PAIRS)
     found, total = [], 0
-    for b, position in enumerate(positions):
-        near = np.array(tree.query_ball_point(position, reach_m[b], return_sorted=True))
-        near = near[near < b]
-        shade, skew = stream(channel.seed, "shadowing", ids[b]).normal(size=(len(near), 2)).T
-        distance_m = np.maximum(np.hypot(*(positions[near] - position).T), 1e-3)
-        shorter_m = np.minimum(range_m[near], range_m[b])
-        margin_db = 10 * channel.exponent * np.log10(shorter_m / distance_m)
-        margin_db += shade * channel.sigma_db
-        if channel.walls:
-            margin_db -= channel.walls.loss_db(near, np.full(len(near), b))
-        there = delivery_at(margin_db + skew * channel.asymmetry_db / 2)
-        back = delivery_at(margin_db - skew * channel.asymmetry_db / 2)
+    for near, there_db, back_db in shadowed_margins(ids, positions, channel):
+        there, back = delivery_at(there_db), delivery_at(back_db)
         used = np.flatnonzero(np.minimum(there, back) >= WEAKEST_DELIVERY)
         total += len(used)
         _enforce_link_count(total)  # here, while the links are still compact
         found.append((near[used], there[used], back[used]))
     for b, (near, there, back) in enumerate(found):
         yield from zip(near.tolist(), repeat(b), there.tolist(), back.tolist())
+
+
+def shadowed_margins(
+    ids: Sequence[str], positions: Floats, channel: Channel, further_db: float = 0
+) -> Iterator[tuple[Indices, Floats, Floats]]:
+    """For each node, the earlier ones in reach, and the dB over the half-way point each way.
+
+    ``further_db`` extends the reach beyond that of links, and leaves their draws as they are.
+    """
+    farthest_db, db_per_decade = 3.5 * channel.sigma_db + 1, 10 * channel.exponent
+    range_m = channel.ranges_m(ids)
+    reach_m = range_m * 10 ** (farthest_db / db_per_decade)
+    further_m = reach_m * 10 ** (further_db / db_per_decade)
+    tree = _tree_within_limit(positions, further_m, limits.SHADOWING_PAIRS)
+    for b, position in enumerate(positions):
+        near = np.array(tree.query_ball_point(position, reach_m[b], return_sorted=True))
+        if further_db:
+            beyond = np.setdiff1d(tree.query_ball_point(position, further_m[b]), near)
+            near = np.concatenate([near, beyond])
+        near = near[near < b]
+        shade, skew = stream(channel.seed, "shadowing", ids[b]).normal(size=(len(near), 2)).T
+        distance_m = np.maximum(np.hypot(*(positions[near] - position).T), 1e-3)
+        shorter_m = np.minimum(range_m[near], range_m[b])
+        margin_db = db_per_decade * np.log10(shorter_m / distance_m)
+        margin_db += shade * channel.sigma_db
+        if channel.walls:
+            margin_db -= channel.walls.loss_db(near, np.full(len(near), b))
+        skew_db = skew * channel.asymmetry_db / 2
+        yield near, margin_db + skew_db, margin_db - skew_db
 
 
 def delivery_at(margin_db: Floats) -> Floats:

@@ -14,6 +14,7 @@ from vsnsim.coverage.sight import Sight
 from vsnsim.coverage.trajectory import Trajectory
 from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK, Channel, Links, find_links, with_one_way
+from vsnsim.network.signals import Signals, find_signals
 from vsnsim.network.walls import Walls
 from vsnsim.scenario.checks import check_groups
 from vsnsim.scenario.fitting import Wear, fit_cameras
@@ -159,6 +160,13 @@ class Deployment:
     def receptions(self) -> Links:
         """All that can be heard: the links, and those that were measured to work only one way."""
         return with_one_way(self.links, self.channel, {SINK, *self.gateways})
+
+    @cached_property
+    def signals(self) -> Signals:
+        positions = as_array(list(self.positions.values()))
+        return find_signals(
+            self.scenario.radio.model, list(self.positions), positions, self.channel
+        )
 
     def _place_cameras(self) -> Iterator[CameraSite]:
         fittings = fit_cameras(self.scenario)

@@ -8,7 +8,6 @@ from itertools import chain
 from vsnsim.kernel.clock import Clock
 from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK
-from vsnsim.network.signals import find_signals
 from vsnsim.ports.node import Strategy
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.world.checked.node import Checked
@@ -23,7 +22,7 @@ from vsnsim.world.scene import Scene
 def medium_of(clock: Clock, deployment: Deployment, observer: Observer) -> Medium:
     links, scenario = deployment.links, deployment.scenario
     if scenario.radio.access == "csma":
-        return SharedMedium(clock, links, find_signals(links), scenario, observer)
+        return SharedMedium(clock, links, deployment.signals, scenario, observer)
     return Medium(clock, links, scenario, observer)
 
 

@@ -35,9 +35,9 @@ class SharedMedium(Medium):
             for name in links
         }
         for name, station in stations.items():
-            station.decoders = {stations[other]: p for other, p in links[name].items()}
+            station.decoders = {stations[other]: p for other, p in links[name].items() if p}
             station.lossy = [(other, p) for other, p in station.decoders.items() if p < 1]
-            station.sensers = [stations[o] for o in signals[name] if o not in links[name]]
+            station.sensers = [stations[o] for o in signals[name] if not links[name].get(o)]
             for other, strength in signals[name].items():
                 stations[other].strength_of[station] = strength
         for station in stations.values():
@@ -109,7 +109,11 @@ class Contender(Transceiver):
         medium, burst, outgoing = self._medium, self._burst, self._on_air
         assert outgoing is not None
         faded, stations = self._station.settle(burst), medium.stations
-        reached = [o for o in self._links if self._reaches(o) and stations[o] not in faded]
+        reached = [
+            other
+            for other, delivery in self._links.items()
+            if delivery and self._reaches(other) and stations[other] not in faded
+        ]
         hearers = [other for other in reached if stations[other] not in burst.collided]
         medium.collided += bool(reached and not hearers)
         self.sending = False
@@ -127,7 +131,7 @@ class Contender(Transceiver):
         assert outgoing is not None
         to, rules, clock = self._to, medium.rules, medium.clock
         faded = station.settle(burst) if burst.overlaps or station.lossy else ()
-        receiver = medium.stations[to] if to in self._links and self._reaches(to) else None
+        receiver = medium.stations[to] if self._links.get(to) and self._reaches(to) else None
         if receiver is None or receiver in faded:
             clock.after_ns(rules.ack_timeout_ns - SIFS_NS, outgoing, self._time_out)
         elif receiver in burst.collided:
@@ -158,7 +162,7 @@ class Contender(Transceiver):
             # What it passes on was in its queue before its own acknowledgement filled the channel.
             answerer.excused_ns = now_ns
         self._hand_over(outgoing, self._to)
-        if station in ack.collided or station in faded:
+        if station in ack.collided or station in faded or station not in answerer.decoders:
             timeout_ns = ack.start_ns - SIFS_NS + medium.rules.ack_timeout_ns
             self._end_attempt(False, max(now_ns, timeout_ns))
         else:
