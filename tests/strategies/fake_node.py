@@ -45,6 +45,7 @@ class FakeNode:
         self.clock, self.handlers, self.sent, self.modes = Clock(), {}, [], []
         self.radio = SimpleNamespace(
             busy=False,
+            switched_on=True,
             on=self.handlers.__setitem__,
             send=self._send,
             etx=lambda _: 1.0,

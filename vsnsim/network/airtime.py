@@ -41,9 +41,9 @@ def slot_s(bitrate_bit_s: float) -> float:
     return _SLOT_S * max(1.0, BASE_RATE_BIT_S / bitrate_bit_s)
 
 
-def contention_s(bitrate_bit_s: float, attempt: int = 0) -> float:
-    """The longest wait before an attempt on an idle channel: DIFS and the backoff."""
-    return SIFS_S + (backoff_slots(attempt) + 1) * slot_s(bitrate_bit_s)
+def contention_s(bitrate_bit_s: float) -> float:
+    """The longest wait before a first attempt on an idle channel: DIFS and the backoff."""
+    return SIFS_S + (_FEWEST_SLOTS + 1) * slot_s(bitrate_bit_s)
 
 
 def backoff_slots(attempt: int) -> int:

@@ -32,6 +32,10 @@ class Radio(Protocol):
     def busy(self) -> bool:
         """Whether anything is still to be sent."""
 
+    @property
+    def switched_on(self) -> bool:
+        """False while the node sleeps without listening. It must not send then."""
+
     def on(self, kind: type[AnyMessage], handler: Callable[[str, AnyMessage], object]) -> None:
         """``handler`` gets the sender's id and each message of exactly this class."""
 

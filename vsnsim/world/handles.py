@@ -43,6 +43,10 @@ class RadioHandle:
     def busy(self) -> bool:
         return self._radio.busy
 
+    @property
+    def switched_on(self) -> bool:
+        return self._radio.listening
+
     def on(self, kind: type[AnyMessage], handler: Callable[[str, AnyMessage], object]) -> None:
         self._radio.handlers[kind] = handler
 

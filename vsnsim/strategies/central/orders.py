@@ -22,8 +22,9 @@ from vsnsim.strategies.central.messages import (
     Stamp,
     Status,
 )
+from vsnsim.strategies.services.failover import Ping
 from vsnsim.strategies.services.heartbeat import HeartbeatMonitor
-from vsnsim.strategies.services.sending import insist
+from vsnsim.strategies.services.sending import insist, send_until_sure
 
 _HEADER_B = 7
 _HOP_B = 3
@@ -111,8 +112,18 @@ class Courier:
                 self._children.expect(child.node, piece)
             else:
                 self._children.forget(child.node)
-        if child.confirm and not acknowledged:
-            self._report(Silence(child.node, node.now_s, piece.stamp, node.id, None))
+
+        def report(answered: bool) -> None:
+            if not answered:
+                self._report(Silence(child.node, node.now_s, piece.stamp, node.id, None))
+
+        if not child.confirm or acknowledged:
+            return
+        if self._timing.contended and node.radio.switched_on:
+            # The order may have met a spell of collisions. Then the sink sends it again.
+            send_until_sure(node, self._timing, child.node, Ping(), 1.0, report)
+        else:
+            report(False)
 
     def _on_silent(self, child: str, last: Duty | Orders, heard_s: float) -> None:
         self._report(Silence(child, self._node.now_s, last.stamp, self._node.id, heard_s))

@@ -49,7 +49,7 @@ class Announcer:
             self._send_within(within_s, min(_OFFER_COPIES, self._timing.most_copies))
 
     def beat(self) -> None:
-        if self._beats_left or self._node.now_s < self._free_s:
+        if self._beats_left or self._node.now_s < self._free_s or self._timing.contended:
             self._send_within(0, 1)
         else:
             self._broadcast(None)
@@ -63,6 +63,11 @@ class Announcer:
     def _send_within(self, delay_s: float, copies: int) -> None:
         self._beats_left = max(self._beats_left, copies)
         due_s = max(self._node.now_s + delay_s, self._free_s)
+        if self._timing.contended:
+            # A beat that is due about then will do. To draw again would favour early times.
+            if self._due_s <= due_s + self._timing.jitter_s:
+                return
+            due_s += self._node.rng.random() * self._timing.jitter_s
         if due_s < self._due_s:
             self._due_s = due_s
             self._node.at(due_s, partial(self._on_due, due_s))

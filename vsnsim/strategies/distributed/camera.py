@@ -47,7 +47,8 @@ class CameraProgram:
         return self._lookout.work()
 
     def _engaged(self) -> bool:
-        return self._about_to_think or self._backoff.waiting or self._announcer.busy
+        thinking = self._about_to_think or self._backoff.waiting
+        return thinking or self._announcer.busy or self._neighbours.asking
 
     def _on_news(self) -> None:
         self._backoff.hear_news()

@@ -13,7 +13,7 @@ _SHORTEST_WINDOW_HOPS = 16
 
 def window_s(timing: Timing) -> float:
     """`wake_window`, unless the radio is too slow for a beat and a question in that time."""
-    return max(timing.wake_window_s, _SHORTEST_WINDOW_HOPS * timing.hop_s)
+    return max(timing.wake_window_s, _SHORTEST_WINDOW_HOPS * (timing.hop_s + timing.jitter_s))
 
 
 class Meetings:

@@ -7,6 +7,7 @@ from functools import partial
 
 from vsnsim.ports import Node, Timing
 from vsnsim.strategies.distributed.messages import NO_ROUTE, Ask, Beat, Claim, Offer, Status
+from vsnsim.strategies.services.sending import chance_of_a_miss, try_again
 
 _CHANCE_OF_MISTAKE = 1e-4
 _MOST_ASKS = 20
@@ -45,6 +46,10 @@ class Neighbours:
         self._lost: dict[str, bool] = {}
         """Those that were given up, and whether the journal was told."""
         node.radio.on(Beat, self._on_beat)
+
+    @property
+    def asking(self) -> bool:
+        return any(other.asking for other in self.live.values())
 
     def lean_on_me(self) -> bool:
         return any(other.status.leans_on == self._node.id for other in self.live.values())
@@ -92,25 +97,31 @@ class Neighbours:
         return self.live[name]
 
     def _asks_to_be_sure(self, etx: float) -> int:
-        unanswered = (1 - 1 / etx) ** (self._timing.retries + 1)
+        unanswered = chance_of_a_miss(self._timing, etx) ** (self._timing.retries + 1)
         if unanswered <= _CHANCE_OF_MISTAKE:
             return 1
         if unanswered**_MOST_ASKS > _CHANCE_OF_MISTAKE:
             return _MOST_ASKS
         return math.ceil(math.log(_CHANCE_OF_MISTAKE, unanswered))
 
-    def _ask(self, other: Neighbour, since_s: float, asks: int) -> None:
-        other.asking = True
-        done = partial(self._asked, other, since_s, asks - 1)
-        self._node.radio.send(other.id, Ask(other.edition), done)
+    def _ask(self, other: Neighbour, since_s: float, asks: int, failures: int = 0) -> None:
+        radio = self._node.radio
+        other.asking = radio.switched_on and (not failures or other.heard_s < since_s)
+        if other.asking:
+            done = partial(self._asked, other, since_s, asks - 1, failures + 1)
+            radio.send(other.id, Ask(other.edition), done)
 
-    def _asked(self, other: Neighbour, since_s: float, asks: int, acknowledged: bool) -> None:
+    def _asked(
+        self, other: Neighbour, since_s: float, asks: int, failures: int, acknowledged: bool
+    ) -> None:
         other.asking = False
         if acknowledged:
             other.heard_s = self._node.now_s
         elif other.heard_s < since_s:
             if asks:
-                self._ask(other, since_s, asks)
+                other.asking = True
+                again = partial(self._ask, other, since_s, asks, failures)
+                try_again(self._node, self._timing, failures, again)
             else:
                 self._give_up(other)
 

@@ -28,7 +28,7 @@ def pass_on_notices(
         nonlocal latest_s
         if notice.until_s > latest_s:
             latest_s = notice.until_s
-            broadcast(node, notice, timing.most_copies)
+            broadcast(node, timing, notice, timing.most_copies)
             if then:
                 then(max(latest_s, node.now_s))
 
@@ -117,5 +117,5 @@ class WindowKeeper:
         if self.holding and end_s == self._end_s:
             step_s = max(self._timing.wake_window_s, self._timing.slack_s)
             end_s = max(end_s, self.needed_until_s) + step_s
-            broadcast(self._node, StayAwake(end_s), self._timing.most_copies)
+            broadcast(self._node, self._timing, StayAwake(end_s), self._timing.most_copies)
             self._end_at(end_s, step_s / 2)

@@ -144,7 +144,7 @@ class Failover:
         self._failed_searches += 1
         # The first failure may only mean that the backups were searching too.
         if self._failed_searches == 2:
-            broadcast(self._node, NoWay(), timing.most_copies)
+            broadcast(self._node, timing, NoWay(), timing.most_copies)
         wait_s = timing.slack_s * 2 ** min(self._failed_searches - 1, 30)
         # Neighbours that search in step would refuse each other again and again.
         wait_s = min(wait_s, timing.wake_period_s) * self._node.rng.uniform(1, 1.5)

@@ -24,11 +24,15 @@ class HeartbeatSender:
 
     def __init__(self, node: Node, timing: Timing) -> None:
         self._node = node
+        self._timing = timing
         self._period_s = timing.heartbeat_s
         self._heartbeat = Heartbeat(None)
         self._parent: str | None = None
         self._done: Done | None = None
         self._beats: Timer | None = None
+        self._unanswered = 0
+        self._number = 0
+        """Counts beats and changes of parent, either of which ends the repeats of a beat."""
 
     def say(self, note: object) -> None:
         self._heartbeat = Heartbeat(note)
@@ -38,11 +42,36 @@ class HeartbeatSender:
         if self._beats:
             self._beats.cancel()
         self._parent, self._done, self._beats = parent, done, None
-        if parent is not None:
-            self._beats = self._node.every(self._period_s, from_s + self._period_s, self.beat)
+        self._number, self._unanswered = self._number + 1, 0
+        if parent is None:
+            return
+        # On a shared channel each has its own phase, which is early so that no beat is overdue.
+        share = self._node.rng.random() if self._timing.contended else 1
+        self._beats = self._node.every(self._period_s, from_s + share * self._period_s, self.beat)
 
     def beat(self) -> None:
-        self._node.radio.send(self._parent, self._heartbeat, self._done, Priority.PERIODIC)
+        if self._timing.contended:
+            self._number += 1
+            self._unanswered += 1
+            self._repeat(self._number, 0)
+        else:
+            self._node.radio.send(self._parent, self._heartbeat, self._done, Priority.PERIODIC)
+
+    def _repeat(self, number: int, failures: int) -> None:
+        """A beat that has collided is tried again, at ever longer intervals, until the next."""
+        node = self._node
+
+        def done(acknowledged: bool) -> None:
+            if acknowledged:
+                self._unanswered = 0
+            elif self._unanswered <= self._timing.missed:  # after that, it is too late to hurry
+                wait_s = self._timing.jitter_s * 2**failures * (1 + node.rng.random())
+                node.after(wait_s, partial(self._repeat, number, failures + 1))
+            if self._done and number == self._number and not failures:
+                self._done(acknowledged)
+
+        if number == self._number and (not failures or node.radio.switched_on):
+            node.radio.send(self._parent, self._heartbeat, done, Priority.PERIODIC)
 
 
 @dataclass(slots=True)

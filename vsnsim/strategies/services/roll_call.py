@@ -9,7 +9,7 @@ from typing import NamedTuple
 from vsnsim.ports.node import Node
 from vsnsim.ports.radio import Message
 from vsnsim.ports.timing import Timing
-from vsnsim.strategies.services.sending import broadcast
+from vsnsim.strategies.services.sending import broadcast, insist
 
 HEADER_B = 8
 _ID_B = 2
@@ -99,9 +99,11 @@ class RollCallBranch(ABC):
         self._rounds += 1
         copies = self._timing.most_copies
         copies = copies if self._rounds <= _THOROUGH_ROUNDS else min(copies, _ROUTINE_COPIES)
-        broadcast(node, self._call, copies)
+        broadcast(node, self._timing, self._call, copies)
         wait = _WAIT_FOR_CHILDREN + 2 * (copies - 1)
-        node.after(wait * self._call_time_s(), self._count_children)
+        # A child may hear only the last copy, and only the last of its own may be heard.
+        spread_s = 2 * copies * self._timing.jitter_s
+        node.after(wait * self._call_time_s() + spread_s, self._count_children)
 
     def is_deaf(self) -> bool:
         """Call once a round. Whether only wires have spoken, for longer than chance explains."""
@@ -170,7 +172,10 @@ class RollCallBranch(ABC):
             if not acknowledged and call is self._call:
                 self._stop_waiting(child)
 
-        self._node.radio.send(child, Nudge(call, call.size_b), done)
+        if self._timing.contended:
+            insist(self._node, self._timing, child, Nudge(call, call.size_b), done)
+        else:
+            self._node.radio.send(child, Nudge(call, call.size_b), done)
 
     def _stop_waiting(self, child: str) -> None:
         pending = self._pending

@@ -47,7 +47,8 @@ class RollCallAnswerer(RollCallBranch):
                 self._join(sender)
             else:
                 self.open = True
-                self._node.after(WAIT_FOR_BETTER_LINK * self._call_time_s(), self._join_best)
+                wait_s = WAIT_FOR_BETTER_LINK * self._call_time_s() + self._timing.jitter_s
+                self._node.after(wait_s, self._join_best)
 
     def _on_nudge(self, sender: str, nudge: Nudge) -> None:
         self._on_call(sender, nudge.call)

@@ -1,6 +1,7 @@
 """Ways to get a message through when frames can be lost."""
 
 import math
+from collections.abc import Callable
 
 from vsnsim.ports.node import Node
 from vsnsim.ports.radio import Done, Message, Priority
@@ -10,23 +11,55 @@ from vsnsim.ports.timing import Timing
 _MISTAKEN = 1e-6
 _ASSUMED_ETX = 4.0
 _MOST_ATTEMPTS = 200
+# Beside a busy hidden sender, only about this share of attempts gets through.
+_UNCOLLIDED = 0.2
+_CONTENDED_ROUNDS = 4
 
 
-def broadcast(node: Node, message: Message, copies: int) -> None:
-    for _ in range(copies):
-        node.radio.send(None, message, None, Priority.URGENT)
+def broadcast(node: Node, timing: Timing, message: Message, copies: int) -> None:
+    """On a shared channel, each copy goes at a random time within a `jitter_s` of its own."""
+
+    def send() -> None:
+        if node.radio.switched_on:
+            node.radio.send(None, message, None, Priority.URGENT)
+
+    for copy in range(copies):
+        if timing.contended:
+            node.after((copy + node.rng.random()) * timing.jitter_s, send)
+        else:
+            node.radio.send(None, message, None, Priority.URGENT)
 
 
 def insist(node: Node, timing: Timing, to: str, message: Message, done: Done) -> None:
-    """On lossy links, one round of attempts now and then fails with a live neighbour."""
+    """On lossy links, one round of attempts now and then fails with a live neighbour.
+
+    Further rounds follow at once, so that messages stay in order.
+    """
+    rounds = _CONTENDED_ROUNDS if timing.contended else 2
 
     def again(acknowledged: bool) -> None:
-        if acknowledged:
-            done(True)
+        nonlocal rounds
+        rounds -= 1
+        if acknowledged or not rounds or not node.radio.switched_on:
+            done(acknowledged)
         else:
-            node.radio.send(to, message, done, Priority.URGENT)
+            node.radio.send(to, message, again, Priority.URGENT)
 
     node.radio.send(to, message, again if timing.lossy else done)
+
+
+def chance_of_a_miss(timing: Timing, etx: float) -> float:
+    """That one attempt to reach a live neighbour fails."""
+    return 1 - (_UNCOLLIDED if timing.contended else 1) / etx
+
+
+def try_again(node: Node, timing: Timing, failures: int, action: Callable[[], object]) -> None:
+    """Collisions come in spells, so on a shared channel it first waits, and longer each time."""
+    if timing.contended:
+        longest_s = min(timing.jitter_s * 2 ** min(failures, 30), 4 * timing.slack_s)
+        node.after(node.rng.random() * longest_s, action)
+    else:
+        action()
 
 
 def send_until_sure(
@@ -38,16 +71,22 @@ def send_until_sure(
     done: Done | None = None,
 ) -> None:
     """Gives up only when chance cannot explain the silence. The message may arrive twice."""
-    miss = 1 - 1 / (etx or _ASSUMED_ETX) if timing.lossy else 0.0
+    miss = chance_of_a_miss(timing, etx or _ASSUMED_ETX) if timing.lossy else 0.0
     attempts = min(math.log(_MISTAKEN) / math.log(miss), _MOST_ATTEMPTS) if 0 < miss < 1 else 1
-    rounds = math.ceil(attempts / (timing.retries + 1))
+    rounds, failures = math.ceil(attempts / (timing.retries + 1)), 0
+
+    def send() -> None:
+        if node.radio.switched_on or not timing.contended:
+            node.radio.send(to, message, sent)
+        elif done:
+            done(False)
 
     def sent(acknowledged: bool) -> None:
-        nonlocal rounds
-        rounds -= 1
-        if rounds and not acknowledged:
-            node.radio.send(to, message, sent)
+        nonlocal failures
+        failures += 1
+        if failures < rounds and not acknowledged:
+            try_again(node, timing, failures, send)
         elif done:
             done(acknowledged)
 
-    node.radio.send(to, message, sent)
+    send()

@@ -41,6 +41,7 @@ class Uplink:
         self._waiting: dict[Hashable, Item] = {}
         self._hops = 0
         self._sending = False
+        self._failures = 0
         node.radio.on(News, lambda _, news: self.pass_up(news))
 
     def route_through(self, parent: str | None) -> None:
@@ -80,13 +81,22 @@ class Uplink:
 
         def done(acknowledged: bool) -> None:
             self._sending = False
+            self._failures = 0 if acknowledged else self._failures + 1
             if not acknowledged and self._parent is not None:
                 self._waiting = sent | self._waiting
             if acknowledged or self._parent != parent:
                 self._flush()
             else:
-                self._node.after(self._timing.heartbeat_s, self._flush)
+                self._node.after(self._pause_s(), self._flush)
 
         news = News(list(sent.values()), self._hops + 1, size_b)
         self._hops, self._sending = self._hops if self._waiting else 0, True
         self._node.radio.send(parent, news, done)
+
+    def _pause_s(self) -> float:
+        """On a shared channel the parent is most likely there, so the first pauses are short."""
+        timing = self._timing
+        if not timing.contended:
+            return timing.heartbeat_s
+        longest_s = min(timing.jitter_s * 2 ** min(self._failures, 30), timing.heartbeat_s)
+        return float(longest_s * self._node.rng.uniform(0.5, 1))

@@ -33,6 +33,10 @@ class CheckedRadio:
     def busy(self) -> bool:
         return self._use().busy
 
+    @property
+    def switched_on(self) -> bool:
+        return self._use().switched_on
+
     def on(self, kind: type[AnyMessage], handler: Callable[[str, AnyMessage], object]) -> None:
         radio, given = self._use(), kind
         if not isinstance(given, type):
