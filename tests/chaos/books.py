@@ -119,7 +119,7 @@ def _with_watts_by_state(trace, books, watts_of):
 
 def check_frames(figures, books):
     counted = {name: books.frames[name] for name in ("sent", "delivered", "lost")}
-    assert figures["frames"] == counted | {"in_flight": len(books.on_air)}
+    assert figures["frames"].items() >= (counted | {"in_flight": len(books.on_air)}).items()
 
 
 def check_the_dead_do_nothing(tables, books):

@@ -3,6 +3,7 @@
 from tests.chaos import distributed
 from tests.chaos.books import Books, check_energy, check_frames, check_the_dead_do_nothing
 from tests.chaos.camera_power import check_camera_power
+from tests.chaos.channel import Listener
 from tests.chaos.healing import check_healing
 from tests.chaos.poses import check_poses
 from tests.chaos.reach import check_cut_off_and_backups, check_losses
@@ -19,8 +20,10 @@ def check_case(scenario):
     """Returns the kind of links on which healing was checked, or None if it could not be."""
     books = Books()
     deployment = Deployment(scenario)
-    simulation = Simulation(deployment, choose(scenario), observers=[books], check_built_in=True)
-    books.clock = simulation.clock
+    listener = Listener(deployment)
+    observers = [books, listener]
+    simulation = Simulation(deployment, choose(scenario), observers=observers, check_built_in=True)
+    books.clock = listener.clock = simulation.clock
     simulation.clock.run_through(scenario.duration_s)
     simulation.finish()
     tables = simulation.recorder.tables()
@@ -28,6 +31,7 @@ def check_case(scenario):
     check_charge(deployment, tables, books)
     check_camera_power(deployment, tables, books)
     check_frames(simulation.recorder.figures(tables, True), books)
+    listener.check(simulation.recorder.figures(tables, True), tables)
     check_the_dead_do_nothing(tables, books)
     check_losses(tables, simulation.recorder.figures(tables, True))
     check_cut_off_and_backups(tables)

@@ -8,6 +8,8 @@ from collections import Counter
 
 import networkx as nx
 
+from tests.chaos import channel
+
 _PROTOCOL_EVENTS = ("pan", "suspect", "rejoin")
 
 
@@ -33,9 +35,12 @@ def check_healing(tables, replay):
     # Where a frame's attempts all fail more often than this, the network is never calm.
     if radio.model != "disk" or radio.loss ** (radio.retries + 1) > 1.001e-3:
         return None
+    if not channel.heals(scenario):
+        return None
+    lossy = radio.loss or radio.access == "csma"
     upsets_s = [e.time_s for e in events if e.kind not in _PROTOCOL_EVENTS]
     mistakes_s = [e.time_s for e in events if e.kind == "suspect" and json.loads(e.detail)["false"]]
-    if radio.loss:
+    if lossy:
         upsets_s += mistakes_s
     calm_s = max(upsets_s, default=0) + healing_bound_s(scenario)
     if calm_s > scenario.duration_s:
@@ -49,7 +54,7 @@ def check_healing(tables, replay):
     )
     if scenario.protocol.rescan_s or not sight_changed:
         _check_nobody_could_do_better(replay, duties, links)
-    return "lossy" if radio.loss else "lossless"
+    return "lossy" if lossy else "lossless"
 
 
 def _settled_duties(states, calm_s):

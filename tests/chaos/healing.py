@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import networkx as nx
 
+from tests.chaos import channel
 from tests.chaos.scenarios import crossing_s, healing_bound_s
 from tests.chaos.scope import check_no_sleeper_could_help
 from vsnsim.coverage.problem import Problem
@@ -24,13 +25,14 @@ def check_healing(books, tables, replay):
     """Returns the kind of links on which healing was checked, or None if it could not be."""
     scenario, deployment = replay.scenario, replay.deployment
     radio, events = scenario.radio, tables["events"].rows
-    lossless = radio.model == "disk" and radio.loss == 0
+    lossless = radio.model == "disk" and radio.loss == 0 and radio.access == "ideal"
     faults_s = [e.time_s for e in events if e.kind not in _PROTOCOL_EVENTS]
     if lossless:
         _check_suspicions(deployment, events, faults_s)
     calm_s = max(faults_s, default=0) + healing_bound_s(scenario)
     # Where a frame's attempts all fail more often than this, the network is never calm.
     sound = radio.model == "disk" and radio.loss ** (radio.retries + 1) <= 1.001e-3
+    sound = sound and channel.heals(scenario)
     if not sound or scenario.sink.reoptimize == "never" or calm_s > scenario.duration_s:
         return None
     if not lossless:

@@ -3,6 +3,7 @@
 import random
 
 from tests.chaos import distributed
+from tests.chaos.channel import add_channel
 from tests.chaos.hardware import mix_hardware
 from tests.chaos.poses import add_poses
 from tests.chaos.scope import make_local
@@ -100,6 +101,7 @@ def draw(seed):
     add_sun(random.Random(f"sun {seed}"), tree)
     add_poses(random.Random(f"poses {seed}"), tree)
     make_local(random.Random(f"scope {seed}"), tree)
+    add_channel(random.Random(f"channel {seed}"), tree)
     if distributed.is_drawn(seed):
         tree["protocol"]["strategy"] = "distributed"
     scenario = Scenario.model_validate(tree)
