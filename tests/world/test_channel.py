@@ -1,5 +1,6 @@
 """The rules of the shared channel, on a few radios with no protocol. Times are worked by hand."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import pytest
@@ -73,9 +74,7 @@ def test_the_backoff_doubles_over_seven_attempts_and_is_reset_after_the_drop():
         air.send("a", "sink", START)
     starts = air.run(100).starts_of("a")
     assert (len(starts), air.outcomes) == (7 * frames, [False] * frames)
-    slots = [
-        (b - a - DATA - TIMEOUT - DIFS) / SLOT for a, b in zip(starts, starts[1:], strict=False)
-    ]
+    slots = [(b - a - DATA - TIMEOUT - DIFS) / SLOT for a, b in pairwise(starts)]
     for attempt, window in enumerate([64, 128, 256, 512, 1024, 1024, 32]):
         drawn = slots[attempt::7]
         assert set(drawn) <= set(range(window))
@@ -153,7 +152,7 @@ def test_a_frame_too_weak_to_decode_still_blocks(b_x, blocked):
     ("a_x", "capture", "arrives"), [(-10, True, False), (-3, True, True), (-3, False, False)]
 )
 def test_a_frame_too_weak_to_decode_still_disturbs(a_x, capture, arrives):
-    """Pitfall 23. At the sink b's signal is 4 dB under the half-way point, and a's 4.8 or 36 over."""
+    """Pitfall 23. At the sink, b is 4 dB under the half-way point, and a 4.8 or 36 over."""
     keys = SHADOWING | {"radio__exponent": 6, "radio__bitrate": 11e6, "radio__capture": capture}
     air = Air({"a": (a_x, 0), "b": (14, 0)}, radio__retries=0, **keys)
     assert not air.medium.links["b"]
