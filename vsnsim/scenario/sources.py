@@ -1,6 +1,7 @@
 """The scenario's `sources`: where its values come from. They change nothing in a run."""
 
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import Annotated, Any, NamedTuple
 
 from vsnsim.errors import suggest
@@ -20,7 +21,8 @@ ASSUMED = Source("assumed")
 
 
 def _marks(tree: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Source]]:
-    """Keys may be dotted or nested, since `--set` nests them."""
+    """Keys may be dotted or nested, since `--set` nests them. Those come last, and so count."""
+    nested = []
     for name, mark in check_key_count(tree).items():
         key = f"{prefix}{name}"
         if not isinstance(mark, Mapping):
@@ -32,7 +34,8 @@ def _marks(tree: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Sou
             except ValueError as error:
                 raise ValueError(f"has a note for {key}, which {error}") from None
         else:
-            yield from _marks(mark, f"{key}.")
+            nested.append(_marks(mark, f"{key}."))
+    yield from chain(*nested)
 
 
 def _basis(key: str, mark: Any) -> str:
