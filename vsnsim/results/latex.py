@@ -126,6 +126,7 @@ def _row(cells: Sequence[str], limits: Sequence[int]) -> str:
 def _cell(text: str, limit: int) -> str:
     if len(text) <= limit:
         return escaped(text)
-    pieces = (textwrap.wrap(word, limit - 2) for word in text.split())
+    # TeX cannot hyphenate a path or a key, and would let a long one run into the next cell.
+    pieces = (textwrap.wrap(w, 8) if len(w) > 0.7 * limit else [w] for w in text.split())
     words = " ".join(r"\allowbreak{}".join(map(escaped, word)) for word in pieces)
     return rf"\parbox[t]{{{limit / 2:g}em}}{{\raggedright {words}\strut}}"

@@ -28,7 +28,7 @@ function timeView(study, table, curves, { title, label, yaxis }) {
     title, table, series, zooms: true, size: [stops_s.length - 1, 1],
     layout: () => ({
       dragmode: "zoom", uirevision: "kept",
-      xaxis: axis(`Time (${unit})`, { range: [0, stops_s.at(-1) / unit_s] }),
+      xaxis: axis(`Time (${unit})`, { range: [0, stops_s.at(-1) / unit_s], ticks: "outside", ticklen: 7 }),
       yaxis: { ...yaxis(), fixedrange: true },
     }),
     locate: (x) => [clamp(lastAtOrBefore(stops_s, x * unit_s), 0, stops_s.length - 2), 0],
