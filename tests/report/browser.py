@@ -1,0 +1,42 @@
+"""A headless Chromium that is offline, and tabs that note what goes wrong in them."""
+
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+SCREENS = {
+    "laptop": {"viewport": {"width": 1280, "height": 720}},
+    "phone": {"viewport": {"width": 390, "height": 780}, "is_mobile": True, "has_touch": True},
+}
+
+
+@contextmanager
+def chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    executable = next(filter(None, map(shutil.which, names)), None)
+    if executable is None:
+        assert not os.environ.get("VSNSIM_REQUIRE_BROWSER"), "no Chromium on PATH"
+        pytest.skip("no Chromium on PATH")
+    with sync_playwright() as playwright:
+        # Emulating a graphics card takes more time than all the drawing.
+        flags = ["--disable-background-networking", "--disable-gpu", "--disable-smooth-scrolling"]
+        browser = playwright.chromium.launch(executable_path=executable, args=flags)
+        yield browser
+        browser.close()
+
+
+def open_file(browser, path, screen, problems):
+    """Errors, and requests for anything but the file, are added to ``problems``."""
+    page = browser.new_page(offline=True, **SCREENS[screen])
+    page.on("console", lambda m: problems.append(m.text) if m.type == "error" else None)
+    page.on("pageerror", lambda error: problems.append(error.stack))
+    page.on(
+        "request",
+        lambda r: None if r.url.startswith(("file:", "data:")) else problems.append(r.url),
+    )
+    page.goto(path.resolve().as_uri())
+    page.wait_for_selector("body[data-ready]")
+    return page

@@ -1,0 +1,127 @@
+"""The tables for LaTeX, and the sources of a run's parameters."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import vsnsim
+from tests.build import ROOT, TINY, run, write
+from tests.report.made_study import AWKWARD, LONG, made_study
+from vsnsim.report.parameter_table import parameters_tex
+from vsnsim.scenario.parameters import CITED, parameters
+
+NAMES = [
+    AWKWARD,
+    "[1] *" + "".join(map(chr, range(33, 127))),
+    r"\input{nothing} ^^41 a--b",
+    "Zürich Łódź naïve ß 5 µW σ ≤ 30° §2 m²",
+    "東京 Київ 📷 ą\nsecond line",
+    LONG,
+]
+DOCUMENT = r"""
+\documentclass{article}
+\usepackage[paperwidth=30cm, paperheight=60cm, margin=1cm]{geometry}
+\begin{document}
+\begin{table}\input{summary}\end{table}\input{differences}\par\input{parameters}
+\end{document}
+"""
+
+
+def output_of(*command):
+    if not shutil.which(command[0]):
+        assert not os.environ.get("VSNSIM_REQUIRE_LATEX"), f"no {command[0]} on PATH"
+        pytest.skip(f"no {command[0]} on PATH")
+    done = subprocess.run(command, capture_output=True, timeout=120, stdin=subprocess.DEVNULL)
+    assert done.returncode == 0, done.stdout.decode(errors="replace")
+    return done.stdout.decode(errors="replace")
+
+
+def rows_of(overrides=None, **keys):
+    tree = {"cameras": {"range": 10, "list": [{"x": 0, "y": 0}]}, "targets": {}} | keys
+    return {key: (*rest[:2], *rest[2]) for key, *rest in parameters(vsnsim.load(tree, overrides))}
+
+
+def test_the_tables_compile_whatever_the_names_and_need_no_type_3_font():
+    made_study({"name": NAMES}).save(".")
+    sources = {"power.idle": {"measured": NAMES[3]}, "radio": {"cited": NAMES[1]}}
+    result = run({"a": (5, 0)}, {}, name=AWKWARD, hardware={NAMES[2]: {"pans": 4}}, sources=sources)
+    write("parameters.tex", parameters_tex(result))
+    write("paper.tex", DOCUMENT)
+    log = output_of("pdflatex", "-interaction=nonstopmode", "-no-shell-escape", "paper.tex")
+    assert "Overfull" not in log
+    assert "Missing character" not in Path("paper.log").read_text(errors="replace")
+    assert "Type 3" not in output_of("pdffonts", "paper.pdf")
+    printed = " ".join(output_of("pdftotext", "-layout", "paper.pdf", "-").split())
+    assert re.search(r"50% of a.b & c 3 0.300 ± 0.025", printed)
+    assert r"\input{nothing}" in printed
+    assert "[U+6771][U+4EAC]" in printed
+    assert re.search(r"power.idle 1.473 W measured \(\d\)", printed)
+
+
+def test_a_value_is_cited_only_if_it_is_the_one_that_the_source_gives():
+    rows = rows_of(power={"idle": 2, "sleep": "58 mW"}, hardware={"own": {"pans": 8}})
+    assert rows["power.idle"] == ("2", "W", "assumed", "")
+    assert rows["power.sleep"][:3] == ("0.058", "W", "cited")
+    assert rows["hardware.own.pans"][2] == rows["protocol.heartbeat"][2] == "assumed"
+    assert "radio.sigma" not in rows
+    assert rows_of(radio={"model": "shadowing"})["radio.sigma"] == ("4", "dB", "cited", "Castalia")
+
+
+def test_what_is_cited_has_its_source_in_the_manual():
+    defaults = rows_of(radio={"model": "shadowing"})
+    assert [key for key, *value in CITED if defaults[key][:2] != tuple(value)] == []
+    model = (ROOT / "docs" / "model.md").read_text("utf-8")
+    for source in CITED.values():
+        assert source.note.split()[-1] in model.partition("## Defaults and their sources")[2]
+
+
+def test_keys_appear_by_the_schema_with_the_defaults_that_are_in_use():
+    assert not {"radio.queue", "cameras.zoom_time"} & rows_of().keys()
+    rows = rows_of({"cameras.zooms": [{"range": 30}]}, pictures={"size": "2 kB", "every": 10})
+    assert rows["pictures.size"][:2] == ("2000", "B")
+    assert rows["radio.queue"][:2] == ("100", "")
+    assert rows["cameras.zoom_time"][:2] == ("1", "s")
+
+
+def test_the_nearest_mark_holds_until_an_override_replaces_the_value():
+    marks = {"power": {"measured": "bench"}, "power.sleep": "assumed", "cameras.list.0": "cited"}
+    rows = rows_of(sources=marks)
+    assert rows["power.active"][2:] == rows["power.idle"][2:] == ("measured", "bench")
+    assert (rows["power.sleep"][2], rows["cameras.list.0.x"][2]) == ("assumed", "cited")
+    rows = rows_of({"power.idle": 3}, sources=marks)
+    assert (rows["power.active"][2], rows["power.idle"][2]) == ("measured", "assumed")
+    rows = rows_of(
+        {"power.idle": 3, "sources.power.idle": "cited"}, sources={"power.idle": "measured"}
+    )
+    assert rows["power.idle"][2] == "cited"
+
+
+def test_marks_are_saved_and_change_no_result():
+    write("more.csv", "x,y\n1,1\n")
+    changes = {"duration": 100, "targets.file": str(Path("more.csv").absolute())}
+    marked = write("marked.yaml", TINY.read_text() + "sources: {targets: {measured: by GPS}}")
+    plain, result = (vsnsim.simulate(vsnsim.load(path, changes)) for path in (TINY, marked))
+    assert plain.tables == result.tables
+    assert "sources" not in plain.scenario_text
+    again = vsnsim.load(result.save("out") / "scenario.yaml")
+    assert again.sources == {"targets": ("measured", "by GPS"), "targets.list": ("assumed", "")}
+
+
+@pytest.mark.parametrize(
+    ("sources", "words"),
+    [
+        ({"power.idel": "measured"}, "did you mean 'idle'"),
+        ({"power.idle": "mesured"}, "did you mean 'measured'"),
+        ({"power.idle": {"measured": ["a"]}}, "a note for power.idle"),
+        ({"cameras.file": "measured"}, "mark the list"),
+        ({"events.0": "cited"}, "no such value"),
+        (["power.idle"], "must map keys"),
+    ],
+)
+def test_a_wrong_mark_is_refused(sources, words):
+    with pytest.raises(vsnsim.InputError, match=words):
+        rows_of(sources=sources)
