@@ -1,7 +1,7 @@
 """Finds a table's header, and which column holds what."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from vsnsim.errors import InputError, suggest
@@ -14,6 +14,8 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _NUMBER = re.compile(r"[-+−]?[\d.,]*\d[\d.,]*([eE][-+]?\d+)?")
+_NOT_KNOWN = re.compile(r"#?n/?a|nan|null|none|[-?]*", re.IGNORECASE)
+TWO_NUMBERS = re.compile(r"\d[^\d.]+\.?\d")
 
 
 class NoSuchColumnError(InputError):
@@ -52,6 +54,13 @@ class Vocabulary(NamedTuple):
     def roles(self) -> list[str]:
         return [*self.usual_names, *(["id"] if self.id_names else [])]
 
+    def holds_value(self, role: str, cell: str) -> bool:
+        return self.is_value(cell) or bool(role in self.text_roles and TWO_NUMBERS.search(cell))
+
+    def fits(self, row: Row, positions: Mapping[str, int]) -> bool:
+        """Whether the row has a value for each of these roles."""
+        return all(self.holds_value(r, "".join(row.cells[i:][:1])) for r, i in positions.items())
+
 
 class Layout(NamedTuple):
     """Where a table's data starts, and which column plays each role."""
@@ -80,6 +89,14 @@ def with_header(
         key = next((key for key in asked or keys if all(found[role] for role in key)), None)
         if key is None or any(is_number(row.cells[found[role][0].position]) for role in key):
             continue
+        titles = {role: found[role][0].title for role in key if role != "id"}
+        if is_numbered(key, named) and (
+            all(vocabulary.holds_value(role, title) for role, title in titles.items())
+            or (index == 0 and all(map(_NOT_KNOWN.fullmatch, titles.values())))
+        ):
+            continue
+        if _is_merged_with_next(rows, index, [found[role][0].position for role in key]):
+            continue
         for role, title in named.items():
             if title is not None and not found[role]:
                 hint = suggest(title, row.cells)
@@ -87,11 +104,13 @@ def with_header(
         used = [role for role in (*key, *optional) if found.get(role)]
         for role in used:
             if len(found[role]) > 1:
-                titles = " and ".join(repr(column.title) for column in found[role])
-                raise InputError(f"{row.place}: {titles} could each be {role}; choose with columns")
+                both = " and ".join(repr(column.title) for column in found[role])
+                raise InputError(f"{row.place}: {both} could each be {role}; choose with columns")
         for above in rows[:index]:
             cells = [above.cells[c.position :][:1] for role in key for c in found[role]]
             if all(cell and vocabulary.is_value(cell[0]) for cell in cells):
+                if is_numbered(key, named):
+                    return None  # this is no header, but a bad row
                 raise InputError(f"{above.place}: this row of data is above the header")
         return Layout(
             key,
@@ -108,7 +127,17 @@ def without_header(
     rows: Sequence[Row], vocabulary: Vocabulary, named: Mapping[str, str | None]
 ) -> Layout | None:
     """Reads a table whose columns are given by number, or can be guessed."""
-    first = next((i for i, row in enumerate(rows) if sum(map(is_number, row.cells)) >= 2), None)
+    if not is_numbered(named, named):
+        return None
+    positions = {role: int(title) - 1 for role, title in named.items() if title}
+    key = next((key for key in vocabulary.keys if positions.keys() >= set(key)), None)
+    valued = {role: positions[role] for role in key or () if role != "id"}
+    starts = (
+        index
+        for index, row in enumerate(rows)
+        if (valued and vocabulary.fits(row, valued)) or sum(map(is_number, row.cells)) >= 2
+    )
+    first = next(starts, None)
     if first is None:
         return None
     cells = rows[first].cells
@@ -120,14 +149,17 @@ def without_header(
             break
         is_comment = filled[0].startswith("#")
         if not is_comment and (len(filled) == width or any(map(is_number, filled))):
-            return None
-    if named:
-        if not all(title is None or re.fullmatch(_POSITION, title) for title in named.values()):
-            return None
-        positions = {role: int(title) - 1 for role, title in named.items() if title}
-    else:
-        positions = vocabulary.guess(rows[first:], width) or {}
-    key = next((key for key in vocabulary.keys if positions.keys() >= set(key)), None)
+            if not key:
+                return None
+            first = index  # a bad row, which is refused by its number
+            break
+        if key and not is_comment and len(above.cells) == len(cells) and len(filled) > 1:
+            first = index
+            break
+    if not positions:
+        guessed = vocabulary.guess(rows[first:], width) or {}
+        positions = {role: index for role, index in guessed.items() if role not in named}
+        key = next((key for key in vocabulary.keys if positions.keys() >= set(key)), None)
     if key is None:
         return None
     columns = {role: Column(index, f"column {index + 1}") for role, index in positions.items()}
@@ -151,6 +183,18 @@ def is_number(cell: str) -> bool:
 
 
 _POSITION = "[1-9][0-9]{0,3}"
+
+
+def is_numbered(roles: Iterable[str], named: Mapping[str, str | None]) -> bool:
+    """Whether the user gave each of these roles by its number, or left it out."""
+    titles = (named.get(role, "") for role in roles)
+    return all(title is None or re.fullmatch(_POSITION, title) for title in titles)
+
+
+def _is_merged_with_next(rows: Sequence[Row], index: int, positions: list[int]) -> bool:
+    """In a header of two rows, the lower one has all the titles."""
+    this, *below = ([row.cells[at:][:1] for at in positions] for row in rows[index : index + 2])
+    return below == [this]
 
 
 def _titled(titles: Sequence[str]) -> tuple[list[Column], list[str]]:

@@ -82,7 +82,7 @@ def _table(path: Path, named: Mapping[str, str | None], sheet: str | None) -> Ta
     )
     table = read_table(path, vocabulary, named, sheet, limits.OUTAGES)
     columns = {role: _with_time_unit(column) for role, column in table.columns.items()}
-    return replace(table, columns=columns, id_column=columns["id"])
+    return replace(table, columns=columns, ids=[columns["id"]])
 
 
 def _with_time_unit(column: Column) -> Column:

@@ -1,30 +1,37 @@
 """Reads a table as people save one: any delimiter or sheet, titles, comments, units and commas."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from functools import cached_property
+from itertools import chain, islice
 from pathlib import Path
 
 from vsnsim import limits
 from vsnsim.errors import InputError, some, suggest
 from vsnsim.inputs import units
+from vsnsim.inputs.bad_rows import BadRows
 from vsnsim.inputs.columns import (
+    TWO_NUMBERS,
     Column,
     Layout,
     NoSuchColumnError,
     Vocabulary,
+    is_numbered,
     with_header,
     without_header,
 )
 from vsnsim.inputs.formats import readings
-from vsnsim.inputs.geojson import GEOMETRY_COLUMNS
+from vsnsim.inputs.long_rows import LongRows, has_row_names
 from vsnsim.inputs.rows import Exact, Reading, Row, first_rows
 
 _ROWS_SEARCHED = 60
 _NUMBERED_ID = re.compile(r"#[0-9]+")
-_TWO_NUMBERS = re.compile(r"\d[^\d.]+\.?\d")
 _TOTALS = re.compile(r"((grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
+
+
+class NoLayoutError(InputError):
+    """No way to read a file shows the columns that are needed."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +40,24 @@ class Table:
 
     rows: list[Row]
     columns: dict[str, Column]
-    id_column: Column | None
+    ids: Sequence[Column]
+    """Those that could hold ids, the likeliest first."""
     decimal_comma: bool
     titles: Sequence[str]
     """Of every column, used or not. Empty if there is no header."""
+    long_rows: int = 0
+    """How many have cells beyond the titles, which are not read."""
+
+    @cached_property
+    def id_column(self) -> Column | None:
+        """A column called id, else the likeliest one that tells all rows apart."""
+        for column in self.ids:
+            if column.title.lower() == "id" or self.tells_apart(column):
+                return column
+        return self.ids[0] if self.ids else None
+
+    def tells_apart(self, column: Column) -> bool:
+        return len({row.cells[column.position] for row in self.rows} - {""}) == len(self.rows)
 
     def text(self, row: Row, role: str) -> str:
         return row.cells[self.columns[role].position]
@@ -67,29 +88,72 @@ def read_table(
     ways: list[Reading] | None = None,
 ) -> Table:
     """``named`` gives the title or number of a role's column, or None to leave the role out."""
+    check_roles(vocabulary, named)
+    reading, layout = find_layout(path, ways or readings(path, sheet), vocabulary, named)
+    return table_in(path, reading, layout, vocabulary, most_rows)
+
+
+def check_roles(vocabulary: Vocabulary, named: Mapping[str, str | None]) -> None:
     for role in named:
         if role not in vocabulary.roles:
             hint = suggest(role, vocabulary.roles)
             raise InputError(f"columns has the unknown key {role!r}; {hint}")
-    reading, layout = _find_layout(path, ways or readings(path, sheet), vocabulary, named)
+
+
+def table_in(
+    path: Path,
+    reading: Reading,
+    layout: Layout,
+    vocabulary: Vocabulary,
+    most_rows: int,
+    bad_rows: BadRows | None = None,
+) -> Table:
+    """With ``bad_rows``, a row may be longer than the header where that changes no number."""
     rows: list[Row] = []
-    comments = 0
-    for row in islice(reading.rows(), layout.first_row, None):
+    comments = long_rows = 0
+    data: Iterator[Row] = islice(reading.rows(), layout.first_row, None)
+    judge = None
+    if bad_rows is not None:
+        head = list(islice(data, _ROWS_SEARCHED))
+        data = chain(head, data)
+        head = [row for row in head if not _is_comment(row, layout, vocabulary)]
+        if reading.kind != "xlsx" and has_row_names(layout, head):
+            data = (Row(row.place, row.cells[1:] or [""]) for row in data)
+        judge = LongRows(layout, head)
+
+    def refuse(row: Row, cause: str) -> None:
+        if bad_rows is None:
+            raise InputError(f"{row.place}: {cause}")
+        bad_rows.add(row.place, f"{row.place}: {cause}")
+
+    for number, row in enumerate(data, 1):
+        is_long = any(row.cells[layout.width :]) and reading.kind != "xlsx"
         if _is_comment(row, layout, vocabulary):
             comments += 1
             limits.enforce(comments, limits.COMMENTS, "or more comments", f"shorten {path}")
+        elif (is_long and not (judge and judge.is_unmoved(row))) or (
+            reading.kind == " " and len(row.cells) < layout.width
+        ):
+            refuse(
+                row,
+                f"{len(row.cells)} cells where {layout.width} are expected; is one missing, or "
+                "does one hold the delimiter without quotes?",
+            )
         else:
-            rows.append(_fitted(row, layout, reading))
-            if len(rows) > most_rows:
-                break
-    limits.enforce(len(rows), most_rows, f"or more rows in {path}")
-    if not rows:
-        raise InputError(f"{path} has no rows of data")
-    if _TOTALS.fullmatch(label := next(filter(None, rows[-1].cells), "")):
-        raise InputError(f"{rows[-1].place}: {label!r} looks like a sum; remove the row")
+            rows.append(_fitted(row, layout))
+            long_rows += is_long
+        if number - comments > most_rows:
+            limits.enforce(number - comments, most_rows, f"or more rows in {path}")
+    if rows and _TOTALS.fullmatch(label := next(filter(None, rows[-1].cells), "")):
+        refuse(rows.pop(), f"{label!r} looks like a sum; remove the row")
+    (BadRows(path, False) if bad_rows is None else bad_rows).require_some(len(rows))
+    return table_of(rows, layout, vocabulary, long_rows)
+
+
+def table_of(rows: list[Row], layout: Layout, vocabulary: Vocabulary, long_rows: int = 0) -> Table:
     numbers = [c.position for r, c in layout.columns.items() if r not in vocabulary.text_roles]
     decimal_comma = any(units.shows_decimal_comma(r.cells[i]) for r in rows for i in numbers)
-    return Table(rows, layout.columns, _id_column(layout, rows), decimal_comma, layout.titles)
+    return Table(rows, layout.columns, layout.ids, decimal_comma, layout.titles, long_rows)
 
 
 def unguarded(text: str) -> str:
@@ -103,21 +167,24 @@ def cell_quantity(cell: str, unit: str, dimension: units.Dimension, decimal_comm
     return units.quantity(text, dimension, decimal_comma and not isinstance(cell, Exact))
 
 
-def _find_layout(
+def find_layout(
     path: Path, ways: list[Reading], vocabulary: Vocabulary, named: Mapping[str, str | None]
 ) -> tuple[Reading, Layout]:
-    if ways and ways[0].kind == "geojson" and "lon" in vocabulary.roles:
-        named = {"lon": GEOMETRY_COLUMNS[0], "lat": GEOMETRY_COLUMNS[1], **named}
     heads, errors = first_rows(ways, _ROWS_SEARCHED)
+    without_values = None
     for find in (with_header, without_header):
         found, lacking = [], []
         for way, head in zip(ways, heads, strict=True):
             try:
                 if layout := find(head, vocabulary, named):
-                    found.append((way, layout))
+                    # Split at the wrong delimiter, a row of data can pass for a header.
+                    if is_numbered(layout.key, named) and not _has_values(head, layout, vocabulary):
+                        without_values = without_values or (way, layout)
+                    else:
+                        found.append((way, layout))
             except NoSuchColumnError as error:
                 lacking.append(error)
-        if lacking and not found:
+        if lacking and not found and not (named and is_numbered(named, named)):
             raise lacking[0]
         # Split at the wrong delimiter, the header `x,y` looks like one column of pairs.
         found.sort(key=lambda reading: -len(reading[1].key))
@@ -126,16 +193,23 @@ def _find_layout(
             raise InputError(f"{path} has data on the sheets {sheets}; choose one with sheet")
         if found:
             return found[0]
+    if without_values:
+        return without_values
     if errors:
         raise errors[0]
     first = max((head[0] for head in heads if head), key=lambda row: len(row.cells), default=None)
     if first is None:
         raise InputError(f"{path} is empty")
     cells = some(f"{cell!r:.40}" for cell in first.cells)
-    raise InputError(
+    raise NoLayoutError(
         f"{first.place}: cannot tell {vocabulary.subject} among {cells}; "
         f"name or number them, as in {vocabulary.example}"
     )
+
+
+def _has_values(head: Sequence[Row], layout: Layout, vocabulary: Vocabulary) -> bool:
+    positions = {role: layout.columns[role].position for role in layout.key if role != "id"}
+    return any(vocabulary.fits(row, positions) for row in head[layout.first_row :])
 
 
 def _is_comment(row: Row, layout: Layout, vocabulary: Vocabulary) -> bool:
@@ -145,27 +219,12 @@ def _is_comment(row: Row, layout: Layout, vocabulary: Vocabulary) -> bool:
     if len(row.cells) >= layout.width and _NUMBERED_ID.fullmatch(row.cells[0]):
         return False  # so that it is refused for its bad or missing values
     for role, column in layout.columns.items():
-        is_value = _TWO_NUMBERS.search if role in vocabulary.text_roles else vocabulary.is_value
+        is_value = TWO_NUMBERS.search if role in vocabulary.text_roles else vocabulary.is_value
         if column.position < len(row.cells) and is_value(row.cells[column.position]):
             return False
     return True
 
 
-def _fitted(row: Row, layout: Layout, reading: Reading) -> Row:
-    extra = any(row.cells[layout.width :]) and reading.kind != "xlsx"
-    if extra or (reading.kind == " " and len(row.cells) < layout.width):
-        raise InputError(
-            f"{row.place}: {len(row.cells)} cells where {layout.width} are expected; is one "
-            "missing, or does one hold the delimiter without quotes?"
-        )
+def _fitted(row: Row, layout: Layout) -> Row:
     width = 1 + max(column.position for column in (*layout.columns.values(), *layout.ids))
     return Row(row.place, row.cells[:width] + [""] * (width - len(row.cells)))
-
-
-def _id_column(layout: Layout, rows: list[Row]) -> Column | None:
-    """A column called id, else the likeliest one that tells all rows apart."""
-    for column in layout.ids:
-        values = {row.cells[column.position] for row in rows} - {""}
-        if column.title.lower() == "id" or len(values) == len(rows):
-            return column
-    return layout.ids[0] if layout.ids else None

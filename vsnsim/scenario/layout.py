@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from vsnsim import limits
 from vsnsim.inputs import units
@@ -25,11 +25,11 @@ from vsnsim.scenario.fields import (
     Share,
     Text,
     Time,
-    check_key_count,
     measured,
     one_of,
     whole,
 )
+from vsnsim.scenario.file_keys import FileKeys, TrackFile
 
 Speed = Annotated[float, measured(units.SPEED, above=True)]
 
@@ -143,24 +143,15 @@ class Motion(Section):
     pause_s: Time = Field(0.0, alias="pause", description="At each point that it reaches.")
 
 
-class Group(Section):
+class Group(FileKeys):
     """The keys that groups of cameras and of targets share."""
 
-    file: Text | None = Field(None, description="A point file, relative to the scenario.")
-    sheet: Text | None = Field(None, description="The sheet to read, if a workbook has several.")
-    columns: Annotated[dict[str, Text | None], BeforeValidator(check_key_count)] | None = Field(
-        None, description="The file's column for each value, if not under its usual name."
-    )
     count: Annotated[int, whole(0, limits.CAMERAS)] = Field(
         0, description="How many to scatter over `area`."
     )
     distribution: Annotated[str, one_of("uniform", "zipf", "grid")] = Field(
         "uniform", description="How `count` is scattered. `zipf`: 80% in the central 20%."
     )
-
-    def check(self) -> None:
-        if self.file is None and (self.columns or self.sheet):
-            raise ValueError("has columns or sheet, but no file")
 
 
 class _CameraSources(Group):
@@ -202,7 +193,7 @@ class Cameras(CameraGroup):
 
 
 class Targets(Group):
-    """Targets from `list`, `file` and `count`, in that order."""
+    """Targets from `list`, `file`, `tracks` and `count`, in that order."""
 
     entries: Listed[TargetEntry] = Field((), alias="list", description="Single targets.")
     k: Requirements | None = Field(
@@ -211,6 +202,7 @@ class Targets(Group):
         "Default: 1, or `targets.k` in an event.",
     )
     motion: Motion | None = Field(None, description="For `count`. Default: they stand still.")
+    tracks: TrackFile | None = Field(None, description="Moving targets, from a recording.")
 
     def check(self) -> None:
         super().check()

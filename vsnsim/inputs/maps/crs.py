@@ -52,13 +52,14 @@ class System(NamedTuple):
         """To longitude and latitude if it is on Earth, and else to metres."""
         if self.crs is None:
             return xy * self.unit_m
-        from pyproj import Transformer, network
+        import pyproj
         from pyproj.exceptions import ProjError
 
+        network: Any = pyproj.network
         online = network.is_network_enabled()
         network.set_network_enabled(False)  # or it could download a grid
         try:
-            transformer = Transformer.from_crs(self.crs, DEGREES, always_xy=True)
+            transformer = pyproj.Transformer.from_crs(self.crs, DEGREES, always_xy=True)
             return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
         except ProjError:
             raise InputError(f"{self.crs.name!r:.80} cannot be converted to WGS 84") from None

@@ -1,7 +1,7 @@
 """The placemarks of KML, from every folder and with their data. Links are never followed."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -18,9 +18,7 @@ _CONTAINERS = ("Document", "Folder")
 def kml_layer(documents: Mapping[str, Element], path: Path, wanted: str | None) -> Layer:
     """``documents`` are by name, since those of a KMZ link to each other. A folder is a layer."""
     roots = documents.values()
-    placemarks = [found for root in roots for found in _placemarks(root, ())]
-    names = dict.fromkeys(name for _, folders in placemarks for name in folders if name)
-    wanted = check_layer_name(path, wanted, list(names))
+    placemarks = placemarks_in(roots, path, wanted)
     inside = {PurePosixPath(name).name for name in documents}
     links = [
         address
@@ -29,7 +27,7 @@ def kml_layer(documents: Mapping[str, Element], path: Path, wanted: str | None) 
         if "://" in (address := text_of(link, ".//href"))
         or PurePosixPath(address).name not in inside
     ]
-    warnings = ()
+    warnings: tuple[str, ...] = ()
     if links:
         remark = f"{path} links to {links[0]!r:.100}, and links are never followed"
         if not placemarks:
@@ -37,10 +35,23 @@ def kml_layer(documents: Mapping[str, Element], path: Path, wanted: str | None) 
         warnings = (f"{remark}: only its own placemarks are read",)
     found = [
         feature(f"{path}, placemark {number}", partial(_geometry, mark), _attributes(mark))
-        for number, (mark, folders) in enumerate(placemarks, 1)
-        if wanted is None or wanted in folders
+        for number, mark in placemarks
     ]
     return Layer(found, DEGREES, warnings=warnings)
+
+
+def placemarks_in(
+    roots: Iterable[Element], path: Path, wanted: str | None
+) -> list[tuple[int, Element]]:
+    """Those within the folder ``wanted``, each after its number in the whole file."""
+    found = [placed for root in roots for placed in _placemarks(root, ())]
+    names = dict.fromkeys(name for _, folders in found for name in folders if name)
+    wanted = check_layer_name(path, wanted, list(names))
+    return [
+        (number, placemark)
+        for number, (placemark, folders) in enumerate(found, 1)
+        if wanted is None or wanted in folders
+    ]
 
 
 def _placemarks(
@@ -60,7 +71,7 @@ def _attributes(placemark: Element) -> dict[str, Any]:
         for item in placemark.iterfind("ExtendedData//Data")
     }
     for item in placemark.iterfind("ExtendedData//SimpleData"):
-        data[item.get("name", "")] = item.text
+        data[item.get("name", "")] = item.text or ""
     own = {
         "name": " ".join(text_of(placemark, "name").split()),
         "description": text_of(placemark, "description"),

@@ -1,4 +1,4 @@
-"""What bare x and y seem to be. A room starts near 0, 0, while a place on a map lies far from it."""
+"""What bare x and y seem to be. A room starts near 0, 0, and a place on a map lies far from it."""
 
 from enum import Enum, auto
 

@@ -49,7 +49,7 @@ def osm_layer(reply: Item, path: Path, wanted: str | None, purpose: Purpose) -> 
         raise InputError(f"{path} is not whole, since its query failed: {remark.strip():.200}")
     atlas = _Atlas(reply["elements"], path)
     items = atlas.shapes() if purpose == "obstacles" else atlas.points()
-    warnings = ()
+    warnings: tuple[str, ...] = ()
     if wanted is None:
         chosen, name = _usual(items, purpose, atlas.has_ways)
         if name and chosen:

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element
 
 from vsnsim import limits
 from vsnsim.errors import InputError, some
@@ -110,6 +111,12 @@ def is_xml(text: str) -> bool:
     return bool(re.match(r"\s*<", text)) and any(mark in text for mark in ("</", "/>", "<?", "<!"))
 
 
+def kml_documents(archive: Archive, path: Path) -> dict[str, Element]:
+    texts = {name: xml_text(archive.read(name), path) for name in archive.ending(".kml")}
+    limits.enforce(sum(t.count("<") for t in texts.values()), limits.XML_TAGS, f"tags in {path}")
+    return {name: parse_xml(text, path / name) for name, text in texts.items()}
+
+
 def unknown_format(path: Path, what: str) -> InputError:
     return InputError(f"{path} is in an unknown format: it is {what}. These are read: {FORMATS}")
 
@@ -154,10 +161,7 @@ def _json_layer(data: Any, path: Path, wanted: str | None, purpose: Purpose) -> 
 
 def _archived_layer(archive: Archive, path: Path, wanted: str | None, purpose: Purpose) -> Layer:
     if not (shapefiles := archive.ending(".shp")):
-        texts = {name: xml_text(archive.read(name), path) for name in archive.ending(".kml")}
-        tags = sum(text.count("<") for text in texts.values())
-        limits.enforce(tags, limits.XML_TAGS, f"tags in {path}")
-        return kml_layer({n: parse_xml(text, path / n) for n, text in texts.items()}, path, wanted)
+        return kml_layer(kml_documents(archive, path), path, wanted)
     names = {PurePosixPath(name).stem: name for name in shapefiles}
     if len(names) < len(shapefiles):  # the same name in several folders
         names = {name[: -len(".shp")]: name for name in shapefiles}

@@ -1,0 +1,59 @@
+"""Coordinates as they are written in cells: degrees, lengths, and both in one cell."""
+
+import re
+from contextlib import suppress
+
+from vsnsim.inputs import units
+from vsnsim.inputs.rows import Exact
+
+PAIRS = {"lat_lon": ("lat", "lon"), "lon_lat": ("lon", "lat"), "x_y": ("x", "y")}
+"""Roles for a cell that holds both coordinates."""
+
+_LONGEST_PAIR = 2000
+_DECIMAL = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
+_DEGREES = re.compile(
+    r"([NSEW]?) ?([-+−]?[\d.,]+(?:E[-+]?\d+)?) ?[°º]? ?"
+    r"(?:(?<=[ °º])([\d.,]+) ?['′] ?(?:([\d.,]+) ?(?:\"|″|'') ?)?)?([NSEW]?)"  # noqa: RUF001
+)
+
+
+def is_value(cell: str) -> bool:
+    angle = _DEGREES.fullmatch(cell.upper()) if len(cell) < 100 else None
+    return bool(angle and angle[2].strip(".,")) or units.is_amount(cell)
+
+
+def read_degrees(cell: str, hemispheres: str) -> float:
+    """Decimal degrees, or degrees, minutes and seconds. No angle has thousands."""
+    if isinstance(cell, Exact) and cell[-1].isdigit():
+        return float(cell)
+    parts = _DEGREES.fullmatch(cell.upper()) if len(cell) < 100 else None
+    if parts and (side := parts[1] + parts[5]) in ("", *hemispheres):
+        with suppress(ValueError):
+            degrees, minutes, seconds = (
+                float((part or "0").replace(",", ".").replace("−", "-"))
+                for part in parts.groups()[1:4]
+            )
+            negative = parts[2][0] in "-−"
+            if max(minutes, seconds) < 60 and not (negative and side):
+                size = abs(degrees) + minutes / 60 + seconds / 3600
+                return -size if negative or side == hemispheres[1] else size
+    raise ValueError(f"is not in degrees, such as -41.93 or 41°55'48\"{hemispheres[1]}")
+
+
+def split_pair(cell: str, pair: str) -> list[tuple[str, str]]:
+    """Both coordinates from one cell. Labels and WKT say which is which themselves."""
+    roles = PAIRS[pair]
+    if len(cell) > _LONGEST_PAIR:  # the searches below take the square of the length
+        raise ValueError("is too long to be two coordinates")
+    labelled = [
+        re.search(rf"\b{name}\w*\W+?({_DECIMAL})", cell, re.I) for name in ("lat", "l(?:on|ng)")
+    ]
+    if pair != "x_y" and labelled[0] and labelled[1]:
+        return [("lat", labelled[0][1]), ("lon", labelled[1][1])]
+    if point := re.fullmatch(r"POINT ?Z? ?\( ?(\S+) (\S+?)(?: \S+)? ?\)", cell, re.I):
+        return list(zip(roles if pair == "x_y" else ("lon", "lat"), point.groups(), strict=True))
+    for separator in (";", r",\s", r"\s", ","):
+        halves = [half.strip() for half in re.split(separator, cell.strip("()[] "))]
+        if len(halves) == 2 and all(halves):
+            return list(zip(roles, halves, strict=True))
+    raise ValueError(f"is not two coordinates, {roles[0]} and then {roles[1]}")

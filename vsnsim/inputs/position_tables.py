@@ -1,0 +1,182 @@
+"""A table or a map's points as one table, with the columns that hold the coordinates."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from vsnsim import limits
+from vsnsim.errors import InputError
+from vsnsim.inputs.attribute_rows import attribute_rows
+from vsnsim.inputs.bad_rows import BadRows
+from vsnsim.inputs.columns import Layout, Vocabulary, is_number, with_header
+from vsnsim.inputs.coordinate_cells import PAIRS, is_value
+from vsnsim.inputs.formats import readings_of
+from vsnsim.inputs.maps.features import Layer, parts, suits
+from vsnsim.inputs.maps.reading import FORMATS, Content
+from vsnsim.inputs.rows import Reading, Row
+from vsnsim.inputs.tables import NoLayoutError, Table, find_layout, table_in, table_of
+
+Named = Mapping[str, str | None]
+
+_USUAL_NAMES = {
+    "x": "x|xcoord(inate)?|xpos(ition)?|pos(ition)?x|pointx|east(ing)?",
+    "y": "y|ycoord(inate)?|ypos(ition)?|pos(ition)?y|pointy|north(ing)?",
+    "lat": "lat|latitude",
+    "lon": "lon|lng|long|longitude",
+    "lat_lon": "lat(itude)?(lon|lng|long|longitude)",
+    "lon_lat": "(lon|lng|long|longitude)lat(itude)?",
+    "x_y": "xy",
+}
+_OF = "(decimal|gps|geo|location|site|station|camera|cam|stop|wgs84|coord|coordinate|utm)?"
+_IN = "(wgs84|wgs|dd|deg|decimal|utm|coords?)?"
+# Tried only where a table has none of the usual ones, with which they could clash.
+_RARER_NAMES = {
+    "x": f"{_OF}(x|east(ing)?){_IN}|rechtswert",
+    "y": f"{_OF}(y|north(ing)?){_IN}|hochwert",
+    "lat": f"{_OF}lat(itud(e|ine)?)?{_IN}|breitengrad",
+    "lon": f"{_OF}(lng|lon|long(itud(e|ine)?)?){_IN}|l(ä|ae)ngengrad",
+    "lat_lon": "geopoint(2d)?",
+    "x_y": "wkt|(the)?geom|geometry|shape|point",
+}
+_DEGREES_FIRST = [("lat", "lon"), ("x", "y"), *((pair,) for pair in PAIRS)]
+_PLANE_FIRST = [("x", "y"), ("x_y",), ("lat", "lon"), ("lat_lon",), ("lon_lat",)]
+_GEOMETRY = {"x": "geometry x", "y": "geometry y"}
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".dat")
+
+
+class Source(NamedTuple):
+    """A file of positions, and the scenario's keys for reading it."""
+
+    path: Path
+    columns: Named
+    sheet: str | None = None
+    layer: str | None = None
+    crs: str | None = None
+    unit: str | None = None
+
+    @property
+    def names_coordinates(self) -> bool:
+        return any(self.columns.get(role) for role in _USUAL_NAMES)
+
+
+def vocabulary_with(
+    usual_names: Mapping[str, str],
+    id_names: Sequence[str],
+    text_roles: Collection[str],
+    guess: Callable[[Sequence[Row], int], dict[str, int] | None],
+) -> Vocabulary:
+    """For a table of coordinates and these other roles."""
+    return Vocabulary(
+        usual_names={**_USUAL_NAMES, **usual_names},
+        keys=_DEGREES_FIRST,
+        subject="the coordinates",
+        example="columns: {x: East, y: North} or columns: {lat: 2, lon: 3}",
+        id_names=id_names,
+        text_roles=(*PAIRS, *text_roles),
+        guess=guess,
+        is_value=is_value,
+    )
+
+
+def file_table(
+    source: Source,
+    content: Content,
+    vocabulary: Vocabulary,
+    plane_first: bool,
+    most_rows: int,
+    bad_rows: BadRows,
+) -> Table:
+    """``plane_first`` prefers x and y, where a table has lat and lon too."""
+    path, named = content.path, _joined(source.columns)
+    ways = readings_of(content.data, path, source.sheet)
+    reading, layout = _layout(path, ways, vocabulary, named, plane_first)
+    if not plane_first and _has_no_degrees(reading, layout):
+        reading, layout = _layout(path, ways, vocabulary, named, True)
+    return table_in(path, reading, layout, vocabulary, most_rows, bad_rows)
+
+
+def layer_table(
+    source: Source, layer: Layer, vocabulary: Vocabulary, most_rows: int, bad_rows: BadRows
+) -> tuple[Table, list[str]]:
+    """A row for each point, with its attributes. With warnings."""
+    path, named = source.path, _joined(source.columns)
+    if source.sheet is not None:
+        raise InputError(f"{path} is not a workbook, so it has no sheet {source.sheet!r}")
+    warnings: list[str] = []
+    if source.names_coordinates:
+        records = [(f.place, f.attributes) for f in layer.features]
+    else:
+        records, warnings = _point_records(path, layer, bad_rows)
+        # Attributes such as LATITUDE are often stale, or in another system.
+        named = {**dict.fromkeys(_USUAL_NAMES), **named, **_GEOMETRY}
+        vocabulary = vocabulary._replace(keys=[("x", "y")])
+    bad_rows.require_some(len(records))
+    limits.enforce(len(records), most_rows, f"points in {path}")
+    header, *rows = attribute_rows(path, records)
+    if (layout := with_header([header], vocabulary, named)) is None:
+        raise InputError(f"{path} lacks the attributes that columns names for the coordinates")
+    table = table_of(rows, layout, vocabulary)
+    # A GIS adds a column called Id that nobody fills in.
+    return replace(table, ids=[*filter(table.tells_apart, table.ids)] or table.ids), warnings
+
+
+def _point_records(
+    path: Path, layer: Layer, bad_rows: BadRows
+) -> tuple[list[tuple[str, Mapping[str, object]]], list[str]]:
+    records: list[tuple[str, Mapping[str, object]]] = []
+    others: Counter[str] = Counter()
+    for place, geometry, attributes, fault in layer.features:
+        if geometry is None:
+            bad_rows.add(place, f"{place}: {fault}")
+        for part in parts(geometry):
+            if suits(part, "targets"):
+                at = dict(zip(_GEOMETRY.values(), part.coords[0], strict=False))
+                records.append((place, {**attributes, **at}))
+            else:
+                others["polygons" if part.geom_type == "Polygon" else "lines"] += 1
+    held = " and ".join(f"{kind} ({count:,})" for kind, count in others.items())
+    if not records and not bad_rows:
+        raise InputError(f"{path} has no points" + (f", only {held}" if held else ""))
+    return records, [f"{path}: its points are read, and its {held} are not"] if held else []
+
+
+def _layout(
+    path: Path, ways: list[Reading], vocabulary: Vocabulary, named: Named, plane_first: bool
+) -> tuple[Reading, Layout]:
+    vocabulary = vocabulary._replace(keys=_PLANE_FIRST if plane_first else _DEGREES_FIRST)
+    try:
+        return find_layout(path, ways, vocabulary, named)
+    except NoLayoutError:
+        rarer = vocabulary._replace(usual_names={**vocabulary.usual_names, **_RARER_NAMES})
+    try:
+        return find_layout(path, ways, rarer, named)
+    except NoLayoutError as error:
+        if path.name.lower().removesuffix(".gz").endswith(_TABLE_SUFFIXES):
+            raise
+        raise InputError(
+            f"{error}. If it is no table, it is in an unknown format. These are read: {FORMATS}"
+        ) from None
+
+
+def _has_no_degrees(reading: Reading, layout: Layout) -> bool:
+    """Some portals put eastings and northings under LATITUDE and LONGITUDE."""
+    if tuple(layout.key) != ("lat", "lon"):
+        return False
+    at = layout.columns["lat"].position
+    head = zip(range(layout.first_row + 20), reading.rows(), strict=False)
+    cells = [cell for _, row in head for cell in row.cells[at:][:1] if is_number(cell)]
+    large = [cell for cell in cells if cell.lstrip("-")[:4].isdigit()]
+    return len(large) > len(cells) / 2
+
+
+def _joined(named: Named) -> dict[str, str | None]:
+    """One column named for both coordinates holds them in the order that they were named."""
+    joined = dict(named)
+    for pair, (first, second) in PAIRS.items():
+        order = [role for role in joined if role in (first, second)]
+        if order == [first, second] and joined[first] == joined[second] is not None:
+            joined[pair] = joined.pop(first)
+            del joined[second]
+    return joined

@@ -1,0 +1,166 @@
+"""Where each row of a file is: in degrees on WGS 84, or in plain metres."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from vsnsim import limits
+from vsnsim.coverage.geometry import Floats
+from vsnsim.errors import InputError
+from vsnsim.inputs import units
+from vsnsim.inputs.bad_rows import BadRows
+from vsnsim.inputs.columns import Vocabulary
+from vsnsim.inputs.coordinate_cells import PAIRS, read_degrees, split_pair
+from vsnsim.inputs.maps.crs import System, choose_system
+from vsnsim.inputs.maps.features import Layer
+from vsnsim.inputs.maps.looks import Look, look_of
+from vsnsim.inputs.maps.reading import Content
+from vsnsim.inputs.position_tables import Source, file_table, layer_table
+from vsnsim.inputs.rows import Row
+from vsnsim.inputs.tables import Table, cell_quantity, check_roles
+
+_AXES = {"x": 0, "lon": 0, "y": 1, "lat": 1}
+_EARTH_RADIUS_M = 6_371_000
+_FOOT_M = 0.3048
+_MOST_STRAYS = 0.34
+"""If a greater share of the rows lies far from the rest, the file is too wide, and no row bad."""
+
+
+class Positions(NamedTuple):
+    """The rows whose position can be read."""
+
+    table: Table
+    positions: list[dict[str, float]]
+    """For each row, `x` and `y`, or `lat` and `lon`."""
+    warnings: list[str]
+
+
+def read_positions(
+    source: Source,
+    content: Layer | Content,
+    vocabulary: Vocabulary,
+    most_rows: int,
+    bad_rows: BadRows,
+) -> Positions:
+    check_roles(vocabulary, source.columns)
+    path = source.path
+    layer = content if isinstance(content, Layer) and not source.names_coordinates else None
+    system, warnings = choose_system(path, layer, source.crs, source.unit)
+    if isinstance(content, Layer):
+        table, remarks = layer_table(source, content, vocabulary, most_rows, bad_rows)
+        warnings += [*content.warnings, *remarks]
+    else:
+        is_plane = system.kind in ("projected", "local")
+        table = file_table(source, content, vocabulary, is_plane, most_rows, bad_rows)
+    if table.long_rows:
+        warnings.append(
+            f"{path}: cells past the last title are not read, in {table.long_rows:,} of its rows"
+        )
+    in_degrees = not table.columns.keys().isdisjoint(("lat", "lat_lon", "lon_lat"))
+    if system.kind == "unknown" and (in_degrees or _unit_of_x(table) in ("deg", "dd", "degrees")):
+        system = System("degrees")
+    cells = _Cells(table, system)
+    rows, xy = cells.read_all(bad_rows)
+    if in_degrees and system.kind != "degrees" and np.median(np.abs(xy)) <= 180:
+        raise InputError(f"{path} has lat and lon, but no x and y for crs or unit to apply to")
+    look = look_of(xy) if system.kind != "local" else Look.PLAIN
+    if system.kind != "unknown" or look is Look.PROJECTED or not cells.have_units:
+        warnings += system.check(xy, path, source.names_coordinates or "frame" in table.columns)
+    placed = system.convert(xy)
+    faults = _faults_on_earth(placed, bad_rows.skip) if system.on_earth else {}
+    if look is Look.PROJECTED:
+        zeros = np.flatnonzero(~xy.any(axis=1)).tolist()
+        faults |= dict.fromkeys(zeros, "0, 0 is far from the other points, and so a placeholder")
+    for index, fault in sorted(faults.items()):
+        bad_rows.add(rows[index].place, f"{rows[index].place}: {fault}")
+    good = [index for index in range(len(rows)) if index not in faults]
+    bad_rows.require_some(len(good))
+    keys = ("lon", "lat") if system.on_earth else ("x", "y")
+    positions = [dict(zip(keys, pair, strict=True)) for pair in placed[good].tolist()]
+    return Positions(replace(table, rows=[rows[index] for index in good]), positions, warnings)
+
+
+def _unit_of_x(table: Table) -> str:
+    return table.columns["x"].unit.lower() if "x" in table.columns else ""
+
+
+class _Cells:
+    """Reads coordinates in the system's own unit."""
+
+    def __init__(self, table: Table, system: System) -> None:
+        self._table, self._system = table, system
+        self._roles = [role for role in table.columns if role in _AXES or role in PAIRS]
+        self.have_units = False
+
+    def read_all(self, bad_rows: BadRows) -> tuple[list[Row], Floats]:
+        rows, pairs = [], []
+        for row in self._table.rows:
+            try:
+                pairs.append(self._pair(row))
+                rows.append(row)
+            except InputError as error:
+                bad_rows.add(row.place, error)
+        bad_rows.require_some(len(rows))
+        return rows, np.array(pairs)
+
+    def _pair(self, row: Row) -> list[float]:
+        pair = [0.0, 0.0]
+        for role in self._roles:
+            column = self._table.columns[role]
+            try:
+                if not (cell := row.cells[column.position]):
+                    raise ValueError("is missing a coordinate")
+                for part, text in split_pair(cell, role) if role in PAIRS else [(role, cell)]:
+                    pair[_AXES[part]] = self._value(text, _AXES[part], column.unit)
+            except ValueError as error:
+                raise self._table.fault(row, role, error) from None
+        return pair
+
+    def _value(self, text: str, axis: int, unit: str) -> float:
+        system = self._system
+        if system.kind == "degrees":
+            return read_degrees(text, "NS" if axis else "EW")
+        if unit and system.kind == "projected" and not _is_length(unit):
+            unit = ""  # a title such as X (UTM)
+        value = cell_quantity(text, unit, units.LENGTH, self._table.decimal_comma)
+        if not unit and not text[-1].isalpha():
+            return value
+        self.have_units = True
+        # The US survey foot is written ft too, and its 2 parts in a million matter in a grid.
+        return value / (_FOOT_M if abs(system.unit_m - _FOOT_M) < 1e-5 else system.unit_m)
+
+
+def _is_length(unit: str) -> bool:
+    with suppress(ValueError):
+        return units.quantity(f"1 {unit}", units.LENGTH) > 0
+    return False
+
+
+def _faults_on_earth(lon_lats: Floats, skipping: bool) -> dict[int, str]:
+    """By index, the points that are off the globe or cannot share a map with most of the others."""
+    on_globe = (np.abs(lon_lats[:, 0]) <= 180) & (np.abs(lon_lats[:, 1]) <= 90)
+    faults = {
+        index: f"lat {lon_lats[index, 1]:.9g}, lon {lon_lats[index, 0]:.9g} is not on Earth; "
+        "are they swapped, or is crs wrong?"
+        for index in np.flatnonzero(~on_globe).tolist()
+    }
+    known = on_globe & lon_lats.any(axis=1)
+    if not known.any():
+        return faults
+    lon, lat = np.radians(np.where(on_globe[:, None], lon_lats, 0)).T
+    lon_0, lat_0 = (np.quantile(axis[known], 0.5, method="lower") for axis in (lon, lat))
+    cosines = np.sin(lat) * np.sin(lat_0) + np.cos(lat) * np.cos(lat_0) * np.cos(lon - lon_0)
+    distances_m = _EARTH_RADIUS_M * np.arccos(np.clip(cosines, -1, 1))
+    # Nearer ones might all be in reach of the scenario's origin, so its projection judges them.
+    far = on_globe & (distances_m > limits.DISTANCE_FROM_ORIGIN_M * (1 if skipping else 2))
+    if far[known].mean() > _MOST_STRAYS:
+        far &= ~known
+    for index in np.flatnonzero(far).tolist():
+        cause = "are they swapped?" if known[index] else "is it a placeholder?"
+        faults[index] = (
+            f"lat {lon_lats[index, 1]:.9g}, lon {lon_lats[index, 0]:.9g} is "
+            f"{distances_m[index] / 1000:,.0f} km from the middle of the others; {cause}"
+        )
+    return faults

@@ -1,0 +1,1 @@
+"""Recorded movement: for each target, where it was at each time."""

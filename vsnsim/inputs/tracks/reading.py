@@ -1,0 +1,181 @@
+"""Reads a file of tracks. Its rows may come in any order."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import groupby, pairwise
+from statistics import median
+from typing import NamedTuple
+
+from vsnsim import limits
+from vsnsim.errors import InputError
+from vsnsim.inputs.bad_rows import BadRows
+from vsnsim.inputs.maps.features import Layer, check_layer_name
+from vsnsim.inputs.maps.ns2 import is_ns2, read_nodes
+from vsnsim.inputs.maps.reading import (
+    Content,
+    is_xml,
+    kml_documents,
+    read_content,
+    read_layer,
+    text_in,
+)
+from vsnsim.inputs.maps.xml import parse_xml
+from vsnsim.inputs.position_tables import Source, vocabulary_with
+from vsnsim.inputs.positions import read_positions
+from vsnsim.inputs.rows import Row
+from vsnsim.inputs.tables import Table
+from vsnsim.inputs.tracks.recordings import gpx_fixes, kml_fixes
+from vsnsim.inputs.tracks.setdest import movement_layer
+from vsnsim.inputs.tracks.times import TIME_UNIT, read_times_s
+
+_USUAL_NAMES = {
+    "frame": "frame(id|no|nr|num|number|index)?|fr",
+    "time": f"(time|timestamp|(base)?datetime|t|elapsed|timesteptime|unixtime)({TIME_UNIT}|utc)?"
+    "|seconds",
+    "date": "date",
+    "k": "k|required|requirement",
+}
+_MOVER = "target|person|ped|pedestrian|agent|vehicle|object|node|animal|individual|user|device|tag"
+_ID_NAMES = [
+    "id",
+    "(track|trajectory|traj|trip)(id|fid|name|no|number)?",
+    f"({_MOVER})(id|name|no|number|localidentifier)?|mmsi|icao(24)?",
+    "name|label",
+    r"(?!frame|event|trackseg|.*(gr|val)id$).+id",
+]
+
+
+class Track(NamedTuple):
+    """One target's way."""
+
+    place: str
+    id: str
+    k: str
+    """As it is written. Empty if the file gives none."""
+    points: list[dict[str, float]]
+    """In the order of time. Each has `time` in seconds, and `x` and `y` or `lat` and `lon`."""
+
+
+def read_tracks(
+    source: Source,
+    frame_rate: float | None,
+    date_order: str | None,
+    until_s: float,
+    bad_rows: BadRows,
+) -> tuple[list[Track], list[str]]:
+    """With warnings. ``until_s`` is how long the nodes of ns-2 last, since that file has no end."""
+    content = read_content(source.path)
+    vocabulary = vocabulary_with(_USUAL_NAMES, _ID_NAMES, ("time", "date"), _guess_columns)
+    table, positions, warnings = read_positions(
+        source,
+        _layer(content, source.layer, until_s) or content,
+        vocabulary,
+        limits.TRACK_POINTS,
+        bad_rows,
+    )
+    times_s = read_times_s(source.path, table, frame_rate, date_order, bad_rows)
+    table = _with_ids(table, source, warnings)
+    members: dict[str, list[int]] = defaultdict(list)
+    for index in times_s:
+        row = table.rows[index]
+        if table.id_column and not table.id_of(row):
+            bad_rows.add(row.place, f"{row.place}: the id is empty")
+        else:
+            members[_plain(table.id_of(row))].append(index)
+    bad_rows.require_some(len(members))
+    if not table.titles and not source.columns:
+        _refuse_ids_first(source, table, positions, members.values())
+    tracks = []
+    for name, indexes in members.items():
+        indexes.sort(key=times_s.__getitem__)
+        points = [{"time": times_s[index], **positions[index]} for index in indexes]
+        rows = [table.rows[index] for index in indexes]
+        tracks.append(Track(rows[0].place, name, _k(table, rows), _without_repeats(points)))
+    if jumps := sum(a["time"] == b["time"] for track in tracks for a, b in pairwise(track.points)):
+        if not table.id_column and "id" not in source.columns and 4 * jumps > len(tracks[0].points):
+            raise InputError(
+                f"{source.path} has several places at one time, so it seems to hold several "
+                "targets; name their column, as in columns: {id: Walker}, or set {id: null}"
+            )
+        warnings.append(f"{source.path}: jumps, from one place to another at one time: {jumps:,}")
+    return tracks, warnings
+
+
+def _layer(content: Content, wanted: str | None, until_s: float) -> Layer | None:
+    path, text, found = content.path, text_in(content), None
+    if content.archive and content.archive.ending(".kml"):
+        found = kml_fixes(list(kml_documents(content.archive, path).values()), path, wanted)
+    elif text and is_xml(text) and ("<gpx" in text or "Track" in text):
+        root = parse_xml(text, path)
+        found = (
+            gpx_fixes(root, path, wanted) if root.tag == "gpx" else kml_fixes([root], path, wanted)
+        )
+    elif text and is_ns2(text):
+        check_layer_name(path, wanted, [])
+        found = movement_layer(read_nodes(text, path), path, until_s)
+    return found or read_layer(content, wanted, "targets")
+
+
+def _guess_columns(rows: Sequence[Row], width: int) -> dict[str, int] | None:
+    return {"frame": 0, "id": 1, "x": 2, "y": 3} if width == 4 else None
+
+
+def _with_ids(table: Table, source: Source, warnings: list[str]) -> Table:
+    """A column in which no value repeats numbers the rows, and not the targets."""
+    if "id" in source.columns or not table.titles:
+        return table
+    ids = [c for c in table.ids if any(row.cells[c.position] for row in table.rows)]
+    ids = [column for column in ids if not table.tells_apart(column) or len(table.rows) == 1]
+    if not ids and len([title for title in table.titles if title]) > len(table.columns):
+        warnings.append(
+            f"{source.path} is read as one target; if it holds several, name their column, as in "
+            "columns: {id: Walker}, and if not, set {id: null}"
+        )
+    return replace(table, ids=ids[:1])
+
+
+def _plain(name: str) -> str:
+    """NumPy writes the id 7 as 7.0 or 7.000e+00."""
+    try:
+        number = float(name) if "." in name else math.nan
+    except ValueError:
+        return name
+    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else name
+
+
+def _k(table: Table, rows: list[Row]) -> str:
+    given = [row for row in rows if table.text(row, "k")] if "k" in table.columns else []
+    for row in given:
+        if table.text(row, "k") != table.text(given[0], "k"):
+            raise table.fault(row, "k", "differs from the k in this target's earlier rows")
+    return table.text(given[0], "k") if given else ""
+
+
+def _without_repeats(points: list[dict[str, float]]) -> list[dict[str, float]]:
+    """Of several points at one time, a target arrives at the first and leaves from the last."""
+    kept = []
+    for _, group in groupby(points, key=lambda point: point["time"]):
+        first, *rest = group
+        kept += [first, rest[-1]] if rest and rest[-1] != first else [first]
+    return kept
+
+
+def _refuse_ids_first(
+    source: Source, table: Table, positions: list[dict[str, float]], members: Iterable[list[int]]
+) -> None:
+    """Read as `frame id x y`, a file of `id frame x y` leaps from one walker to the next."""
+    by_first_cell = defaultdict(list)
+    for index, row in enumerate(table.rows):
+        by_first_cell[row.cells[0]].append(index)
+    places = [list(position.values()) for position in positions]
+    as_read, swapped = (
+        [math.dist(places[a], places[b]) for group in groups for a, b in pairwise(group)]
+        for groups in (members, by_first_cell.values())
+    )
+    if len(swapped) >= 10 and (not as_read or 3 * median(swapped) < median(as_read)):
+        raise InputError(
+            f"{source.path} seems to be `id frame x y`, and not `frame id x y`; say which, as in "
+            "columns: {id: 1, frame: 2, x: 3, y: 4}"
+        )
