@@ -50,7 +50,7 @@ def measured_link_warnings(deployment: Deployment) -> Iterator[str]:
     if scenario.radio.model != "measured":
         return
     nodes = deployment.positions
-    named = dict.fromkeys(node for pair in scenario.radio.deliveries() for node in pair)
+    named = dict.fromkeys(node for pair in scenario.radio.measurements() for node in pair)
     if strangers := [node for node in named if node not in nodes]:
         yield (
             f"{counted(strangers, 'node')} in the measured links but not in the scenario, and so "

@@ -6,6 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
 
 from vsnsim import limits
 from vsnsim.errors import InputError, some
@@ -21,6 +23,7 @@ _VOCABULARY = Vocabulary(
         "from": "(from|src|source|sender|tx|transmitter)(node)?(id)?",
         "to": "(to|dst|dest|destination|target|receiver|rx)(node)?(id)?",
         "delivery": "((packet)?(delivery|reception)(ratio|rate)?|pdr|prr)(percent|pct)?",
+        "rssi": "(mean|avg|average)?rssi(mean|avg)?(dbm)?",
         "channel": "channels?",
     },
     keys=[("from", "to", "delivery")],
@@ -31,16 +34,25 @@ _VOCABULARY = Vocabulary(
 _K7_TITLES = {title: title for title in ("datetime", "src", "dst", "pdr")}
 _K7_HEADER = re.compile(r"\s*\{.*\}[ \t,;]*$(?=\s*\"?\w)", re.MULTILINE)
 _PERCENT = re.compile(r".*(%|percent|pct)\W*", re.IGNORECASE)
+_NO_VALUE = {"", "-", "na", "n/a", "nan", "null", "none"}
 _DIGITS = 6
+
+
+class Measurement(NamedTuple):
+    """The means for one direction between two nodes."""
+
+    delivery: float
+    rssi_dbm: float | None
 
 
 def read_links(
     path: Path, named: Mapping[str, str | None], sheet: str | None, channel: str | None
-) -> tuple[dict[tuple[str, str], float], list[str]]:
-    """The mean delivery from each sender to each receiver, and warnings."""
+) -> tuple[dict[tuple[str, str], Measurement], list[str]]:
+    """What was measured from each sender to each receiver, and warnings."""
     table = read_table(path, _VOCABULARY, named, sheet, limits.LINK_ROWS, _k7_readings(path, sheet))
     is_trace = len(titles_like(table.titles, _K7_TITLES)) == len(_K7_TITLES)
     shares: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
+    levels_dbm: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
     heard: Counter[tuple[str, str, str]] = Counter()
     unaddressed = 0
     for row in _on_channel(table, path, channel):
@@ -50,14 +62,19 @@ def read_links(
                 raise InputError(f"{row.place}: a link needs both from and to")
             unaddressed += 1
         elif sender != receiver:  # a table that was made from a matrix has its diagonal
-            shares[sender, receiver].append(_delivery(table, row))
+            shares[sender, receiver].append(share := _delivery(table, row))
+            if share and _has_rssi(table, row):
+                levels_dbm[sender, receiver].append(table.quantity(row, "rssi", units.SIGNAL))
             heard[sender, receiver, _channel(table, row)] += 1
     if not shares:
         raise InputError(f"{path} has no link from one node to another")
     limits.enforce(len(shares), limits.MEASURED_LINKS, f"links in {path}")
     bursts = _bursts(heard) if is_trace else {}
     means = {
-        pair: round(math.fsum(values) / bursts.get(pair[0], len(values)), _DIGITS)
+        pair: Measurement(
+            round(math.fsum(values) / bursts.get(pair[0], len(values)), _DIGITS),
+            round(fmean(levels_dbm[pair]), 2) if pair in levels_dbm else None,
+        )
         for pair, values in shares.items()
     }
     left_out = f"{path}: rows with no src or dst are left out: {unaddressed:,}"
@@ -102,6 +119,10 @@ def _channel(table: Table, row: Row) -> str:
     """Early traces write `[11]`, and a column with gaps is saved as `11.0`."""
     text = table.text(row, "channel") if "channel" in table.columns else ""
     return text.strip("[]").removesuffix(".0")
+
+
+def _has_rssi(table: Table, row: Row) -> bool:
+    return "rssi" in table.columns and table.text(row, "rssi").lower() not in _NO_VALUE
 
 
 def _delivery(table: Table, row: Row) -> float:

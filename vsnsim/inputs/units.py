@@ -126,6 +126,7 @@ TURN_RATE = _dimension(
     "a turning speed", "deg/s", "45 deg/s", {"deg/s degrees/s deg/sec °/s": "1", "rad/s": _RADIAN}
 )
 DECIBELS = _dimension("a level", "dB", "4 dB", {"db": "1"})
+SIGNAL = _dimension("a signal strength", "dBm", "-70 dBm", {"dbm": "1"})
 SHARE = _dimension("a share", "", "0.2 or 20%", {"% percent": "0.01"})
 NUMBER = _dimension("a number", "", "3 or 2.5", {})
 _UNITS = {"", *(unit for kind in (LENGTH, TIME, ENERGY, POWER, ANGLE) for unit in kind.factors)}

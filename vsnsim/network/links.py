@@ -22,7 +22,10 @@ Link = tuple[int, int, float, float]
 """Two nodes by index, and the chance that a frame arrives, there and back."""
 
 Links = dict[str, dict[str, float]]
-"""Sender to receiver to the chance that a frame arrives. Every link has both directions."""
+"""Sender to receiver to the chance that a frame arrives. Every link has both directions.
+
+Only `with_one_way` adds chances of 0.
+"""
 
 # Shadowed links that pass less than this in either direction are not used.
 WEAKEST_DELIVERY = 0.3
@@ -163,6 +166,10 @@ def find_links(model: str, ids: Sequence[str], positions: Floats, channel: Chann
         links[ids[a]][ids[b]] = there
         links[ids[b]][ids[a]] = back
     return links
+
+
+def is_two_way(links: Links, a: str, b: str | None) -> bool:
+    return b in links[a] and links[a][b] > 0 < links[b][a]
 
 
 def expected_transmissions(links: Links, a: str, b: str) -> float:

@@ -142,7 +142,7 @@ class Deployment:
             scenario.seed,
             {name: site.hardware.radio_range_m for name, site in self.cameras.items()},
             Walls(self.obstacles, walls_db, places) if any(walls_db) else None,
-            radio.deliveries(),
+            {pair: link.delivery for pair, link in radio.measurements().items()},
             radio.min_delivery or 0.0,
         )
 

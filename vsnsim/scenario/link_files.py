@@ -21,7 +21,7 @@ def with_links_listed(scenario: Scenario, folder: Path) -> Scenario:
     file = folder / Path(radio.file.replace("\\", "/")).expanduser()
     try:
         means, warnings = read_links(file, radio.columns or {}, radio.sheet, radio.channel)
-        entries = {pair: _entry(file, *pair, delivery) for pair, delivery in means.items()}
+        entries = {pair: _entry(file, *pair, *mean) for pair, mean in means.items()}
     except InputError as error:
         raise BadKeyError(("radio", "file"), str(error)) from None
     for own in radio.entries or ():
@@ -32,9 +32,10 @@ def with_links_listed(scenario: Scenario, folder: Path) -> Scenario:
     return scenario
 
 
-def _entry(file: Path, sender: str, receiver: str, delivery: float) -> MeasuredLink:
+def _entry(file: Path, *values: object) -> MeasuredLink:
+    keys = "from", "to", "delivery", "rssi"
     try:
-        return MeasuredLink.model_validate({"from": sender, "to": receiver, "delivery": delivery})
+        return MeasuredLink.model_validate(dict(zip(keys, values, strict=True)))
     except ValidationError as invalid:
         fault = invalid.errors()[0]
         raise InputError(f"{file}: {fault['input']!r:.60} {fault['ctx']['error']}") from None
@@ -65,7 +66,7 @@ def check_measured_links(radio: Radio, nodes: Collection[str]) -> None:
         else:
             continue
         raise BadKeyError(("radio", "nodes", node), cause)
-    if not any(a in nodes and b in nodes for a, b in radio.deliveries()):
+    if not any(a in nodes and b in nodes for a, b in radio.measurements()):
         raise BadKeyError(
             ("radio",),
             f"no measured link joins two nodes of the scenario; the links have "

@@ -172,11 +172,11 @@ class Radio(Section):
         description="`measured`: single links. They come before the file's.",
     )
 
-    def deliveries(self) -> dict[tuple[str, str], float]:
+    def measurements(self) -> dict[tuple[str, str], MeasuredLink]:
         """What was measured from each sender to each receiver, under the scenario's ids."""
         ids = {alias: node for node, alias in (self.nodes or {}).items()}
         return {
-            (ids.get(k.sender, k.sender), ids.get(k.receiver, k.receiver)): k.delivery
+            (ids.get(k.sender, k.sender), ids.get(k.receiver, k.receiver)): k
             for k in self.entries or ()
         }
 
