@@ -9,6 +9,7 @@ from tests.chaos.poses import check_poses
 from tests.chaos.reach import check_cut_off_and_backups, check_losses
 from tests.chaos.replay import check_coverage
 from tests.chaos.sun import check_charge
+from tests.chaos.walls import check_walls
 from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim.assembly import Simulation
@@ -20,6 +21,7 @@ def check_case(scenario):
     """Returns the kind of links on which healing was checked, or None if it could not be."""
     books = Books()
     deployment = Deployment(scenario)
+    check_walls(deployment)
     listener = Listener(deployment)
     observers = [books, listener]
     simulation = Simulation(deployment, choose(scenario), observers=observers, check_built_in=True)

@@ -1,7 +1,6 @@
 """The chaos test's cases for `distributed`, and what must hold once they are calm."""
 
 import json
-import math
 import os
 import random
 from collections import Counter
@@ -9,6 +8,7 @@ from collections import Counter
 import networkx as nx
 
 from tests.chaos import channel
+from tests.chaos.walls import is_lossless, linked_pairs, worst_loss
 
 _PROTOCOL_EVENTS = ("pan", "suspect", "rejoin")
 
@@ -33,13 +33,13 @@ def check_healing(tables, replay):
     scenario, events = replay.scenario, tables["events"].rows
     radio = scenario.radio
     # Where a frame's attempts all fail more often than this, the network is never calm.
-    if radio.model != "disk" or radio.loss ** (radio.retries + 1) > 1.001e-3:
+    if worst_loss(radio) ** (radio.retries + 1) > 1.001e-3:
         return None
     if not channel.heals(scenario):
         return None
-    lossy = radio.loss or radio.access == "csma"
     upsets_s = [e.time_s for e in events if e.kind not in _PROTOCOL_EVENTS]
     mistakes_s = [e.time_s for e in events if e.kind == "suspect" and json.loads(e.detail)["false"]]
+    lossy = not is_lossless(radio)
     if lossy:
         upsets_s += mistakes_s
     calm_s = max(upsets_s, default=0) + healing_bound_s(scenario)
@@ -78,19 +78,11 @@ def _duty(row):
 
 def _links(replay):
     """Those that work at the end. A jammed camera is there, alone."""
-    places, sites = replay.deployment.positions, replay.deployment.cameras
-    range_m = dict.fromkeys(replay.gateways, replay.scenario.radio_range_m)
-    range_m |= {name: site.hardware.radio_range_m for name, site in sites.items()}
     live = {camera for camera, row in replay.states.items() if row.role != "dead"}
     up = (live | replay.gateways) - replay.silent
     links = nx.Graph()
     links.add_nodes_from(live | up)
-    links.add_edges_from(
-        (a, b)
-        for a in up
-        for b in up
-        if a != b and math.dist(places[a], places[b]) <= min(range_m[a], range_m[b]) + 1e-9
-    )
+    links.add_edges_from(pair for pair in linked_pairs(replay.deployment) if up.issuperset(pair))
     return links
 
 

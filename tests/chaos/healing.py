@@ -9,6 +9,7 @@ import networkx as nx
 from tests.chaos import channel
 from tests.chaos.scenarios import crossing_s, healing_bound_s
 from tests.chaos.scope import check_no_sleeper_could_help
+from tests.chaos.walls import is_lossless, linked_pairs, worst_loss
 from vsnsim.coverage.problem import Problem
 from vsnsim.coverage.sight import Sight
 from vsnsim.scenario.algorithm_choice import choose
@@ -25,14 +26,13 @@ def check_healing(books, tables, replay):
     """Returns the kind of links on which healing was checked, or None if it could not be."""
     scenario, deployment = replay.scenario, replay.deployment
     radio, events = scenario.radio, tables["events"].rows
-    lossless = radio.model == "disk" and radio.loss == 0 and radio.access == "ideal"
+    lossless = is_lossless(radio)
     faults_s = [e.time_s for e in events if e.kind not in _PROTOCOL_EVENTS]
     if lossless:
         _check_suspicions(deployment, events, faults_s)
     calm_s = max(faults_s, default=0) + healing_bound_s(scenario)
     # Where a frame's attempts all fail more often than this, the network is never calm.
-    sound = radio.model == "disk" and radio.loss ** (radio.retries + 1) <= 1.001e-3
-    sound = sound and channel.heals(scenario)
+    sound = worst_loss(radio) ** (radio.retries + 1) <= 1.001e-3 and channel.heals(scenario)
     if not sound or scenario.sink.reoptimize == "never" or calm_s > scenario.duration_s:
         return None
     if not lossless:
@@ -90,16 +90,8 @@ def _check_healed(books, tables, replay, calm_s, lossless):
     up = (
         {c for c, row in replay.states.items() if row.role != "dead"} | replay.gateways
     ) - replay.silent
-    places = deployment.positions
     graph = nx.Graph([("wires", node) for node in ("wires", *(up & replay.gateways))])
-    range_m = dict.fromkeys(replay.gateways, scenario.radio_range_m)
-    range_m |= {name: site.hardware.radio_range_m for name, site in deployment.cameras.items()}
-    graph.add_edges_from(
-        (a, b)
-        for a in up
-        for b in up
-        if math.dist(places[a], places[b]) <= min(range_m[a], range_m[b]) + 1e-9
-    )
+    graph.add_edges_from(pair for pair in linked_pairs(deployment) if up.issuperset(pair))
     reachable = nx.node_connected_component(graph, "wires") - {"wires", *replay.gateways}
     trusted = books.answered_s.keys() - books.suspected - replay.gateways
     # One that was lost before its details arrived is not on the roster, so it cannot be suspected.

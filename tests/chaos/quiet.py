@@ -22,6 +22,8 @@ def with_quiet_spells(scenario):
 
     replan_s = scenario.sink.replan_every_s and 13.4 * protocol.wake_period_s
     radio = scenario.radio
+    # The disk model knows no loss in dB, so such walls block.
+    walls = [o.model_copy(update={"loss_db": o.loss_db and math.inf}) for o in scenario.obstacles]
     return scenario.model_copy(
         update={
             "duration_s": 1500 * stretch + 12.5 * protocol.wake_period_s,
@@ -29,6 +31,7 @@ def with_quiet_spells(scenario):
             "radio": type(radio).model_validate(
                 {"range": scenario.radio_range_m, "bitrate": radio.bitrate_bit_s}
             ),
+            "obstacles": tuple(walls),
             "sink": scenario.sink.model_copy(update={"replan_every_s": replan_s}),
             "events": tuple(map(later, scenario.events)),
         }

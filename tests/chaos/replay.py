@@ -4,11 +4,10 @@ import json
 from collections import Counter, defaultdict
 from functools import cache
 
-import shapely
-
 from tests.chaos.poses import faces, settings
 from tests.chaos.reach import Reach
 from tests.chaos.scenarios import crossing_s
+from tests.chaos.walls import fixed_shapes, shapes_of, touches
 
 
 class Replay:
@@ -65,14 +64,12 @@ class Replay:
     def _sees(self, camera, pan, target):
         site, (x, y) = self.deployment.cameras[camera], self.deployment.targets[target].position
         assert pan in self.pans_of(camera)
-        if not faces(site.hardware, pan, x - site.position[0], y - site.position[1]):
+        eye = self.deployment.eyes[camera]
+        if not faces(site.hardware, pan, x - eye[0], y - eye[1]):
             return False
-        line = shapely.LineString([site.position, (x, y)])
-        for shape in (*self.scenario.obstacles, *(shape for shape, _ in self.events("obstruct"))):
-            points = [(p.x_m, p.y_m) for p in shape.points]
-            if line.intersects(shapely.MultiPoint(points).convex_hull):
-                return False
-        return True
+        shapes = [shape for shape, _ in fixed_shapes(self.deployment)]
+        shapes += [shape for item, _ in self.events("obstruct") for shape in shapes_of(item)]
+        return not any(touches(eye, (x, y), shape) for shape in shapes)
 
     def connected(self, camera):
         for _ in range(len(self.states) + 1):

@@ -8,6 +8,7 @@ from tests.chaos.hardware import mix_hardware
 from tests.chaos.poses import add_poses
 from tests.chaos.scope import make_local
 from tests.chaos.sun import add_sun
+from tests.chaos.walls import add_walls
 from vsnsim.algorithms.registry import BUILT_IN
 from vsnsim.scenario.schema import Scenario
 
@@ -102,6 +103,7 @@ def draw(seed):
     add_poses(random.Random(f"poses {seed}"), tree)
     make_local(random.Random(f"scope {seed}"), tree)
     add_channel(random.Random(f"channel {seed}"), tree)
+    add_walls(random.Random(f"walls {seed}"), tree)
     if distributed.is_drawn(seed):
         tree["protocol"]["strategy"] = "distributed"
     scenario = Scenario.model_validate(tree)
