@@ -24,6 +24,8 @@ def add_walls(rng, tree):
     if is_measured:
         _measure(rng, tree)
         return
+    if rng.random() < 0.25:
+        tree["radio"] |= {"model": "shadowing", "loss": None}
     losses = [3, "12 dB"] if tree["radio"].get("model") == "shadowing" else []
     for obstacle in tree["obstacles"]:
         obstacle["radio"] = rng.choice(["clear", "blocked", "blocked", *losses * 2])

@@ -49,6 +49,8 @@ class Channel:
     measured: Mapping[tuple[str, str], float] = field(default_factory=dict)
     """By sender and receiver. It may name nodes that the scenario lacks."""
     min_delivery: float = 0.0
+    rssi_dbm: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """Of the measured links that have one."""
 
     def ranges_m(self, ids: Sequence[str]) -> Floats:
         return np.array([self.own_range_m.get(node, self.range_m) for node in ids], dtype=float)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import repeat
+from statistics import median
 
 import numpy as np
 
@@ -41,11 +42,14 @@ def _powers(margins_db: Floats) -> list[float]:
 
 
 def _measured(ids: Sequence[str], _: Floats, channel: Channel) -> Iterator[Signal]:
-    """Delivery says little of power, so all that was ever heard counts as equally strong."""
+    """Delivery already holds what noise does, so RSSI only sets one signal against another."""
+    levels_dbm = list(channel.rssi_dbm.values()) or [0.0]
+    usual_dbm, weakest_dbm = median(levels_dbm), min(levels_dbm)
     index = {node: number for number, node in enumerate(ids)}
     for (a, b), delivery in sorted(channel.measured.items()):
         if delivery and a in index and b in index:
-            yield index[a], index[b], CLEAR
+            above_db = channel.rssi_dbm.get((a, b), usual_dbm) - weakest_dbm
+            yield index[a], index[b], CLEAR * 10 ** (above_db / 10)
 
 
 _MODELS: dict[str, Callable[[Sequence[str], Floats, Channel], Iterator[Signal]]] = {

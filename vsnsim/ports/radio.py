@@ -52,7 +52,10 @@ class Radio(Protocol):
         """
 
     def etx(self, neighbour: str) -> float:
-        """The mean attempts that a frame needs to a neighbour that has been heard."""
+        """The mean attempts that a frame needs to a neighbour that has been heard.
+
+        It is infinite on a link that was measured to work only one way.
+        """
 
     def rouse(self, neighbour: str, then: Callable[[], object]) -> None:
         """Signals a neighbour's wake-up receiver, and waits for it unless it is listening."""

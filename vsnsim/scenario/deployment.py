@@ -131,7 +131,7 @@ class Deployment:
     @cached_property
     def channel(self) -> Channel:
         scenario, radio = self.scenario, self.scenario.radio
-        walls_db = losses_db(scenario)
+        walls_db, measured = losses_db(scenario), radio.measurements()
         places = list(self.positions.values())
         return Channel(
             scenario.radio_range_m,
@@ -142,8 +142,9 @@ class Deployment:
             scenario.seed,
             {name: site.hardware.radio_range_m for name, site in self.cameras.items()},
             Walls(self.obstacles, walls_db, places) if any(walls_db) else None,
-            {pair: link.delivery for pair, link in radio.measurements().items()},
+            {pair: link.delivery for pair, link in measured.items()},
             radio.min_delivery or 0.0,
+            {pair: link.rssi_dbm for pair, link in measured.items() if link.rssi_dbm is not None},
         )
 
     @cached_property

@@ -4,6 +4,7 @@ from functools import partial
 
 from vsnsim.kernel.clock import NS_PER_S, Action
 from vsnsim.network.airtime import MAC_OVERHEAD_B
+from vsnsim.network.links import is_two_way
 from vsnsim.scenario.deployment import CameraSite
 from vsnsim.scenario.sunlight import Sunlight
 from vsnsim.world.battery import Battery
@@ -133,7 +134,8 @@ class Device:
         self._draw(power)
         if head.pan != self.state.pan:
             self._observer.happened("pan", self.name, {"from": self.state.pan, "to": head.pan})
-        forwards = self.name in self._medium.hearing and next_hop in self._medium.links[self.name]
+        medium = self._medium
+        forwards = self.name in medium.hearing and is_two_way(medium.links, self.name, next_hop)
         view = head.view() if head.on_duty and head.warm and has_camera else None
         self.state = CameraState(role, head.pan, view, next_hop, forwards)
         self._observer.camera_changed(self.name, self.state)

@@ -156,7 +156,7 @@ class Transceiver:
             if signal not in self._rousing:
                 return
             self._rousing.remove(signal)
-            if neighbour in self._links and medium.fit(neighbour) and medium.fit(self._name):
+            if self._links.get(neighbour) and medium.fit(neighbour) and medium.fit(self._name):
                 medium.radios[neighbour].on_roused()
             then()
 

@@ -20,9 +20,9 @@ from vsnsim.world.scene import Scene
 
 
 def medium_of(clock: Clock, deployment: Deployment, observer: Observer) -> Medium:
-    links, scenario = deployment.links, deployment.scenario
+    links, scenario = deployment.receptions, deployment.scenario
     if scenario.radio.access == "csma":
-        return SharedMedium(clock, deployment.receptions, deployment.signals, scenario, observer)
+        return SharedMedium(clock, links, deployment.signals, scenario, observer)
     return Medium(clock, links, scenario, observer)
 
 

@@ -78,6 +78,8 @@ class Neighbours:
                 self._ask(other, since_s, self._asks_to_be_sure(other.etx))
 
     def _on_beat(self, sender: str, beat: Beat) -> None:
+        if sender not in self.live and self._node.radio.etx(sender) == math.inf:
+            return  # it could never be asked, or be a parent
         other = self.live.get(sender) or self._meet(sender)
         other.heard_s = self._node.now_s
         if beat.edition != other.edition:

@@ -1,5 +1,6 @@
 """The roll call: a flood out from the sink, and answers merged on their way back up its tree."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -76,7 +77,7 @@ class RollCallBranch(ABC):
         self._progress_s = 0.0
         self._rounds = 0
         self._deaf_rounds = 0
-        node.radio.on(Call, self._on_call)
+        node.radio.on(Call, self._on_call_if_answerable if timing.lossy else self._on_call)
         node.radio.on(Reply, self._on_reply)
 
     @abstractmethod
@@ -88,6 +89,10 @@ class RollCallBranch(ABC):
     @abstractmethod
     def _finish(self) -> None:
         """All children have replied, or are given up."""
+
+    def _on_call_if_answerable(self, sender: str, call: Call) -> None:
+        if self._node.radio.etx(sender) < math.inf:
+            self._on_call(sender, call)
 
     def _spread(self, parent: str | None, depth: int) -> None:
         node = self._node
