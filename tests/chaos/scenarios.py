@@ -14,6 +14,7 @@ from vsnsim.scenario.schema import Scenario
 
 FAULTS_END_S = 1500
 SIDE_M = 100
+_FOR_FIXED_TARGETS = [name for name in BUILT_IN if name != "track"]
 
 
 def crossing_s(bitrate_bit_s, cameras):
@@ -56,7 +57,7 @@ def draw(seed):
         "obstacles": [_shape(rng) for _ in range(rng.choice([0, 0, 2]))],
         "sink": {
             "position": _point(rng),
-            "algorithm": rng.choice([*BUILT_IN, "gq", "gq", "gq", "iqp"]),
+            "algorithm": rng.choice([*_FOR_FIXED_TARGETS, "gq", "gq", "gq", "iqp"]),
             "compute_time": rng.choice([0, 1, 1, 7]),
             "reoptimize": rng.choice(["on_change"] * 5 + ["never"]),
             "replan_every": rng.choice([None, None, None, 700]),

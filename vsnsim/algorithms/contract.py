@@ -3,7 +3,7 @@
 import inspect
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from numbers import Integral, Real
@@ -106,6 +106,7 @@ class Algorithm(Caller):
 
 def _plain(plan: Plan, problem: Problem) -> Plan:
     """A checked plan in Python's own types, which NumPy's are not, so that it can be saved."""
+    standby = set(plan.standby)
     return Plan(
         # One that was written for cameras may give every node a pan.
         {
@@ -118,6 +119,7 @@ def _plain(plan: Plan, problem: Problem) -> Plan:
         None if plan.replan_at_s is None else float(plan.replan_at_s),
         None if plan.di_bound is None else float(plan.di_bound),
         bool(plan.reproducible),
+        tuple(c for c in problem.coverable if c in standby and problem.has_camera(c)),
     )
 
 
@@ -145,6 +147,11 @@ def _fault_in_extras(plan: Plan, problem: Problem) -> str | None:
             return f"relay_cost names {camera!r}, which is not in problem.coverable"
         if not _within(cost, 0, 1e300):
             return f"the relay cost of {camera!r} is {cost!r}; it must be finite and at least 0"
+    if isinstance(plan.standby, str) or not isinstance(plan.standby, Collection):
+        return "standby must list camera ids"
+    for camera in plan.standby:
+        if not isinstance(camera, str) or camera not in problem.coverable:
+            return f"standby names {camera!r}, which is not in problem.coverable"
     soonest_s = math.nextafter(problem.time_s, math.inf)
     if plan.replan_at_s is not None and not _within(plan.replan_at_s, soonest_s, math.inf):
         return f"replan_at_s is {plan.replan_at_s!r}; it must be later than problem.time_s"

@@ -15,6 +15,7 @@ BUILT_IN = {
     "gr": "greedy",
     "refine": "refine",
     "endure": "endure",
+    "track": "track",
 }
 """Name to the module that defines it."""
 

@@ -9,7 +9,7 @@ from vsnsim.algorithms.model import undominated
 from vsnsim.algorithms.parametric import largest
 from vsnsim.algorithms.program import Program, Row
 from vsnsim.analysis.solve import radio_graph, static_problem
-from vsnsim.errors import AlgorithmError, InputError
+from vsnsim.errors import AlgorithmError, InputError, some
 from vsnsim.network.routing import reachable
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
@@ -31,6 +31,8 @@ def lifetime_bound(scenario: Scenario) -> float | None:
                 f"the lifetime bound needs fixed targets, but events.{index} changes them"
             )
     deployment = Deployment(scenario)
+    if moving := list(deployment.trajectories):
+        raise InputError(f"the lifetime bound needs fixed targets, but these move: {some(moving)}")
     graph = radio_graph(deployment, deployment.cameras)
     usable = reachable(graph, graph)
     sights = {name: sight for name, sight in deployment.sights.items() if name in usable}

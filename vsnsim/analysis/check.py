@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import networkx as nx
 
 from vsnsim import limits
+from vsnsim.analysis.motion import cameras_passed, motion_warnings
 from vsnsim.analysis.optics import optics_warnings
 from vsnsim.analysis.panels import panel_warnings
 from vsnsim.analysis.solve import radio_graph
@@ -57,6 +58,7 @@ def warnings_about(deployment: Deployment, central: bool = True) -> list[str]:
         *_gateway_warnings(deployment),
         *_coverage_warnings(deployment, hops),
         *_timing_warnings(deployment, central),
+        *motion_warnings(deployment, central),
         *optics_warnings(deployment),
         *panel_warnings(deployment),
         *_airtime_warnings(deployment.scenario, hops, central),
@@ -120,7 +122,9 @@ def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator
         for camera, sight in deployment.sights.items()
         if camera in hops
         for target in sight.quality
+        if target not in deployment.trajectories
     )
+    seen_by.update(cameras_passed(deployment, hops))
     needed = {target.id: target.k for target in deployment.targets.values()}
     for event in deployment.scenario.events:
         for target in event.require.ids if event.require else ():

@@ -9,7 +9,7 @@ from vsnsim.scenario.algorithm_choice import Chosen
 from vsnsim.scenario.schema import Scenario
 
 _CENTRAL_KEYS = {
-    "sink": ("standby", "compute_time", "reoptimize", "scope", "replan_every"),
+    "sink": ("standby", "compute_time", "reoptimize", "scope", "replan_every", "plan_gap"),
     "protocol": ("orphan",),
 }
 

@@ -1,6 +1,6 @@
 """The target-in-which-pan test (Eq. 2)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, zip_longest
 
@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from vsnsim import limits
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.poses import Ring, twist_deg
-from vsnsim.coverage.sight import Sight
+from vsnsim.coverage.sight import BLIND, Sight
 
 TOLERANCE = 1e-9
 _PAIRS_AT_ONCE = 4_000_000
@@ -72,7 +72,7 @@ class Sightlines:
         """Sorts the unblocked lines into poses. All the edges of a pose belong to it."""
         views: list[dict[int, dict[str, float]]] = [{} for _ in cameras]
         total = 0
-        for lines, poses, qualities in self._in_poses(cameras, ~blocked):
+        for lines, poses, qualities in self.in_poses(cameras, ~blocked):
             total += len(lines)
             limits.enforce(
                 total, limits.SIGHTLINES, "or more sightlines", "use fewer or narrower pans"
@@ -87,7 +87,7 @@ class Sightlines:
                 views[camera].setdefault(pose, {})[target_ids[target]] = quality
         return [Sight(view) for view in views]
 
-    def _in_poses(
+    def in_poses(
         self, cameras: Sequence[Hardware], clear: NDArray[np.bool_]
     ) -> Iterator[tuple[Indices, Indices, Floats]]:
         """Lines, with a pose that each is in and its quality there. A camera's poses ascend."""
@@ -116,3 +116,19 @@ class Sightlines:
                 aside = np.abs((towards - centre + np.pi) % (2 * np.pi) - np.pi)
                 within = ((aside <= half + TOLERANCE) | underfoot) & (pan < pans)
                 yield lines[within], first[within] + pan, quality[within]
+
+
+def sights_from(
+    cameras: Mapping[str, tuple[Point, Hardware]], places: Mapping[str, Point]
+) -> dict[str, Sight]:
+    """What each camera would see of these places, if nothing stood in the way."""
+    fitted = [hardware for _, hardware in cameras.values()]
+    if not (cameras and places):
+        return dict.fromkeys(cameras, BLIND)
+    lines = Sightlines.between(
+        as_array([position for position, _ in cameras.values()]),
+        np.array([hardware.reach_m for hardware in fitted]),
+        as_array(list(places.values())),
+    )
+    sights = lines.sights(fitted, list(places), np.zeros(len(lines.camera), dtype=bool))
+    return dict(zip(cameras, sights, strict=True))

@@ -1,7 +1,7 @@
 """What an algorithm or router is given, and what an algorithm returns."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,12 +11,13 @@ from typing import Any, Literal, NamedTuple
 import networkx as nx
 import numpy as np
 
-from vsnsim.coverage.geometry import Point
+from vsnsim.coverage.geometry import Point, sights_from
 from vsnsim.coverage.hardware import Hardware, Powers
 from vsnsim.coverage.harvest import Harvest
 from vsnsim.coverage.poses import Pose
 from vsnsim.coverage.sight import Sight, View
 from vsnsim.coverage.tally import Tally
+from vsnsim.coverage.trajectory import Sighting
 
 Status = Literal["optimal", "feasible", "heuristic"]
 
@@ -31,6 +32,8 @@ _READ_ONLY = (
     "relay_cost",
     "hardware",
     "harvest",
+    "sightings",
+    "watchers",
 )
 
 
@@ -66,6 +69,13 @@ class Problem:
     harvest: Mapping[str, Harvest] = field(default_factory=dict)
     _solver: "Callable[[Problem, str, Mapping[str, Any]], Plan] | None" = None
     """Whoever calls a plug-in sets this, since the algorithms are built on this module."""
+    sightings: Mapping[str, Sighting | None] = field(default_factory=dict)
+    """The latest of each moving target that is there. None if no camera has reported it."""
+    watchers: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    targets_move: bool = False
+    """Whether any ever does in this run."""
+    next_wake_s: float = 0.0
+    """When a camera that is sent to sleep now can next be given an order."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "gateways", tuple(self.gateways))
@@ -116,6 +126,16 @@ class Problem:
         """The targets in one pose, each with its quality there."""
         return MappingProxyType(self._sights[camera].view(number))
 
+    def coverable_at(self, places: Mapping[str, Point]) -> dict[str, Mapping[int, frozenset[str]]]:
+        """As ``coverable``, for named points. It knows of no obstacle."""
+        cameras = {c: (self.positions[c], self.hardware[c]) for c in self._sights}
+        return {
+            camera: (
+                sight.only_pan(self.stuck[camera]) if camera in self.stuck else sight
+            ).coverable
+            for camera, sight in sights_from(cameras, places).items()
+        }
+
     def measure(self, pans: Mapping[str, int]) -> Tally:
         """The metrics of a plan."""
         tally = Tally(self.required)
@@ -146,3 +166,4 @@ class Plan:
     replan_at_s: float | None = None
     di_bound: float | None = None
     reproducible: bool = True
+    standby: Collection[str] = ()

@@ -47,6 +47,10 @@ class Sight:
         views = {**self.views, pan: view}
         return Sight({pan: view for pan, view in views.items() if view})
 
+    def joined(self, more: Mapping[int, View]) -> "Sight":
+        added = {pan: {**self.view(pan), **view} for pan, view in more.items() if view}
+        return Sight({**self.views, **added}) if added else self
+
     def only_pan(self, pan: int) -> "Sight":
         return BLIND.with_view(pan, self.view(pan))
 

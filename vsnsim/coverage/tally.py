@@ -61,6 +61,11 @@ class Tally:
         return min(self._seen_by[target], self.required[target])
 
     @property
+    def shortfalls(self) -> tuple[int, int]:
+        """Σ(k − ψ)² and Σk²."""
+        return self._shortfall, self._worst_shortfall
+
+    @property
     def distance_index(self) -> float:
         worst = self._worst_shortfall
         return (worst - self._shortfall) / worst if worst else 1.0

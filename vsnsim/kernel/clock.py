@@ -18,6 +18,7 @@ Action = Callable[[], object]
 class Phase(IntEnum):
     """The order of things that happen at one instant."""
 
+    MOTION = -5
     EVENT_END = -4
     EVENT_START = -3
     RANDOM_FAILURE = -2

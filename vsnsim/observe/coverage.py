@@ -1,10 +1,11 @@
 """Seen, delivered and believed coverage, kept up to date as cameras change."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 from vsnsim.coverage.tally import Tally
 from vsnsim.network.chains import Chains
 from vsnsim.network.links import SINK
+from vsnsim.observe.blame import Blame
 from vsnsim.world.observer import CameraState, Observer, Role
 
 
@@ -12,7 +13,11 @@ class CoverageMeter(Observer):
     """Derives delivery from each camera's next hop, and the coverages from that."""
 
     def __init__(
-        self, required: Mapping[str, int], gateways: Iterable[str], on_change: Callable[[], None]
+        self,
+        required: Mapping[str, int],
+        gateways: Iterable[str],
+        on_change: Callable[[], None],
+        moving: Collection[str],
     ) -> None:
         self.gateways = dict.fromkeys([SINK, *gateways])
         self.states: dict[str, CameraState] = {}
@@ -22,8 +27,11 @@ class CoverageMeter(Observer):
         """The cameras that changed since the latest fault began."""
         self.seen = Tally(required)
         self.delivered = Tally(required, self.changed_targets.add)
-        self.steady = Tally(required)
-        """Delivered coverage as it would be without surveys, which incidents are measured in."""
+        unsteady: set[str] = set()
+        self.steady = Tally(required, unsteady.add if moving else None)
+        """Delivered coverage as it would be without surveys."""
+        self.blame = Blame(self.steady, unsteady, moving)
+        self.targets_move = bool(moving)
         self.routes = Chains(self._show)
         self._on_change = on_change
         self._believed: float | None = None

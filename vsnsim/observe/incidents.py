@@ -75,10 +75,12 @@ class Incidents(Observer):
     def fault_began(self) -> None:
         self._close_if_quiet()
         self._retargeted.clear()
-        self._di_before_fault = self._coverage.steady.distance_index
+        self._follow_motion()
+        self._di_before_fault = self._coverage.blame.distance_index
 
     def fault_ended(self, fault: Fault) -> None:
-        before, after = self._di_before_fault, self._coverage.steady.distance_index
+        self._coverage.blame.follow(by_fault=True)
+        before, after = self._di_before_fault, self._coverage.blame.distance_index
         now_s = self._clock.now_s
         if after < before and self._open is None:
             self._open = _Incident(now_s, before, after)
@@ -133,12 +135,14 @@ class Incidents(Observer):
     def review(self) -> None:
         """Call at the end of each instant in which something changed."""
         self._close_if_quiet()
+        self._follow_motion()
         changed = not self._central and self._quiet.review()
         incident = self._open
         if incident is None:
             return
-        incident.deliver(self._coverage.delivered.distance_index, self._clock.now_s)
-        di = self._coverage.steady.distance_index
+        coverage = self._coverage
+        di, steady_di = coverage.blame.distance_index, coverage.steady.distance_index
+        incident.deliver(coverage.delivered.distance_index + (di - steady_di), self._clock.now_s)
         incident.di_lowest = min(incident.di_lowest, di)
         if di >= incident.di_before:
             self._close(incident, "restored")
@@ -148,19 +152,24 @@ class Incidents(Observer):
                 incident.last_change = self._now(incident)
         elif (
             self._settled_s or -1.0
-        ) > incident.closes_from_s and self._coverage.di_believed == di:
+        ) > incident.closes_from_s and coverage.di_believed == steady_di:
             self._close(incident, "degraded")
 
     def end_run(self) -> None:
         if self._open:
             self._close(self._open, "open")
 
+    def _follow_motion(self) -> None:
+        self._coverage.blame.follow(by_fault=False)
+        if self._open is None:
+            self._coverage.blame.release()
+
     def _watchers_of(self, targets: set[str]) -> list[str]:
         states = self._coverage.states if targets else {}
         return [camera for camera, state in states.items() if targets & set(state.view or ())]
 
     def _now(self, incident: _Incident) -> _End:
-        return _End(self._clock.now_s, self._coverage.steady.distance_index, incident.loss_di_s)
+        return _End(self._clock.now_s, self._coverage.blame.distance_index, incident.loss_di_s)
 
     def _close_if_quiet(self) -> None:
         """No timer marks the end of a quiet spell, so this comes before any later news."""

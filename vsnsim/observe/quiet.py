@@ -24,9 +24,10 @@ class Quiet(Observer):
     def review(self) -> bool:
         """Call at the end of each instant in which something changed. Whether that broke it."""
         coverage, before = self._coverage, (self._di, self.gateway_up)
-        self._di = coverage.steady.distance_index
+        self._di = coverage.blame.distance_index
         self.gateway_up = not coverage.routes.connected.isdisjoint(coverage.gateways)
         duties, self._new_duties = self._new_duties, {}
         changed = any(self._duties.get(c, (None, None)) != duty for c, duty in duties.items())
         self._duties |= duties
-        return changed or before != (self._di, self.gateway_up)
+        # Cameras that follow targets never stop changing.
+        return (changed and not coverage.targets_move) or before != (self._di, self.gateway_up)

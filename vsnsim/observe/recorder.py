@@ -36,7 +36,9 @@ class Recorder(Observer):
         self._clock = clock
         self._deployment = deployment
         self._pending = False
-        coverage = CoverageMeter(deployment.first_required, deployment.gateways, self._touch)
+        coverage = CoverageMeter(
+            deployment.first_required, deployment.gateways, self._touch, deployment.trajectories
+        )
         power = PowerMeter(deployment.cameras, self._touch)
         fitness = FitnessHistory(clock, deployment.links, list(coverage.gateways))
         self._frames = FrameBooks(0, 0, 0, 0)

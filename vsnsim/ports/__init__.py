@@ -5,6 +5,7 @@ The names in ``__all__`` are public, as far as docs/strategies.md describes them
 
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.sight import Sight, View
+from vsnsim.coverage.trajectory import Sighting
 from vsnsim.kernel.clock import Steps, Wait
 from vsnsim.network.links import SINK
 from vsnsim.ports.head import Head
@@ -26,6 +27,7 @@ __all__ = [
     "Priority",
     "Radio",
     "Sight",
+    "Sighting",
     "Signal",
     "Steps",
     "Strategy",

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from vsnsim.coverage.sight import Sight, View
+from vsnsim.coverage.trajectory import Sighting
 from vsnsim.kernel.clock import Wait
 
 
@@ -31,6 +32,9 @@ class Head(Protocol):
 
     def required(self, target: str) -> int | None:
         """The k of a target that it watches now, or as its last survey found it. Else None."""
+
+    def sighting(self, target: str) -> Sighting | None:
+        """A moving target as it watches it now, or else as it last saw it. None for any other."""
 
     def survey(self) -> Wait:
         """Looks at every pan. A head that was watching then watches again, unless told to rest."""

@@ -34,6 +34,8 @@ class Timing:
     """Whether frames can be lost between nodes that are both up."""
     contended: bool = False
     """Whether frames share one channel, on which those that are sent together collide."""
+    targets_move: bool = False
+    """Whether any target ever does."""
 
     @cached_property
     def hop_s(self) -> float:

@@ -11,6 +11,7 @@ from vsnsim.coverage.geometry import Point, Sightlines, as_array
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.obstacles import Obstacle
 from vsnsim.coverage.sight import Sight
+from vsnsim.coverage.stays import Legs, Stays
 from vsnsim.coverage.trajectory import Trajectory
 from vsnsim.kernel.streams import stream
 from vsnsim.network.links import SINK, Channel, Links, find_links, with_one_way
@@ -111,7 +112,7 @@ class Deployment:
 
     @cached_property
     def sights(self) -> dict[str, Sight]:
-        """What each camera sees past the fixed obstacles, were every target present."""
+        """What each camera sees past the fixed obstacles, were every target at its first place."""
         lines = self.sightlines
         sights = lines.sights(
             [site.hardware for site in self.cameras.values()],
@@ -127,6 +128,16 @@ class Deployment:
         return (
             {camera: sight.without(later) for camera, sight in sights.items()} if later else sights
         )
+
+    @cached_property
+    def legs(self) -> Legs:
+        return Legs(list(self.trajectories.values()), self.scenario.duration_s)
+
+    @cached_property
+    def stays(self) -> Stays:
+        """When each moving target is in each pose, past the fixed obstacles."""
+        fitted = [site.hardware for site in self.cameras.values()]
+        return self.legs.stays(list(self.eyes.values()), fitted, self.obstacles)
 
     @cached_property
     def channel(self) -> Channel:

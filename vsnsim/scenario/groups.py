@@ -1,7 +1,7 @@
 """The groups of cameras and targets in a scenario, at the start and in events, and their ids."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import compress, count
 
 from vsnsim.scenario.document import KeyPath
 from vsnsim.scenario.layout import CameraGroup, Targets
@@ -40,3 +40,14 @@ def ids_in(groups: Groups, prefix: str) -> Iterator[tuple[str, int | None]]:
     for event, group in groups:
         yield from ((name or next(free), event) for name in own_ids(group))
         yield from ((next(free), event) for _ in range(group.count))
+
+
+def moving_targets(scenario: Scenario) -> frozenset[str]:
+    groups = target_groups(scenario)
+    moves = [
+        flag
+        for _, group in groups
+        for flag in [entry.moves for entry in group.entries] + [bool(group.motion)] * group.count
+    ]
+    names = (name for name, _ in ids_in(groups, "t"))
+    return frozenset(compress(names, moves) if any(moves) else ())

@@ -106,6 +106,11 @@ class Sink(Section):
     replan_every_s: Period | None = Field(
         None, alias="replan_every", description="Also plan at multiples of this time."
     )
+    plan_gap_s: Time = Field(
+        2.0,
+        alias="plan_gap",
+        description="News of [moving targets](motion.md) starts no plan this soon after the last.",
+    )
     standby: Annotated[int, whole(0, limits.K)] = Field(
         0, description="For each watched target, this many spare cameras are kept listening."
     )

@@ -3,7 +3,7 @@
 from vsnsim.algorithms.registry import HOLD_THE_REST_FIXED
 from vsnsim.plugins.choice import Choice
 from vsnsim.scenario.document import BadKeyError
-from vsnsim.scenario.groups import target_groups
+from vsnsim.scenario.groups import moving_targets
 from vsnsim.scenario.schema import Scenario
 
 
@@ -25,7 +25,6 @@ def _why_not_local(scenario: Scenario, algorithm: Choice, router: Choice) -> str
         return "sink.standby, since spares are chosen for the whole network"
     if sink.reoptimize == "never":
         return "sink.reoptimize: never, which makes no second plan"
-    groups = [group for _, group in target_groups(scenario)]
-    if any(group.motion or any(entry.moves for entry in group.entries) for group in groups):
+    if moving_targets(scenario):
         return "moving targets, since each plan places them all anew"
     return None

@@ -16,6 +16,7 @@ from vsnsim.strategies.central.strategy import Central
 from vsnsim.strategies.distributed.strategy import Distributed
 from vsnsim.world.faults.effect import Stage
 from vsnsim.world.faults.script import schedule_faults
+from vsnsim.world.motion import Motion
 from vsnsim.world.observer import Audience, Observer
 from vsnsim.world.skipping import Skipper
 from vsnsim.world.tape import Taper
@@ -60,7 +61,8 @@ class Simulation:
         audience = Audience([*self.recorder.observers, *([taper] if periods else observers)])
         world = World(self.clock, deployment, strategy, audience, checked_as, is_central)
         ranker = algorithm if is_central else None
-        schedule_faults(Stage(world, partial(_most_critical_first, deployment, ranker)))
+        motion = Motion(world) if deployment.trajectories else None
+        schedule_faults(Stage(world, partial(_most_critical_first, deployment, ranker), motion))
         world.start()
         self.skipper = Skipper(world, taper, periods) if periods else None
         self.finish = world.end

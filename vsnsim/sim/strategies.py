@@ -6,6 +6,7 @@ from vsnsim.ports.node import Strategy
 from vsnsim.ports.timing import Timing
 from vsnsim.routers.contract import Router
 from vsnsim.scenario.algorithm_choice import Chosen
+from vsnsim.scenario.groups import moving_targets
 from vsnsim.scenario.schema import Scenario
 from vsnsim.strategies.central.planning import Planning
 from vsnsim.strategies.central.strategy import Central
@@ -27,6 +28,7 @@ def timing_of(scenario: Scenario) -> Timing:
         retries=radio.retries,
         lossy=radio.model != "disk" or radio.loss > 0 or radio.access == "csma",
         contended=radio.access == "csma",
+        targets_move=bool(moving_targets(scenario)),
     )
 
 
@@ -51,5 +53,7 @@ def central(scenario: Scenario, algorithm: Algorithm, router: Router) -> Central
         standby=scenario.sink.standby,
         local=scenario.sink.scope == "local",
         wake_period_s=scenario.protocol.wake_period_s,
+        moving=moving_targets(scenario),
+        plan_gap_s=scenario.sink.plan_gap_s,
     )
     return Central(timing_of(scenario), planning, scenario.protocol.orphan == "sleep")

@@ -1,6 +1,6 @@
 """A camera's true body. Its role and its power follow from what its head and radio are doing."""
 
-from functools import partial
+from collections.abc import Container
 
 from vsnsim.kernel.clock import NS_PER_S, Action
 from vsnsim.network.airtime import MAC_OVERHEAD_B
@@ -39,10 +39,7 @@ class Device:
             if sunlight and site.hardware.solar_w
             else Battery(*parts)
         )
-        in_sight = partial(scene.sight, site.id)
-        self.head = PanHead(
-            clock, site.hardware, in_sight, scene.required, self.battery.spend, self.update
-        )
+        self.head = PanHead(clock, site.hardware, scene, site.id, self.battery.spend, self.update)
         if free_glances or not site.hardware.has_camera:
             self.head.glance_s = 0.0
         self.radio: Transceiver | None = None
@@ -116,6 +113,16 @@ class Device:
         if self.state.role is Role.WATCHER:
             self.on_head_change()
 
+    def targets_crossed(self, poses: Container[int], reach_changed: bool) -> None:
+        """As `scene_changed`, but it costs nothing where nobody looks."""
+        head = self.head
+        if reach_changed or (head.stuck and head.pan in poses):
+            self._observer.sight_changed(self.name, head.within_reach())
+        if head.on_duty and head.pan in poses:
+            self.update()
+            if self.state.role is Role.WATCHER:
+                self.on_head_change()
+
     def requirement_changed(self, target: str) -> None:
         if self.head.watches(target):
             self.on_head_change()
@@ -132,6 +139,8 @@ class Device:
             role = Role.SLEEP if self._asleep else Role.RELAY if next_hop else Role.LISTENING
             power = PowerState.IDLE if radio.listening else PowerState.SLEEP
         self._draw(power)
+        if head.glimpses:
+            head.glimpses.watch(head.pan if role is Role.WATCHER else None)
         if head.pan != self.state.pan:
             self._observer.happened("pan", self.name, {"from": self.state.pan, "to": head.pan})
         medium = self._medium

@@ -8,6 +8,7 @@ from typing import Any
 
 from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.sight import Sight, View
+from vsnsim.coverage.trajectory import Sighting
 from vsnsim.kernel.clock import Action, Once, Periodic, Signal, Steps, Wait
 from vsnsim.kernel.streams import scalar_stream
 from vsnsim.network.links import WIRE_ETX, expected_transmissions
@@ -88,6 +89,9 @@ class HeadHandle:
     def required(self, target: str) -> int | None:
         return self._head.required(target)
 
+    def sighting(self, target: str) -> Sighting | None:
+        return glimpses.sighting(target) if (glimpses := self._head.glimpses) else None
+
     def survey(self) -> Wait:
         self._device.wake()
         return self._head.survey(self._life)
@@ -101,7 +105,10 @@ class HeadHandle:
         if not self._head.on_duty:
             self._head.watch(self._life, self._device.on_warm)
             self._device.update()
-        return self._head.view() if self._head.warm else {}
+        if not self._head.warm:
+            return {}
+        glimpses = self._head.glimpses
+        return glimpses.view(self._head.pan) if glimpses else self._head.view()
 
     def rest(self) -> None:
         if self._head.on_duty:

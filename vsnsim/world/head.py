@@ -5,9 +5,11 @@ from functools import partial
 from typing import NamedTuple
 
 from vsnsim.coverage.hardware import Hardware
-from vsnsim.coverage.sight import BLIND, Sight, View
+from vsnsim.coverage.sight import BLIND, View
 from vsnsim.kernel.clock import NS_PER_S, Action, Clock, Owner, Wait, nanoseconds
+from vsnsim.world.glimpses import Glimpses
 from vsnsim.world.observer import Role
+from vsnsim.world.scene import Scene
 
 
 class _Move(NamedTuple):
@@ -24,8 +26,8 @@ class PanHead:
         self,
         clock: Clock,
         hardware: Hardware,
-        in_sight: Callable[[], Sight],
-        k_of: Callable[[str], int | None],
+        scene: Scene,
+        camera: str,
         spend: Callable[[float, float, float], None],
         on_change: Action,
     ) -> None:
@@ -36,11 +38,13 @@ class PanHead:
         """It watches its pan, or will again once its survey is over."""
         self.glance_s = hardware.scan_time_s / hardware.pans
         """A watch costs at least this long, so that no way of looking undercuts a survey."""
+        self.glimpses = Glimpses(clock, scene, camera, hardware) if scene.trajectories else None
         self._paid_off_s = 0.0
         self._clock = clock
         self._hardware = hardware
-        self._in_sight = in_sight
-        self._k_of = k_of
+        self._in_sight = partial(scene.sight, camera)
+        self._in_view = partial(scene.view, camera)
+        self._k_of = scene.required
         self._surveyed_k: dict[str, int | None] = {}
         self._spend = spend
         self._on_change = on_change
@@ -66,10 +70,12 @@ class PanHead:
         return self._clock.now_ns >= self._warm_ns
 
     def view(self) -> View:
-        return self._in_sight().view(self.pan)
+        return self._in_view(self.pan)
 
     def watches(self, target: str) -> bool:
-        return self.role is Role.WATCHER and target in self.view()
+        if self.role is not Role.WATCHER:
+            return False
+        return self.glimpses.watches(self.pan, target) if self.glimpses else target in self.view()
 
     def required(self, target: str) -> int | None:
         return self._k_of(target) if self.watches(target) else self._surveyed_k.get(target)
@@ -99,6 +105,8 @@ class PanHead:
     def survey(self, life: Owner) -> Wait:
         hardware = self._hardware
         move = _Move(Role.SCANNING, self._clock.now_s, hardware.scan_time_s, hardware.survey_deg)
+        if self.glimpses:
+            self._look_round(self.glimpses, life)
         return self._start(move, life, self._end_survey)
 
     def turn(self, pan: int, life: Owner) -> Wait:
@@ -114,12 +122,26 @@ class PanHead:
         self.pay_so_far()
         self._move, self.on_duty, self.surveyed = None, False, BLIND
         self._surveyed_k, self._last_active_ns = {}, -1
+        if self.glimpses:
+            self.glimpses.forget()
 
     def pay_so_far(self) -> None:
         """A move that is interrupted costs the degrees that it has turned."""
         if (move := self._move) and move.duration_s and self.warm:
             turned_s = max(0.0, self._clock.now_s - move.start_s)
             self._pay_up_to(move.angle_deg * (turned_s / move.duration_s))
+
+    def _look_round(self, glimpses: Glimpses, life: Owner) -> None:
+        """A survey sees each pose at the end of its share of the time, the present one last."""
+        poses, scan_s, wait_s = self._hardware.pans, self._hardware.scan_time_s, self._warm_up_s()
+
+        def look(pose: int) -> None:
+            if not self.stuck:
+                glimpses.look(pose)
+
+        for step in range(1, poses):
+            at_step = partial(look, (self.pan + step) % poses)
+            self._clock.after(wait_s + scan_s * step / poses, life, at_step)
 
     def _start(self, move: _Move, life: Owner, arrive: Action) -> Wait:
         def end() -> None:
@@ -142,7 +164,7 @@ class PanHead:
         return max(0, self._warm_ns - now_ns) / NS_PER_S
 
     def _end_survey(self) -> None:
-        sight = self._in_sight()
+        sight = self.glimpses.end_survey(self.pan) if self.glimpses else self._in_sight()
         self.surveyed = sight.only_pan(self.pan) if self.stuck else sight
         self._surveyed_k = {target: self._k_of(target) for target in self.surveyed.quality}
 

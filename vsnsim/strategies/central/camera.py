@@ -8,6 +8,7 @@ from vsnsim.ports.node import Camera
 from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.messages import NEVER, SLEEP, Assignment, Details, Duty, Stamp
 from vsnsim.strategies.central.reporter import Reporter
+from vsnsim.strategies.central.spotter import Spotter
 from vsnsim.strategies.central.tree_link import TreeLink
 from vsnsim.strategies.services.duty_cycle import DutyCycle
 from vsnsim.strategies.services.orphans import CallWatch
@@ -23,7 +24,10 @@ class CameraProgram:
         self._link = TreeLink(node, timing, self._on_order, self._on_failover, self._carry_others)
         details = Details(node.serial, node.position, node.hardware, BLIND, None, {})
         harvested_j = node.harvested_j if node.hardware.solar_w else None
-        self._reporter = Reporter(node, timing, self._link, details, node.charge_j, harvested_j)
+        self._spotter = Spotter(node, timing, self._tell_news) if timing.targets_move else None
+        self._reporter = Reporter(
+            node, timing, self._link, details, node.charge_j, harvested_j, self._spotter
+        )
         self._duty_cycle = DutyCycle(node, timing, self._reporter.answering)
         self._surveys = Surveys(node, timing, self._carry_on)
         self._work = node.signal()
@@ -53,7 +57,11 @@ class CameraProgram:
         if reporter.duty.watching is None:
             head.rest()
         yield from self._surveys.take()
-        reporter.publish(reporter.duty, reporter.details._replace(sight=head.sight))
+        sight = self._spotter.survey(head.sight) if self._spotter else head.sight
+        reporter.publish(reporter.duty, reporter.details._replace(sight=sight))
+
+    def _tell_news(self) -> None:
+        self._reporter.publish(self._reporter.duty)
 
     def _turn(self, pan: int) -> Steps:
         self._duty_cycle.stay_up()
@@ -110,6 +118,7 @@ class CameraProgram:
         if pan is None:
             head.rest()
         elif (view := head.watch()) or head.watching:  # else it is still warming up
+            view = self._spotter.watch(view) if self._spotter else view
             details = details._replace(sight=details.sight.with_view(head.pan, view))
         self._reporter.publish(duty._replace(watching=head.pan if head.watching else None), details)
         awaits_plan = duty.stamp == NEVER and self._node.now_s < self._await_plan_until_s

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.sight import Sight
+from vsnsim.coverage.trajectory import Sighting
 from vsnsim.strategies.services.roll_call_answerer import SMALLEST_ANSWER_B
 
 Stamp = tuple[int, int]
@@ -65,6 +66,19 @@ class Details(NamedTuple):
     """A gateway whose radio heard nobody at the roll call, as when it is jammed."""
 
 
+class Seen(NamedTuple):
+    """What a camera says of the moving targets. They are in no `Details`."""
+
+    in_view: tuple[str, ...]
+    sightings: Mapping[str, Sighting]
+    """Of those that have entered, left or changed course, and those that a survey has found."""
+
+    @property
+    def size_b(self) -> int:
+        """A sighting is an id, a time, and two numbers each for position and velocity."""
+        return 2 + 2 * len(self.in_view) + 22 * len(self.sightings)
+
+
 class Status(NamedTuple):
     """What a camera says of itself."""
 
@@ -75,6 +89,8 @@ class Status(NamedTuple):
     details: Details | None = None
     harvested_j: float | None = None
     """All that its panel has made, if it has one."""
+    seen: Seen | None = None
+    """Only where targets move."""
 
     @property
     def topic(self) -> tuple[str, str]:
@@ -82,11 +98,11 @@ class Status(NamedTuple):
 
     @property
     def size_b(self) -> int:
-        harvest_b = 0 if self.harvested_j is None else 4
+        extra_b = (0 if self.harvested_j is None else 4) + (self.seen.size_b if self.seen else 0)
         if self.details is None:
-            return SMALLEST_ANSWER_B + harvest_b
+            return SMALLEST_ANSWER_B + extra_b
         seen = sum(len(view) for view in self.details.sight.views.values())
-        return 22 + harvest_b + 4 * seen + 3 * len(self.details.etx)
+        return 22 + extra_b + 4 * seen + 3 * len(self.details.etx)
 
 
 class Silence(NamedTuple):

@@ -42,6 +42,11 @@ class Planner:
         self._routed_among: set[str] = set()
         self._spares: Mapping[str, int] = {}
 
+    @property
+    def wanted_s(self) -> float:
+        """When the algorithm has asked to be called again."""
+        return self._plan.replan_at_s or math.inf
+
     def revise(self, sleepers_too: bool) -> tuple[Change, dict[str, Any] | None]:
         """Also describes the new plan, unless the old one stands."""
         roster = self._roster
@@ -68,7 +73,7 @@ class Planner:
         gateways = self._roster.gateways_among(usable)
         self.relay_cost = self._relay_costs(usable)
         self._routed_for, self._routed_among = (gateways, self._roster.ways_in), usable
-        self._spares = self._choose_spares(pans, usable) if self._planning.standby else {}
+        self._spares = self._standby(pans, usable)
         routes = self._route({**pans, **self._spares}, usable)
         self.goal = dict.fromkeys(gateways, Assignment(None, SINK)) | self._assign(pans, routes)
         if not usable:
@@ -80,7 +85,7 @@ class Planner:
             "watchers": len(pans),
             "relays": len(routes.parents) - len(pans) - spares,
             "hops": depth_of(routes.parents),
-        } | ({"standby": spares} if self._planning.standby else {})
+        } | ({"standby": spares} if self._planning.standby or spares else {})
 
     def _routes_stand(self, pans: Mapping[str, int], usable: set[str]) -> bool:
         roster, planning = self._roster, self._planning
@@ -91,6 +96,13 @@ class Planner:
             # A tree that works needs nobody else. Backups and spares may be among the sleepers.
             and (usable <= self._routed_among or (planning.router.is_tree and not planning.standby))
         )
+
+    def _standby(self, pans: Mapping[str, int], usable: set[str]) -> dict[str, int]:
+        """Those of `sink.standby` and those that the plan asks for, each with a pan for routers."""
+        records = self._roster.records
+        asked = [c for c in self._plan.standby if c in usable and c not in pans]
+        chosen = self._choose_spares(pans, usable) if self._planning.standby else {}
+        return {camera: records[camera].details.stuck_on or 0 for camera in asked} | chosen
 
     def _choose_spares(self, pans: Mapping[str, int], usable: set[str]) -> dict[str, int]:
         roster = self._roster
@@ -169,7 +181,7 @@ class Planner:
             return
         self.due_s = min(
             _next_multiple(self._node.now_s, planning.replan_every_s),
-            self._plan.replan_at_s or math.inf,
+            self.wanted_s,
             math.inf if sleepers_too else self.due_s,
         )
 

@@ -31,6 +31,9 @@ class Planning:
     standby: int
     local: bool
     wake_period_s: float
+    moving: frozenset[str]
+    """The operator says which targets move, but not where."""
+    plan_gap_s: float
 
 
 def problem_among(usable: set[str], roster: Roster, planning: Planning, node: Node) -> Problem:
@@ -39,6 +42,7 @@ def problem_among(usable: set[str], roster: Roster, planning: Planning, node: No
     records = {camera: roster.records[camera] for camera in cameras}
     pans = {camera: record.duty.assignment.pan for camera, record in records.items()}
     stuck = {c: pan for c, r in records.items() if (pan := r.details.stuck_on) is not None}
+    whereabouts = roster.whereabouts
     return Problem(
         {camera: roster.sight(camera) for camera in cameras},
         roster.tally.required,
@@ -58,4 +62,8 @@ def problem_among(usable: set[str], roster: Roster, planning: Planning, node: No
         gateways=tuple(gateways),
         hardware={c: fitted for c, r in records.items() if (fitted := r.details.hardware)},
         parents={c: parent for c in cameras if (parent := roster.chains.parents.get(c))},
+        sightings=whereabouts.sightings if whereabouts else {},
+        watchers=whereabouts.watchers if whereabouts else {},
+        targets_move=bool(planning.moving),
+        next_wake_s=roster.next_wake_s,
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from vsnsim.ports.node import Node
 from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.messages import NEVER, SLEEP, Details, Duty, Stamp, Status
+from vsnsim.strategies.central.spotter import Spotter
 from vsnsim.strategies.central.tree_link import TreeLink
 from vsnsim.strategies.services.roll_call_answerer import RollCallAnswerer
 
@@ -20,6 +21,7 @@ class Reporter:
         details: Details,
         charge_j: Callable[[], float] | None = None,
         harvested_j: Callable[[], float] | None = None,
+        spotter: Spotter | None = None,
     ) -> None:
         self.duty = Duty(NEVER, SLEEP, None, (node.now_s, 0))
         self.details = details
@@ -27,6 +29,7 @@ class Reporter:
         self._link = link
         self._charge_j = charge_j
         self._harvested_j = harvested_j
+        self._spotter = spotter
         self._answerer = RollCallAnswerer(node, timing, self._answer)
         link.failover.etx_of = self._answerer.etx.get
         self._sent_details: tuple[int, Details] | None = None
@@ -44,18 +47,22 @@ class Reporter:
             self.details = details
             started_s, count = duty.edition
             duty = duty._replace(edition=(started_s, count + 1))
-        if duty == self.duty:
+        if self._spotter and duty.watching is None:
+            self._spotter.watch({})
+        if duty != self.duty:
+            self.duty = duty
+            self._link.say(duty)
+        elif not (self._spotter and self._spotter.has_news):
             return
-        self.duty = duty
-        self._link.say(duty)
-        if tell:
+        if tell and (duty.parent is not None or not self._spotter):
             self._link.report(self._status(revised))
 
-    def _status(self, with_details: bool) -> Status:
+    def _status(self, with_details: bool, at_call: bool = False) -> Status:
         node, details = self._node, self.details if with_details else None
         charge_j = self._charge_j() if self._charge_j else None
         harvested_j = self._harvested_j() if self._harvested_j else None
-        return Status(node.id, node.now_s, self.duty, charge_j, details, harvested_j)
+        seen = self._spotter.report(at_call) if self._spotter else None
+        return Status(node.id, node.now_s, self.duty, charge_j, details, harvested_j, seen)
 
     def _answer(self) -> Status:
         answerer = self._answerer
@@ -66,4 +73,4 @@ class Reporter:
         sending = answerer.round.stamp[0], self.details
         lacking = sending != self._sent_details or self._node.id in answerer.round.wanted
         self._sent_details = sending
-        return self._status(lacking)
+        return self._status(lacking, at_call=True)

@@ -26,6 +26,7 @@ from vsnsim.strategies.central.messages import (
     Stamp,
     Status,
 )
+from vsnsim.strategies.central.whereabouts import Whereabouts
 
 CALLS_MISSED = 2
 # In wake periods: the longest wait for trust, and the good conduct that clears a camera's name.
@@ -73,7 +74,15 @@ class Record:
 class Roster:
     """The sink's records, and whom it trusts."""
 
-    def __init__(self, node: Gateway, timing: Timing, on_news: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        node: Gateway,
+        timing: Timing,
+        on_news: Callable[[], None],
+        whereabouts: Whereabouts | None = None,
+    ) -> None:
+        self.whereabouts = whereabouts
+        """Only where targets move."""
         self.records: dict[str, Record] = {}
         self.gateways: dict[str, None] = {}
         self.links = KnownLinks()
@@ -93,23 +102,45 @@ class Roster:
         """The longest that any camera can take to reach its pan."""
         self.on_duty: Callable[[str], None] = lambda _: None
         self._node = node
+        self._timing = timing
         self._period_s = timing.wake_period_s
         self._on_news = on_news
         node.on_target(self._require)
         self._tell_belief()
 
+    @property
+    def next_wake_s(self) -> float:
+        """When a camera that is sent to sleep now can next be given an order."""
+        now_s, first_s = self._node.now_s, self._timing.first_window_s
+        if self._timing.on_demand:
+            return now_s
+        return first_s + (math.floor((now_s - first_s) / self._period_s) + 1) * self._period_s
+
     def _require(self, target: str, k: int | None) -> None:
         self.tally.require(target, k)
         self.edition += 1
         self._tell_belief()
-        self._news()
+        if self.whereabouts and target in self.whereabouts.moving:
+            self.whereabouts.require(target, k)
+        else:
+            self._news()
 
     def sight(self, camera: str) -> Sight:
         """The pans that the camera can offer, without targets that have left."""
         details = self.records[camera].details
         sight, stuck_on = details.sight, details.stuck_on
+        if self.whereabouts:
+            sight = sight.joined(self.whereabouts.expected(camera))
         sight = sight if stuck_on is None else sight.only_pan(stuck_on)
         return sight.without({t for t in sight.quality if t not in self.tally.required})
+
+    def locate_targets(self) -> None:
+        """Brings the moving targets in each `sight` up to date, for a plan that starts now."""
+        if self.whereabouts and self.whereabouts.sightings:
+            details = {camera: record.details for camera, record in self.records.items()}
+            self.whereabouts.expect(details, self.tally.views)
+            self.edition += 1
+            self.changed = True
 
     def in_order(self, nodes: set[str]) -> list[str]:
         """The cameras among these, in the scenario's order."""
@@ -155,7 +186,7 @@ class Roster:
             self._suspect(item.camera, item.reporter, since_s)
 
     def hear(self, status: Status) -> None:
-        camera, time_s, duty, charge_j, details, harvested_j = status
+        camera, time_s, duty, charge_j, details, harvested_j, seen = status
         record = self.records.get(camera)
         if details is not None and (record is None or duty.edition > record.edition):
             record = self._file_details(camera, details, duty)
@@ -178,6 +209,11 @@ class Roster:
             if behind or (duty.stamp == record.duty.stamp and duty.parent != record.duty.parent):
                 self._node.journal.learn(camera)
             self.assume(camera, duty)
+        if seen and self.whereabouts:
+            if self.whereabouts.hear(camera, duty.watching, seen):
+                self._node.journal.learn(camera)
+            self._show(camera)
+            self._tell_belief()
         if record.suspected_s is not None and time_s >= record.suspected_s:
             self._consider_trust(camera, record)
 
@@ -259,7 +295,10 @@ class Roster:
         record, self.touched[camera] = self.records[camera], None
         pan = record.duty.watching
         counts = pan is not None and camera in self.chains.connected
-        self.tally.show(camera, record.details.sight.view(pan) if counts else None)
+        view = record.details.sight.view(pan) if counts else None
+        if view is not None and self.whereabouts:
+            view = {**view, **self.whereabouts.view(camera, pan)}
+        self.tally.show(camera, view)
 
     def _tell_belief(self) -> None:
         self._node.journal.believe(self.tally.distance_index)

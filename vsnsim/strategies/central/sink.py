@@ -9,10 +9,12 @@ from vsnsim.ports.node import Gateway
 from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.appointments import keep_appointment
 from vsnsim.strategies.central.local_planner import LocalPlanner
+from vsnsim.strategies.central.pacer import Pacer
 from vsnsim.strategies.central.planner import Planner
 from vsnsim.strategies.central.planning import Planning
 from vsnsim.strategies.central.rollout import Rollout
 from vsnsim.strategies.central.roster import Roster
+from vsnsim.strategies.central.whereabouts import Whereabouts
 from vsnsim.strategies.services.duty_cycle import WindowKeeper
 from vsnsim.strategies.services.failover import answer_probes
 from vsnsim.strategies.services.roll_call_leader import RollCallLeader
@@ -30,7 +32,14 @@ class SinkProgram:
         self._work = node.signal()
         self._stirred = False
         self._has_called = False
-        self._roster = roster = Roster(node, timing, self._stir)
+        self._pacer = Pacer(node, planning.plan_gap_s, self._work.fire)
+        on_motion = self._pacer.ask if planning.reoptimize else lambda: None
+        whereabouts = (
+            Whereabouts(node, timing, planning.moving, planning.compute_time_s, on_motion)
+            if planning.moving
+            else None
+        )
+        self._roster = roster = Roster(node, timing, self._stir, whereabouts)
         self.hear, self.all_heard_since = roster.hear, roster.all_heard_since
         self._roll_call = RollCallLeader(node, timing, boot, self)
         self._window = WindowKeeper(node, timing)
@@ -42,14 +51,16 @@ class SinkProgram:
         answer_probes(node, timing)
 
     def serve(self) -> Steps:
-        roster = self._roster
+        roster, pacer = self._roster, self._pacer
         while True:
             # News during a roll call waits for its end, when the sink knows most.
-            while not self._stirred or self._roll_call.calling or not self._has_called:
+            while (
+                not (self._stirred or pacer.due) or self._roll_call.calling or not self._has_called
+            ):
                 yield self._work.wait()
             self._stirred = False
             sleepers_too = self._window.holding or self._timing.on_demand
-            if roster.changed or self._node.now_s >= self._planner.due_s:
+            if roster.changed or pacer.due or self._node.now_s >= self._planner.due_s:
                 yield from self._plan(sleepers_too)
             else:
                 self._window.let_go()
@@ -71,10 +82,17 @@ class SinkProgram:
 
     def _plan(self, sleepers_too: bool) -> Steps:
         node, planner, called = self._node, self._planner, self._roll_call.round
+        self._pacer.restart()
+        self._roster.locate_targets()
         self._roster.changed = not sleepers_too
         change, detail = planner.revise(sleepers_too)
+        if self._roster.whereabouts and isinstance(planner, Planner):
+            # Moving targets will not wait for a roll call.
+            again_s = planner.due_s if self._timing.on_demand else planner.wanted_s
+            if again_s > node.now_s:
+                self._pacer.ask(again_s)
         if detail:
-            if self._timing.on_demand and planner.due_s < math.inf:
+            if self._timing.on_demand and planner.due_s < math.inf and not self._roster.whereabouts:
                 self._stir_when_due(planner.due_s)
             else:
                 keep_appointment(node, planner.due_s)

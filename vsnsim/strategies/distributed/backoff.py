@@ -41,6 +41,10 @@ class Backoff:
         if self._node.now_s - self._moved_s > _CALM_PERIODS * self._timing.wake_period_s:
             self._moves = 0
 
+    def start_anew(self) -> None:
+        """The targets have moved, so its own moves so far were no circle."""
+        self._moves = 0
+
     def allows(self, move: Move | None) -> bool:
         """Whether this move has waited for long enough. Any other move starts its wait anew."""
         node = self._node

@@ -57,6 +57,8 @@ class CameraProgram:
 
     def _on_look(self) -> None:
         claim = self._claim
+        if self._lookout.crossed:
+            self._backoff.start_anew()
         self._think()
         if claim is not self._claim:
             self._backoff.hear_news()

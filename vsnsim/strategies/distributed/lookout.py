@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from vsnsim.ports import Camera, Steps, Timing, View
 from vsnsim.strategies.distributed.pans import Pans
+from vsnsim.strategies.distributed.quarry import Quarry
 from vsnsim.strategies.services.surveys import Surveys
 
 
@@ -17,6 +18,9 @@ class Lookout:
         self.pan: int | None = None
         """The pan that it watches, or is about to."""
         self.busy = True
+        self.crossed = False
+        """Whether its latest look found that a moving target had entered or left the view."""
+        self._quarry = Quarry(node) if timing.targets_move else None
         self._node = node
         self._head = node.head
         self._wake = wake
@@ -50,6 +54,9 @@ class Lookout:
                     self.pan = head.pan
                     if (view := head.watch()) or head.watching:  # else it is still warming up
                         self._seen[head.pan] = self._with_k(view)
+                if self._quarry:
+                    watched = head.pan if head.watching else None
+                    self._seen, self.crossed = self._quarry.follow(self._seen, watched)
                 self.busy, more_work = False, self._work.wait()
                 self._on_change()
                 yield more_work

@@ -3,6 +3,7 @@
 from numbers import Integral
 
 from vsnsim.coverage.sight import BLIND, Sight, View
+from vsnsim.coverage.trajectory import Sighting
 from vsnsim.kernel.clock import Action, Wait
 from vsnsim.ports.head import Head
 from vsnsim.world.checked.referee import Life, OwnWait
@@ -43,6 +44,9 @@ class CheckedHead:
 
     def required(self, target: str) -> int | None:
         return self._use().required(target)
+
+    def sighting(self, target: str) -> Sighting | None:
+        return self._use().sighting(target)
 
     def survey(self) -> Wait:
         return OwnWait(self._still("survey").survey(), self._life)

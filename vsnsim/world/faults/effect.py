@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from vsnsim.analysis.critical import Snapshot
+from vsnsim.world.motion import Motion
 from vsnsim.world.world import World
 
 START, END = 1, -1
@@ -17,6 +18,7 @@ class Stage:
 
     world: World
     most_critical_first: Callable[[Snapshot], Iterable[str]]
+    motion: Motion | None = None
     down_anyway: Counter[str] = field(default_factory=Counter)
     """Each camera's failures that would be in force under any algorithm and protocol."""
 

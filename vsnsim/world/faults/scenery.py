@@ -8,12 +8,15 @@ from vsnsim.world.faults.effect import END, START, Effect, Stage
 from vsnsim.world.world import World
 
 
-def obstruct(stage: Stage, _: int, shape: Shape) -> Effect:
+def obstruct(stage: Stage, index: int, shape: Shape) -> Effect:
     world = stage.world
     obstacle = world.deployment.obstacle(shape)
+    lasting_s = world.deployment.scenario.events[index].for_s
+    shade = stage.motion.shade(obstacle, lasting_s) if stage.motion else lambda _: []
 
     def apply(change: int) -> list[str]:
-        cameras, connected = world.scene.obstruct(obstacle, change), world.routes().connected
+        cameras = dict.fromkeys([*world.scene.obstruct(obstacle, change), *shade(change)])
+        connected = world.routes().connected
         views = {c: world.devices[c].state.view for c in cameras if c in connected}
         world.show_scene(cameras)
         changed = [c for c, view in views.items() if view != world.devices[c].state.view]

@@ -1,0 +1,186 @@
+"""Follows moving targets. It reads only what docs/plugins.md lists, as a plug-in could."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from heapq import heapify, heappop, heappush
+
+import numpy as np
+from pydantic import NonNegativeInt
+from scipy.spatial import KDTree
+
+from vsnsim.algorithms.costs import QUADRATIC
+from vsnsim.algorithms.greedy import gq
+from vsnsim.coverage.geometry import Point, as_array
+from vsnsim.coverage.problem import Plan, Problem
+
+_STEP_S = 5.0
+# Seconds ahead, and what coverage then is worth. Later plans can still mend the later times.
+_MOMENTS = {2.5: 8, 6.0: 5, 10.0: 2, 16.0: 1}
+_NOW_S, _SOON_S = 0.0, min(_MOMENTS)
+# A camera that turns is blind for a while, so its present pose counts for this much more.
+_STAYING = 1.25
+_CELLS_PER_REACH = 3
+
+Need = tuple[str, float | None]
+"""A moving target so many seconds ahead, or with None a fixed one."""
+Offers = Mapping[tuple[str, int], Collection[Need]]
+
+
+def track(problem: Problem, searchers: NonNegativeInt = 1, spares: NonNegativeInt = 1) -> Plan:
+    """Hands each moving target to the next camera before it leaves, and searches for lost ones."""
+    if not problem.targets_move or not any(map(problem.has_camera, problem.coverable)):
+        return Plan(gq(problem))
+    reach_m = max(hardware.reach_m for hardware in problem.hardware.values())
+    offers = _offers(problem, reach_m)
+    pans = _greedy(problem, offers)
+    expected = {target for needs in offers.values() for target, _ in needs}
+    lost = [t for t in problem.sightings if t not in expected and t not in problem.watchers]
+    search = _search(problem, lost, searchers, taken=pans)
+    standby = (
+        _standby(problem, reach_m, spares, pans) if problem.next_wake_s > problem.time_s else []
+    )
+    on_the_move = any(
+        seen and seen.speed_m_s and t in expected for t, seen in problem.sightings.items()
+    )
+    again_s = problem.time_s + _STEP_S if search or on_the_move else None
+    return Plan(pans | search, replan_at_s=again_s, standby=standby)
+
+
+def _offers(problem: Problem, reach_m: float) -> Offers:
+    """What each pose would meet, if all targets keep their courses."""
+    places: dict[Need, Point] = {}
+    for target, seen in problem.sightings.items():
+        if seen and (
+            target in problem.watchers or (problem.time_s - seen.time_s) * seen.speed_m_s <= reach_m
+        ):
+            places |= {(target, s): seen.at(problem.time_s + s) for s in (_NOW_S, *_MOMENTS)}
+    needs = {str(number): need for number, need in enumerate(places)}
+    foreseen = problem.coverable_at(dict(zip(needs, places.values(), strict=True)))
+    offers: defaultdict[tuple[str, int], set[Need]] = defaultdict(set)
+    for camera, known in problem.coverable.items():
+        met = {pose: {needs[name] for name in names} for pose, names in foreseen[camera].items()}
+        # The sink leaves a target out of a pose that has looked for it in vain.
+        hidden = {
+            target
+            for pose, in_pose in met.items()
+            for target, ahead_s in in_pose
+            if ahead_s == _NOW_S
+            and (target, _SOON_S) in in_pose
+            and target not in known.get(pose, ())
+        }
+        for pose, in_pose in met.items():
+            offers[camera, pose] |= {(t, s) for t, s in in_pose if s != _NOW_S and t not in hidden}
+        for pose, targets in known.items():
+            for target in targets:
+                if target not in problem.sightings:
+                    offers[camera, pose].add((target, None))
+                elif _watches(problem, camera, pose, target) and (target, _NOW_S) not in met.get(
+                    pose, ()
+                ):
+                    offers[camera, pose].add((target, _SOON_S))  # it is off its course
+    return offers
+
+
+def _watches(problem: Problem, camera: str, pose: int, target: str) -> bool:
+    return problem.current.get(camera) == pose and camera in problem.watchers.get(target, ())
+
+
+def _greedy(problem: Problem, offers: Offers) -> dict[str, int]:
+    """As `gq`, for the distance index over the next moments. Ties go to the least power."""
+    met: Counter[Need] = Counter()
+    always = sum(_MOMENTS.values())
+
+    def benefit(camera: str, pose: int) -> float:
+        gain = sum(
+            (always if ahead_s is None else _MOMENTS[ahead_s])
+            * QUADRATIC.gain(problem.required[target], met[target, ahead_s])
+            for target, ahead_s in offers[camera, pose]
+        )
+        return gain * (_STAYING if problem.current.get(camera) == pose else 1)
+
+    heap = [
+        (-benefit(camera, pose), problem.powers[camera].active_w, place, camera, pose)
+        for place, (camera, pose) in enumerate(offers)
+    ]
+    heapify(heap)
+    pans: dict[str, int] = {}
+    while heap:
+        old, watts, place, camera, pose = heappop(heap)
+        if camera in pans or not (now := benefit(camera, pose)):
+            continue
+        if now < -old:
+            heappush(heap, (-now, watts, place, camera, pose))
+        else:
+            pans[camera] = pose
+            met.update(offers[camera, pose])
+    return pans
+
+
+def _search(problem: Problem, lost: list[str], each: int, taken: Collection[str]) -> dict[str, int]:
+    """The free cameras nearest to where each was heading go one pose further with every plan."""
+    free = [c for c in problem.coverable if c not in taken and problem.has_camera(c)]
+    if not (lost and free and each):
+        return {}
+    places = as_array([problem.positions[camera] for camera in free])
+    # One that was never seen may be anywhere, so its searchers move on after each full circle.
+    circles = int(problem.time_s / (_STEP_S * problem.pans))
+    guesses = [
+        seen.at(problem.time_s)
+        if (seen := problem.sightings[target])
+        else places[(circles + n * len(free) // len(lost)) % len(free)]
+        for n, target in enumerate(lost)
+    ]
+    _, nearest = KDTree(places).query(guesses, min(each, len(free)))
+    cameras = (free[index] for index in np.unique(nearest))
+    return {
+        c: problem.stuck.get(c, (problem.current.get(c, -1) + 1) % problem.pans_of(c))
+        for c in cameras
+    }
+
+
+def _standby(problem: Problem, reach_m: float, spares: int, watchers: Collection[str]) -> list[str]:
+    """A camera that sleeps is gone until the next window, so enough must stay up until then."""
+    cameras = [camera for camera in problem.coverable if problem.has_camera(camera)]
+    since_window_s = problem.time_s + problem.wake_period_s - problem.next_wake_s
+    if since_window_s > _STEP_S and all(camera in problem.parents for camera in cameras):
+        return cameras
+    cells = _cells_in_play(problem, cameras, reach_m)
+    reached = problem.coverable_at({str(number): cell for number, cell in enumerate(cells)})
+    reaches = {c: frozenset().union(*reached[c].values()) for c in cameras if c not in watchers}
+    depth = max((problem.required[target] for target in problem.sightings), default=1) + spares
+    return [*watchers, *_cover(reaches, depth)]
+
+
+def _cells_in_play(problem: Problem, cameras: Iterable[str], reach_m: float) -> list[Point]:
+    """Points of a grid round the cameras, to which a target could get before the next window."""
+    side_m = reach_m / _CELLS_PER_REACH or 1.0
+    steps = range(-_CELLS_PER_REACH, _CELLS_PER_REACH + 1)
+    centres = np.round(as_array([problem.positions[camera] for camera in cameras]) / side_m)
+    around = as_array([(east, north) for east in steps for north in steps])
+    cells = np.unique((centres[:, None] + around).reshape(-1, 2), axis=0) * side_m
+    known = [seen for seen in problem.sightings.values() if seen]
+    # One that stands may set out as fast as any other. With none to go by, it may get anywhere.
+    speed_m_s = max((seen.speed_m_s for seen in known), default=0.0)
+    if speed_m_s and len(known) == len(problem.sightings):
+        in_play = np.zeros(len(cells), dtype=bool)
+        for seen in known:
+            radius_m = speed_m_s * (problem.next_wake_s - seen.time_s) + side_m
+            in_play |= np.hypot(*(cells - seen.position).T) <= radius_m
+        cells = cells[in_play]
+    return [(x_m, y_m) for x_m, y_m in cells.tolist()]
+
+
+def _cover(reaches: Mapping[str, Collection[Hashable]], depth: int) -> list[str]:
+    """Few cameras, so that ``depth`` of them reach each cell, or else all that can."""
+    reached: Counter[Hashable] = Counter()
+    heap = [(-len(cells), place, camera) for place, (camera, cells) in enumerate(reaches.items())]
+    heapify(heap)
+    chosen = []
+    while heap:
+        old, place, camera = heappop(heap)
+        if (now := sum(reached[cell] < depth for cell in reaches[camera])) < -old:
+            heappush(heap, (-now, place, camera))
+        elif now:
+            chosen.append(camera)
+            reached.update(reaches[camera])
+    return chosen

@@ -1,0 +1,139 @@
+"""Puts the moving targets on the clock: their coming and going, and each crossing of a view."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from heapq import merge
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from vsnsim.coverage.obstacles import Obstacle, Obstacles
+from vsnsim.coverage.stays import Stays
+from vsnsim.kernel.clock import Phase, nanoseconds
+from vsnsim.world.world import World
+
+_UNPACKED_AT_ONCE = 10_000
+_NO_CAMERA = -1
+
+
+class _Crossing(NamedTuple):
+    """A stay begins or ends. With no camera, a track does."""
+
+    time_ns: float
+    begins: bool
+    camera: int
+    pose: int
+    target: int
+    quality: float
+
+
+def _in_order(stays: Stays) -> Iterator[_Crossing]:
+    times_ns = np.concatenate([stays["until_ns"], stays["from_ns"]])
+    order = np.argsort(times_ns, kind="stable")
+    for first in range(0, len(order), _UNPACKED_AT_ONCE):
+        chosen = order[first : first + _UNPACKED_AT_ONCE]
+        part = stays[chosen % len(stays)]
+        columns = [times_ns[chosen], chosen >= len(stays)]
+        columns += [part[name] for name in ("camera", "pose", "target", "quality")]
+        yield from map(_Crossing, *(column.tolist() for column in columns))
+
+
+class Motion:
+    """Makes each change at its computed instant. None of them is a fault."""
+
+    def __init__(self, world: World) -> None:
+        """The world has yet to start."""
+        self._world = world
+        self._cameras = list(world.deployment.cameras)
+        self._targets = list(world.deployment.trajectories)
+        self._crossed: defaultdict[str, set[int]] = defaultdict(set)
+        self._reached: dict[tuple[str, str], bool] = {}
+        self._shaded: dict[str, None] = {}
+        crossings = merge(self._visits(), _in_order(world.deployment.stays), key=itemgetter(0))
+        self._play(crossings, self._cross)
+        self._show()
+
+    def shade(self, obstacle: Obstacle, lasting_s: float | None) -> Callable[[int], list[str]]:
+        """For an obstacle that goes up now: a function that casts its shadows, or lifts them.
+
+        That returns the cameras concerned. Until the end, targets walk in and out of the shadows.
+        """
+        world, deployment = self._world, self._world.deployment
+        from_ns = world.clock.now_ns
+        until_ns = math.inf if lasting_s is None else from_ns + nanoseconds(lasting_s)
+        shadows = deployment.legs.shadows(
+            list(deployment.eyes.values()),
+            [site.hardware for site in deployment.cameras.values()],
+            Obstacles([obstacle]),
+            (from_ns, until_ns),
+        )
+
+        def cast(crossings: list[_Crossing]) -> list[str]:
+            for _, begins, camera, _, target, _ in crossings:
+                change = 1 if begins else -1
+                world.scene.shade(self._cameras[camera], self._targets[target], change)
+            return list(dict.fromkeys(self._cameras[crossing.camera] for crossing in crossings))
+
+        every = list(_in_order(shadows))
+        between = (crossing for crossing in every if from_ns < crossing.time_ns < until_ns)
+        self._play(between, lambda crossings: self._shaded.update(dict.fromkeys(cast(crossings))))
+        at_start = [crossing for crossing in every if crossing.time_ns <= from_ns]
+        at_end = [crossing for crossing in every if crossing.time_ns >= until_ns]
+        return lambda change: cast(at_start if change > 0 else at_end)
+
+    def _visits(self) -> list[_Crossing]:
+        """Tracks that begin after the start, and those that end."""
+        visits = []
+        for target, way in enumerate(self._world.deployment.trajectories.values()):
+            if way.from_s < way.until_s < math.inf:
+                times = [(way.from_s, True), (way.until_s, False)]
+                visits += [
+                    _Crossing(nanoseconds(time_s), begins, _NO_CAMERA, 0, target, 0.0)
+                    for time_s, begins in times
+                    if time_s
+                ]
+        return sorted(visits, key=itemgetter(0))
+
+    def _play(self, crossings: Iterator[_Crossing], act: Callable[[list[_Crossing]], None]) -> None:
+        """One instant is on the clock at a time. That of time 0 is acted on at once."""
+        clock, instants = self._world.clock, groupby(crossings, itemgetter(0))
+
+        def go_on(due: list[_Crossing] | None) -> None:
+            if due:
+                act(due)
+                # After all else that moves now, or a camera could glimpse what is never in view.
+                clock.in_phase(clock.now_ns, Phase.MOTION, self._show)
+            for time_ns, following in instants:
+                if time_ns > 0:
+                    clock.in_phase(int(time_ns), Phase.MOTION, partial(go_on, list(following)))
+                    return
+                act(list(following))
+
+        go_on(None)
+
+    def _cross(self, crossings: list[_Crossing]) -> None:
+        world, scene = self._world, self._world.scene
+        for _, begins, index, pose, number, quality in crossings:
+            target = self._targets[number]
+            if index == _NO_CAMERA:
+                scene.remove(target, -1 if begins else 1)
+                world.retarget(target)
+                continue
+            camera = self._cameras[index]
+            self._reached.setdefault((camera, target), scene.reaches(camera, target))
+            scene.cross(camera, pose, target, quality if begins else None)
+            self._crossed[camera].add(pose)
+
+    def _show(self) -> None:
+        world = self._world
+        others = {c for (c, t), did in self._reached.items() if did != world.scene.reaches(c, t)}
+        for camera, poses in self._crossed.items():
+            if device := world.devices.get(camera):
+                device.targets_crossed(poses, reach_changed=camera in others)
+        world.show_scene(self._shaded)
+        for news in (self._crossed, self._reached, self._shaded):
+            news.clear()
