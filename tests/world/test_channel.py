@@ -68,7 +68,7 @@ def test_a_frame_on_an_idle_channel_goes_after_difs_and_so_does_a_relays():
 
 
 def test_the_backoff_doubles_over_seven_attempts_and_is_reset_after_the_drop():
-    air, frames = Air(CELL), 300
+    air, frames = Air(CELL, radio__queue=300), 300
     air.radios["sink"].listen(False)
     for _ in range(frames):
         air.send("a", "sink", START)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import networkx as nx
 
 from vsnsim import limits
+from vsnsim.analysis.load import load_warnings
 from vsnsim.analysis.motion import cameras_passed, motion_warnings
 from vsnsim.analysis.optics import optics_warnings
 from vsnsim.analysis.panels import panel_warnings
@@ -62,6 +63,7 @@ def warnings_about(deployment: Deployment, central: bool = True) -> list[str]:
         *optics_warnings(deployment),
         *panel_warnings(deployment),
         *_airtime_warnings(deployment.scenario, hops, central),
+        *load_warnings(deployment),
     ]
 
 
@@ -76,6 +78,11 @@ def refuse_endless_run(deployment: Deployment) -> None:
         ("protocol.rescan", protocol.rescan_s, 10),
         ("sink.replan_every", scenario.sink.replan_every_s, 20),
     ]
+    if pictures := scenario.pictures:
+        frames = min(pictures.frames, scenario.radio.queue_frames)
+        costs.append(
+            ("pictures.every", pictures.every_s, 1 if pictures.method == "fast" else frames)
+        )
     wears = [site.wear for site in deployment.cameras.values() if site.wear]
     if repairs_per_s := sum(1 / (w.mtbf_s + w.repair_s) for w in wears if w.repair_s):
         costs.append(("failures.mtbf", len(deployment.cameras) / repairs_per_s, 100))
@@ -194,7 +201,8 @@ def _airtime_warnings(scenario: Scenario, hops: dict[str, int], central: bool) -
     protocol, bitrate_bit_s = scenario.protocol, scenario.radio.bitrate_bit_s
     depth, hop_s = max(hops.values()), hop_time_s(bitrate_bit_s)
     # The sink extends a window when half of it is left, and that notice must cross the network.
-    if protocol.wake_window_s < (least_window_s := 2 * depth * hop_s):
+    held_up_s = scenario.pictures.frame_time_s(bitrate_bit_s) if scenario.pictures else 0.0
+    if protocol.wake_window_s < (least_window_s := 2 * depth * (hop_s + held_up_s)):
         yield (
             f"protocol.wake_window is too short for a network {depth} hops deep: far sleepers will "
             f"miss calls and plans; use at least {least_window_s * 1.05:.2g} s"

@@ -18,6 +18,11 @@ def airtime_s(payload_b: int, bitrate_bit_s: float) -> float:
     return PREAMBLE_S + 8 * (payload_b + MAC_OVERHEAD_B) / bitrate_bit_s
 
 
+def total_airtime_s(frames: int, sent_b: int, bitrate_bit_s: float) -> float:
+    """``sent_b`` includes each frame's overhead."""
+    return frames * PREAMBLE_S + 8 * sent_b / bitrate_bit_s
+
+
 def ack_time_s(bitrate_bit_s: float) -> float:
     return SIFS_S + PREAMBLE_S + 8 * _ACK_B / bitrate_bit_s
 

@@ -9,9 +9,11 @@ from vsnsim.observe.camera_power import CameraPower
 from vsnsim.observe.coverage import CoverageMeter
 from vsnsim.observe.events import EventLog
 from vsnsim.observe.fitness import FitnessHistory
+from vsnsim.observe.fresh import FreshMeter
 from vsnsim.observe.histories import Histories
 from vsnsim.observe.hops import HopMeter
 from vsnsim.observe.incidents import Incidents
+from vsnsim.observe.pictures import PictureLog
 from vsnsim.observe.power import PowerMeter
 from vsnsim.observe.quiet import Quiet
 from vsnsim.observe.reach import ReachMeter
@@ -57,6 +59,12 @@ class Recorder(Observer):
         if record and (recorded := record.cameras_among(sites)):
             self._camera_power = CameraPower(clock, {name: sites[name] for name in recorded})
             self.observers.append(self._camera_power)
+        self._pictures = None
+        if pictures := deployment.scenario.pictures:
+            spans_s = pictures.fresh_for_s, deployment.scenario.duration_s
+            fresh = FreshMeter(clock, deployment.first_required, *spans_s)
+            self._pictures = PictureLog(clock, fresh, self._trace.book_extras)
+            self.observers += [fresh, self._pictures]
 
     def run_ended(self, books: Mapping[str, CameraBooks], frames: FrameBooks) -> None:
         self._frames = frames
@@ -69,7 +77,7 @@ class Recorder(Observer):
         solar = any(site.hardware.solar_w for site in self._deployment.cameras.values())
         features += ["solar"] if solar else []
         features += ["csma or pictures"] if self._deployment.scenario.radio.access == "csma" else []
-        return {
+        tables = {
             "trace": Table.of("trace", self._trace.rows),
             "cameras": Table.of("cameras", histories.cameras, features),
             "states": Table.of("states", histories.states),
@@ -86,6 +94,7 @@ class Recorder(Observer):
             **pose_tables(self._deployment.cameras, histories.states),
             **track_tables(self._deployment.trajectories, self._clock.now_s),
         }
+        return self._pictures.added_to(tables) if self._pictures else tables
 
     def figures(self, tables: Mapping[str, Table], reproducible: bool) -> dict[str, Any]:
         """The summary's keys that say how the run went."""
@@ -109,6 +118,7 @@ class Recorder(Observer):
             "first_partition_s": next(partitions_s, None),
             "loss_di_s": math.fsum(row.loss_di_s for row in self._incidents.rows),
             "service_end": self._service_end.figures(scenario.duration_s),
+            **(self._pictures.figures(tables["trace"].rows) if self._pictures else {}),
         }
 
     def _touch(self) -> None:
@@ -122,6 +132,8 @@ class Recorder(Observer):
             self._events.happened("partition", SINK, {"ids": cut_off})
         self._routes.record()
         self._trace.record(self._clock.now_s, final)
+        if self._pictures and self._trace.rows[-1].time_s == self._clock.now_s:
+            self._pictures.fresh.trace_has_row()
         self._service_end.record(self._clock.now_s, self._trace.rows[-1])
         self._histories.record(self._clock.now_s)
         self._incidents.review()

@@ -6,6 +6,8 @@ from vsnsim.observe.power import PowerMeter
 from vsnsim.observe.reach import ReachMeter
 from vsnsim.results.rows import TraceRow
 
+_EXTRAS_BOOKED_AT_ONCE = 256
+
 
 class Trace:
     """Adds a row whenever a reading of the meters has changed."""
@@ -54,6 +56,11 @@ class Trace:
         power.extras = self._shares.book(power.extras, now_s, final)
         if final:
             self._add_extras()
+
+    def book_extras(self, now_s: float) -> None:
+        """For when many come between two rows, and would pile up."""
+        if self.rows and len(self._power.extras) >= _EXTRAS_BOOKED_AT_ONCE:
+            self._power.extras = self._shares.book(self._power.extras, now_s)
 
     def _add_extras(self) -> None:
         for index, (extras_w, spent_j) in enumerate(self._shares.by_row()):

@@ -36,6 +36,8 @@ class Timing:
     """Whether frames share one channel, on which those that are sent together collide."""
     targets_move: bool = False
     """Whether any target ever does."""
+    picture_frame_s: float = 0.0
+    """How long a frame of a picture holds a radio. A message may have to wait for one."""
 
     @cached_property
     def hop_s(self) -> float:
@@ -61,7 +63,9 @@ class Timing:
     @cached_property
     def slack_s(self) -> float:
         """How long a node waits for a frame that may be queued or being retried."""
-        return max(300 if self.contended else 100, 2 * (self.retries + 1)) * self.hop_s
+        hops, picture_frames = (300, 100) if self.contended else (100, 4)
+        held_up_s = picture_frames * self.picture_frame_s
+        return max(hops, 2 * (self.retries + 1)) * self.hop_s + held_up_s
 
     @cached_property
     def most_copies(self) -> int:
@@ -73,7 +77,7 @@ class Timing:
         """After this long without a heartbeat, a node is silent."""
         # A heartbeat can wait behind a frame on the air, and behind a call.
         late_s = max(min(self.slack_s, self.heartbeat_s / 2), 3 * self.piece_s)
-        return self.missed * self.heartbeat_s + late_s
+        return self.missed * self.heartbeat_s + late_s + self.picture_frame_s
 
     def first_survey_s(self, serial: int) -> float:
         """When the camera of this serial number first repeats its survey."""

@@ -60,6 +60,21 @@ def all_figures(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     return rows
 
 
+def _picture_headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    if not (pictures := summary.get("pictures")):
+        return []
+    share, median_s = pictures["delivered_share"], pictures["latency_s"]["median"]
+    remarks = [f"{pictures['delivered']:,} of {pictures['taken']:,} taken"]
+    if median_s is not None:
+        remarks.append(f"median delay {median_s:,.{3 if median_s < 10 else 0}f} s")
+    if pictures["lost"]:
+        remarks.append(f"most lost to {max(pictures['lost_by'], key=pictures['lost_by'].get)}")
+    return [
+        ("Fresh coverage", f"{summary['mean_di_fresh']:.3f}", "DI by pictures that arrive in time"),
+        ("Pictures delivered", "–" if share is None else f"{share:.1%}", ", ".join(remarks)),
+    ]
+
+
 def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     """A run's main figures, each as name, value and remark."""
     incidents, frames = summary["incidents"], summary["frames"]
@@ -71,6 +86,7 @@ def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     partition_s, cut = summary["first_partition_s"], "a live camera lost every way to the sink"
     return [
         ("Mean coverage", f"{summary['mean_di']:.3f}", "distance index (DI), as delivered"),
+        *_picture_headlines(summary),
         (
             _label("mean_unwatched"),
             "–" if unwatched is None else f"{unwatched:.2f}",

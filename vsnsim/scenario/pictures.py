@@ -9,7 +9,7 @@ from pydantic import Field
 from vsnsim import limits
 from vsnsim.errors import some
 from vsnsim.inputs import units
-from vsnsim.network.airtime import LARGEST_PAYLOAD_B
+from vsnsim.network.airtime import LARGEST_PAYLOAD_B, ack_time_s, airtime_s
 from vsnsim.scenario.document import BadKeyError
 from vsnsim.scenario.fields import Flag, Kind, Period, Section, measured, one_of, read_text
 
@@ -75,12 +75,12 @@ class Pictures(Section):
         return -(-self.size_b // self.packet_b)
 
     @property
-    def largest_frame_b(self) -> int:
-        return min(self.size_b, self.packet_b)
-
-    @property
     def last_frame_b(self) -> int:
         return self.size_b - (self.frames - 1) * self.packet_b
+
+    def frame_time_s(self, bitrate_bit_s: float) -> float:
+        """Of the largest frame, with its acknowledgement."""
+        return airtime_s(min(self.size_b, self.packet_b), bitrate_bit_s) + ack_time_s(bitrate_bit_s)
 
     def check_against(self, cameras: Collection[str]) -> None:
         if unknown := [repr(name) for name in self.phases_s or () if name not in cameras]:

@@ -177,6 +177,10 @@ class Radio(Section):
         description="`measured`: single links. They come before the file's.",
     )
 
+    @property
+    def queue_frames(self) -> int:
+        return self.queue or 100
+
     def measurements(self) -> dict[tuple[str, str], MeasuredLink]:
         """What was measured from each sender to each receiver, under the scenario's ids."""
         ids = {alias: node for node, alias in (self.nodes or {}).items()}

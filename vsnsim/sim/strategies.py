@@ -13,7 +13,7 @@ from vsnsim.strategies.central.strategy import Central
 
 
 def timing_of(scenario: Scenario) -> Timing:
-    protocol, radio = scenario.protocol, scenario.radio
+    protocol, radio, pictures = scenario.protocol, scenario.radio, scenario.pictures
     return Timing(
         heartbeat_s=protocol.heartbeat_s,
         missed=protocol.missed,
@@ -29,6 +29,7 @@ def timing_of(scenario: Scenario) -> Timing:
         lossy=radio.model != "disk" or radio.loss > 0 or radio.access == "csma",
         contended=radio.access == "csma",
         targets_move=bool(moving_targets(scenario)),
+        picture_frame_s=pictures.frame_time_s(radio.bitrate_bit_s) if pictures else 0.0,
     )
 
 

@@ -19,6 +19,8 @@ class Battery:
         self.state = PowerState.DEAD
         self.extras_j = 0.0
         self.empty = False
+        self.pays_often = False
+        """Then a payment sets its alarm halfway, or each one would leave a stale alarm behind."""
         self._clock = clock
         self._camera = camera
         self._capacity_j = hardware.battery_j
@@ -65,7 +67,7 @@ class Battery:
         joules = min(joules, self.charge_j())
         self.extras_j += joules
         self._observer.extra_spent(self._camera, joules, from_s, until_s)
-        self._set_alarm()
+        self._set_alarm(self.pays_often)
 
     def outlasts(self, joules: float, span_ns: int) -> bool:
         """Whether it surely stays empty, or not empty, if it gives at most this in so long."""
@@ -98,11 +100,14 @@ class Battery:
             return math.inf if left_j > _ROUNDING * self._capacity_j else self._since_ns
         return self._since_ns + nanoseconds(left_j / self._watts[state]) - self._spent_ns[state]
 
-    def _set_alarm(self) -> None:
+    def _set_alarm(self, halfway: bool = False) -> None:
         """An alarm that proves early is set again, so most changes of state need no timer."""
         self._alarm_w = -1.0 if self.state is PowerState.DEAD else self._watts[self.state]
         if (due_ns := self._due_ns()) < self._alarm_ns:
-            self._alarm_ns = alarm_ns = max(int(due_ns), self._clock.now_ns)
+            alarm_ns = max(int(due_ns), self._clock.now_ns)
+            if halfway:
+                alarm_ns -= (alarm_ns - self._clock.now_ns) // 2
+            self._alarm_ns = alarm_ns
             self._clock.in_phase(alarm_ns, Phase.EMPTY_BATTERY, self._on_alarm)
 
     def _on_alarm(self) -> None:

@@ -49,6 +49,7 @@ class Device:
         self.failures = 0
         """Those in force. They may overlap, and the camera returns when the last one ends."""
         self.on_head_change: Action = lambda: None
+        self.on_update: Action | None = None
         self._medium = medium
         self._observer = observer
         self._asleep = False
@@ -81,7 +82,7 @@ class Device:
     def sleep(self, listening: bool) -> None:
         assert self.radio is not None
         self.radio.listen(listening)
-        if not listening and self.radio.busy:
+        if not listening and (self.radio.busy or self.radio.on_cut_off):
             self.radio.drop_messages()
         if self._asleep and self.next_hop is None and self.battery.state is not _ACTIVE:
             # Only its power changes, as at each roll call.
@@ -148,6 +149,8 @@ class Device:
         view = head.view() if head.on_duty and head.warm and has_camera else None
         self.state = CameraState(role, head.pan, view, next_hop, forwards)
         self._observer.camera_changed(self.name, self.state)
+        if self.on_update:
+            self.on_update()
 
     def books(self) -> CameraBooks:
         battery = self.battery

@@ -48,7 +48,11 @@ class Medium:
         self.chance_of = cache(lambda sender: scalar_stream(scenario.seed, "radio", sender).random)
         self.airtime_ns = _airtimes_ns(scenario.radio.bitrate_bit_s)
         self.ack_ns = nanoseconds(airtime.ack_time_s(scenario.radio.bitrate_bit_s))
+        self.ack_airtime_ns = self.ack_ns - nanoseconds(airtime.SIFS_S)
+        self.bitrate_bit_s = scenario.radio.bitrate_bit_s
         self.retries = scenario.radio.retries
+        self.with_pictures = scenario.pictures is not None
+        self.queue_frames = scenario.radio.queue_frames
         self.wake_latency_s = scenario.protocol.wake_latency_s
 
     def new_radio(self, name: str, *prices: PayForBytes | None) -> "Transceiver":
@@ -66,6 +70,18 @@ class Medium:
             self.lost += 1
         if self.tapped:
             self.observer.frame_ended(sender, hearers)
+
+    def add_frames(
+        self, sender: str, to: str, sent: int, delivered: int, collided: int, airtime_ns: int
+    ) -> None:
+        """Books unicasts that did not go on the air. Only a shared channel has ``collided``."""
+        self.sent += sent
+        self.delivered += delivered
+        self.lost += sent - delivered
+        self.sent_ns[sender] += airtime_ns
+        if delivered:
+            self.sent_ns[to] += delivered * self.ack_airtime_ns
+        self.observer.frames_repeated(sender, to, sent, delivered)
 
     def fit(self, node: str) -> bool:
         """Running, and not jammed."""
@@ -97,6 +113,8 @@ class Transceiver:
         """The sender was jammed during some part of the frame on the air."""
         self.handlers: dict[type, Callable[[str, Any], object]] = {}
         self.on_roused: Action = lambda: None
+        self.on_cut_off: Action | None = None
+        """Set by whoever holds frames of pictures for it."""
         self._pay_to_send = pay_to_send
         self._pay_to_receive = pay_to_receive
         self._medium = medium
@@ -105,7 +123,7 @@ class Transceiver:
         self._lossless = all(delivery == 1 for delivery in self._links.values())
         self._outbox = Outbox()
         self._on_air: Outgoing | None = None
-        self._started_ns = 0
+        self._started_ns = self._sending_until_ns = 0
         self._rousing: set[Action] = set()
         medium.radios[name] = self
         self.listen(True)
@@ -113,7 +131,12 @@ class Transceiver:
 
     @property
     def busy(self) -> bool:
-        return self._on_air is not None or bool(self._rousing)
+        """Pictures do not count, so that they never keep a program from sleeping."""
+        if self._on_air is None:
+            return bool(self._rousing)
+        return bool(
+            self._on_air.priority is not None or self._outbox.message_count or self._rousing
+        )
 
     def listen(self, on: bool) -> None:
         self.listening = on
@@ -141,12 +164,16 @@ class Transceiver:
 
     def _cut_off(self) -> list[Outgoing]:
         """The frame on the air is lost. Gives its message, and those that were waiting."""
-        unsent = self._outbox.messages()
+        unsent, now_ns = self._outbox.messages(), self._medium.clock.now_ns
         if self._on_air and self._on_air.running:
             self._on_air.running = False
             self._medium.end_frame(self._name, ())
-            unsent.insert(0, self._on_air)
+            self._medium.sent_ns[self._name] -= max(0, self._sending_until_ns - now_ns)
+            if self._on_air.priority is not None:
+                unsent.insert(0, self._on_air)
         self._outbox, self._on_air, self._rousing = Outbox(), None, set()
+        if self.on_cut_off:
+            self.on_cut_off()
         return unsent
 
     def rouse(self, neighbour: str, then: Action) -> None:
@@ -179,6 +206,13 @@ class Transceiver:
         else:
             self._attempt(outgoing)
 
+    def send_picture_frame(self, outgoing: Outgoing) -> None:
+        """It takes the next one only when this one is done."""
+        if self._on_air:
+            self._outbox.add(outgoing)
+        else:
+            self._attempt(outgoing)
+
     def _attempt(self, outgoing: Outgoing) -> None:
         self._on_air = outgoing
         medium = self._medium
@@ -186,6 +220,10 @@ class Transceiver:
         size_b = outgoing.left_b if outgoing.left_b < _LARGEST_B else _LARGEST_B
         self._started_ns, self.garbled = clock.now_ns, self._name in medium.jammed
         medium.sent += 1
+        if medium.with_pictures:
+            outgoing.transmissions += 1
+            medium.sent_ns[self._name] += medium.airtime_ns[size_b]
+            self._sending_until_ns = clock.now_ns + medium.airtime_ns[size_b]
         if medium.tapped:
             medium.observer.frame_sent(self._name, outgoing.to, outgoing.message)
         if self._pay_to_send:
@@ -231,6 +269,8 @@ class Transceiver:
             and ((delivery := self._links.get(to, 0)) == 1 or medium.chance_of(name)() < delivery)
         ):
             medium.delivered += 1
+            if medium.with_pictures:
+                medium.sent_ns[to] += medium.ack_airtime_ns
             if medium.tapped:
                 medium.observer.frame_ended(name, (to,))
             receiver = medium.radios[to]

@@ -87,6 +87,27 @@ class FrameBooks(NamedTuple):
     """A part of ``lost``. None unless frames can collide."""
 
 
+class Loss(StrEnum):
+    """Why a picture was lost."""
+
+    QUEUE = "queue"
+    RETRIES = "retries"
+    LATE = "late"
+    NO_ROUTE = "no_route"
+    LOOP = "loop"
+    DEAD = "dead"
+    ASLEEP = "asleep"
+    JAMMED = "jammed"
+
+
+class LinkBooks(NamedTuple):
+    """What pictures asked of one link in a run."""
+
+    frames: int
+    transmissions: int
+    airtime_s: float
+
+
 class Instants(Protocol):
     """As much of the clock as an observer may use."""
 
@@ -132,6 +153,18 @@ class Observer:
     def frame_sent(self, sender: str, to: str | None, message: object) -> None: ...
 
     def frame_ended(self, sender: str, hearers: Sequence[str]) -> None: ...
+
+    def frames_repeated(self, sender: str, to: str, sent: int, delivered: int) -> None:
+        """With the `fast` method, these are booked at once and never go on the air."""
+
+    def picture_taken(self, camera: str) -> None: ...
+
+    def picture_delivered(self, camera: str, taken_s: float, pan: int) -> None: ...
+
+    def picture_lost(self, camera: str, taken_s: float, loss: Loss, holder: str) -> None: ...
+
+    def pictures_ended(self, in_flight: int, links: Mapping[tuple[str, str], LinkBooks]) -> None:
+        """It comes just before `run_ended`."""
 
     def happened(self, kind: str, subject: str, detail: Mapping[str, Any]) -> None: ...
 

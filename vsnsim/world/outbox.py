@@ -15,27 +15,40 @@ class Outgoing:
     to: str | None
     message: Message
     done: Done | None
-    priority: Priority
+    priority: Priority | None
+    """None for a frame of a picture."""
     left_b: int
     attempts: int = 0
     arrived: bool = False
     running: bool = True
     """False once it is over or given up, so that the timer of its frame lapses."""
+    transmissions: int = 0
+    collisions: int = 0
 
 
 class Outbox:
-    """Urgent frames go first. The newest periodic one and the normal ones take turns."""
+    """Urgent frames go first. The newest periodic one and the normal ones take turns.
+
+    A picture's frame goes only when no message waits.
+    """
 
     def __init__(self) -> None:
         self.waiting = False
         self._urgent: deque[Outgoing] = deque()
         self._periodic: Outgoing | None = None
         self._normal: deque[Outgoing] = deque()
+        self._picture: Outgoing | None = None
+
+    @property
+    def message_count(self) -> int:
+        return len(self._urgent) + len(self._normal) + (self._periodic is not None)
 
     def add(self, outgoing: Outgoing) -> None:
         self.waiting = True
         if outgoing.priority is _PERIODIC:
             self._keep_newer(self._periodic, outgoing)
+        elif outgoing.priority is None:
+            self._picture = outgoing
         else:
             (self._normal if outgoing.priority is _NORMAL else self._urgent).append(outgoing)
 
@@ -44,15 +57,19 @@ class Outbox:
         priority = last.priority
         if unfinished and priority is _PERIODIC:
             self._keep_newer(last, self._periodic)
+        elif unfinished and priority is None:
+            self._picture = last
         elif unfinished:
             (self._normal if priority is _NORMAL else self._urgent).appendleft(last)
         if self._urgent:
             outgoing = self._urgent.popleft()
         elif self._periodic and not (self._normal and priority is _PERIODIC):
             outgoing, self._periodic = self._periodic, None
-        else:
+        elif self._normal or not self._picture:
             outgoing = self._normal.popleft()
-        self.waiting = bool(self._urgent or self._periodic or self._normal)
+        else:
+            outgoing, self._picture = self._picture, None
+        self.waiting = bool(self._urgent or self._periodic or self._normal or self._picture)
         return outgoing
 
     def messages(self) -> list[Outgoing]:

@@ -65,7 +65,7 @@ class SolarBattery(Battery):
         self._overdrawn = self._overdrawn or (paid_j < joules and not self.empty)
         self.extras_j += paid_j
         self._observer.extra_spent(self._camera, paid_j, from_s, until_s)
-        self._set_alarm()
+        self._set_alarm(self.pays_often)
 
     def outlasts(self, joules: float, span_ns: int) -> bool:
         if not self.empty:

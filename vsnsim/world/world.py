@@ -16,7 +16,11 @@ from vsnsim.world.device import Device
 from vsnsim.world.handles import CameraHandle, GatewayHandle, Identity, JournalHandle
 from vsnsim.world.medium import Medium
 from vsnsim.world.observer import Observer
+from vsnsim.world.pictures.sampling import SampledTraffic
+from vsnsim.world.pictures.traffic import Traffic
 from vsnsim.world.scene import Scene
+
+_TRAFFIC = {"frames": Traffic, "fast": SampledTraffic}
 
 
 def medium_of(clock: Clock, deployment: Deployment, observer: Observer) -> Medium:
@@ -60,6 +64,9 @@ class World:
         self._serials = {camera: serial for serial, camera in enumerate(deployment.cameras)}
         seed = deployment.scenario.seed
         self._identities = {n: Identity(n, at, seed) for n, at in deployment.positions.items()}
+        self._traffic = None
+        if pictures := deployment.scenario.pictures:
+            self._traffic = _TRAFFIC[pictures.method](self.medium, self.devices, pictures, seed)
         self._gateways = [SINK, *deployment.gateways]
         self._outages: Counter[str] = Counter()
         self._target_listeners: dict[str, list[Callable[[str, int | None], object]]] = {}
@@ -77,6 +84,8 @@ class World:
     def end(self) -> None:
         for device in self.devices.values():
             device.head.pay_so_far()
+        if self._traffic:
+            self._traffic.end()
         books = {name: device.books() for name, device in self.devices.items()}
         self.observer.run_ended(books, self.medium.frames())
 
@@ -90,6 +99,8 @@ class World:
         )
         device.on_recharged = partial(self._restart, device)
         self.devices[camera] = device
+        if self._traffic:
+            self._traffic.add_camera(device)
         self._start_camera(device)
         self.on_deploy(device)
 
@@ -163,7 +174,9 @@ class World:
             node.spawn(steps)
 
     def _start_gateway(self, name: str) -> None:
-        self.medium.new_radio(name)
+        radio = self.medium.new_radio(name)
+        if self._traffic:
+            self._traffic.add_gateway(name, radio)
         if name == SINK:
             self.observer.sink_changed(True)
         listeners = self._target_listeners[name] = []

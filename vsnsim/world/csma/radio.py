@@ -1,10 +1,13 @@
 """Radios that contend for one channel. They keep the queue and the books of the ideal ones."""
 
+from functools import partial
+
 from vsnsim.kernel.clock import Clock
 from vsnsim.kernel.streams import scalar_stream
 from vsnsim.network.airtime import LARGEST_PAYLOAD_B, backoff_slots
 from vsnsim.network.links import Links
 from vsnsim.network.signals import Signals
+from vsnsim.ports.radio import Done, Message, Priority
 from vsnsim.scenario.schema import Scenario
 from vsnsim.world.csma.rules import SIFS_NS, Rules, whole_microseconds
 from vsnsim.world.csma.station import Burst, Station
@@ -52,6 +55,12 @@ class SharedMedium(Medium):
         in_flight = sum(isinstance(radio, Contender) and radio.sending for radio in radios)
         return FrameBooks(self.sent, self.delivered, self.lost, in_flight, self.collided)
 
+    def add_frames(
+        self, sender: str, to: str, sent: int, delivered: int, collided: int, airtime_ns: int
+    ) -> None:
+        super().add_frames(sender, to, sent, delivered, collided, airtime_ns)
+        self.collided += collided
+
 
 class Contender(Transceiver):
     """Its current frame waits for the channel. An attempt ends with its acknowledgement."""
@@ -73,12 +82,28 @@ class Contender(Transceiver):
             self._medium.sent_ns[self._name] -= unsent_ns
         super().listen(on)
 
+    def send(
+        self,
+        to: str | None,
+        message: Message,
+        done: Done | None = None,
+        priority: Priority = Priority.NORMAL,
+    ) -> None:
+        """With pictures, the queue's bound is theirs. Otherwise it is for ordinary messages."""
+        medium = self._medium
+        full = self._outbox.message_count + (self._on_air is not None) >= medium.queue_frames
+        if not full or medium.with_pictures or priority is not Priority.NORMAL:
+            super().send(to, message, done, priority)
+        elif done:
+            medium.clock.after_ns(0, self, partial(done, False))
+
     def _cut_off(self) -> list[Outgoing]:
         current, sending, self.sending = self._on_air, self.sending, False
         if current is None or sending or not current.running:
             return super()._cut_off()
         current.running = False
-        return [current, *super()._cut_off()]
+        waiting = super()._cut_off()
+        return waiting if current.priority is None else [current, *waiting]
 
     def _attempt(self, outgoing: Outgoing) -> None:
         self._on_air = outgoing
@@ -92,6 +117,7 @@ class Contender(Transceiver):
         length_ns = medium.airtime_ns[size_b]
         self._started_ns, self.garbled, self.sending = clock.now_ns, name in medium.jammed, True
         medium.sent += 1
+        outgoing.transmissions += 1
         medium.sent_ns[name] += length_ns
         if medium.tapped:
             medium.observer.frame_sent(name, outgoing.to, outgoing.message)
@@ -143,7 +169,9 @@ class Contender(Transceiver):
             clock.after_ns(rules.ack_ns, outgoing, self._end_unicast)
 
     def _time_out_collided(self) -> None:
+        assert self._on_air is not None
         self._medium.collided += 1
+        self._on_air.collisions += 1
         self._time_out()
 
     def _time_out(self) -> None:

@@ -1,0 +1,108 @@
+"""Estimates the load that pictures put on the air, and warns where it is near collapse."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from vsnsim.analysis.solve import radio_graph, static_problem
+from vsnsim.network import airtime
+from vsnsim.network.links import SINK, expected_transmissions
+from vsnsim.network.routing import reachable, routing_tree
+from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.pictures import Pictures
+from vsnsim.scenario.schema import Radio
+
+# In ns-3, a fifth of the frames is lost at an estimate of 0.9 to 1.1.
+_NEAR_COLLAPSE = 0.7
+
+
+class Busiest(NamedTuple):
+    """The link with the highest load, at which 1 is all of the time."""
+
+    load: float
+    camera: str
+    parent: str
+    watchers: int
+    """Those whose pictures cross it."""
+
+
+def load_warnings(deployment: Deployment) -> Iterator[str]:
+    radio, pictures = deployment.scenario.radio, deployment.scenario.pictures
+    if pictures is None:
+        if radio.queue and radio.access == "ideal":
+            yield "radio.queue has no effect without pictures or radio.access: csma"
+        return
+    if pictures.frames > radio.queue_frames:
+        yield (
+            f"a picture is {pictures.frames:,} frames and a queue holds {radio.queue_frames:,}, "
+            "so none can arrive; raise radio.queue or pictures.packet"
+        )
+    if pictures.fresh_for_s < pictures.every_s:
+        yield "pictures.deadline is shorter than pictures.every, so no camera stays fresh for long"
+    busiest = busiest_link(deployment, pictures, *_first_routes(deployment))
+    if busiest and busiest.load >= _NEAR_COLLAPSE:
+        load, camera, parent, watchers = busiest
+        place = f"the radio of {camera}"
+        if radio.access == "csma":
+            place = f"the channel round the link from {camera} to {parent}"
+        yield (
+            f"the load of pictures is {'past' if load > 1 else 'near'} collapse: {place}, which "
+            f"carries {watchers:,} watcher{'s' * (watchers != 1)}, is needed for about "
+            f"{load:,.0%} of the time; lengthen pictures.every, lower pictures.size, "
+            "raise radio.bitrate or add a gateway"
+        )
+
+
+def busiest_link(
+    deployment: Deployment, pictures: Pictures, watchers: list[str], parents: Mapping[str, str]
+) -> Busiest | None:
+    """With `csma`, a link shares its time with all that have an end in range of either of its."""
+    radio, links = deployment.scenario.radio, deployment.links
+    carried = Counter(watchers)
+    for camera in reversed(list(parents)):
+        carried[parents[camera]] += carried[camera]
+    share = _picture_time_s(pictures, radio) / pictures.every_s
+    own = {
+        camera: carried[camera] * share * _attempts(deployment, camera, parent)
+        for camera, parent in parents.items()
+        if camera not in deployment.gateways
+    }
+    loads = dict(own)
+    if radio.access == "csma":
+        senders_at: dict[str, set[str]] = {node: set() for node in links}
+        for camera in own:
+            senders_at[camera].add(camera)
+            senders_at[parents[camera]].add(camera)
+        for camera in own:
+            near = (senders_at[node] for node in (*links[camera], *links[parents[camera]]))
+            loads[camera] = sum(sorted(own[sender] for sender in set[str]().union(*near)))
+    found = (Busiest(load, c, parents[c], carried[c]) for c, load in loads.items())
+    return max(found, key=lambda link: (link.load, link.watchers), default=None)
+
+
+def _first_routes(deployment: Deployment) -> tuple[list[str], dict[str, str]]:
+    """The watchers of `gq` and their tree. They stand in for any algorithm, router or strategy."""
+    graph = radio_graph(deployment, deployment.first_cameras)
+    usable = reachable(graph, graph)
+    sights = {name: sight for name, sight in deployment.first_sights.items() if name in usable}
+    watchers = list(static_problem(deployment, sights, deployment.first_required).solve("gq").pans)
+    return watchers, routing_tree(graph, watchers, {SINK, *usable}, {}, {})
+
+
+def _attempts(deployment: Deployment, camera: str, parent: str) -> float:
+    """The mean for one frame, of which there are at most `retries` + 1 unless it is resent."""
+    scenario, etx = deployment.scenario, expected_transmissions(deployment.links, camera, parent)
+    if scenario.pictures and scenario.pictures.resend:
+        return etx
+    return etx * (1 - (1 - 1 / etx) ** (scenario.radio.retries + 1))
+
+
+def _picture_time_s(pictures: Pictures, radio: Radio) -> float:
+    """Over one hop, with acknowledgements, and with `csma` the mean wait for an idle channel."""
+    rate, frames = radio.bitrate_bit_s, pictures.frames
+    gaps_s = airtime.ack_time_s(rate)
+    if radio.access == "csma":
+        unused_slots = (airtime.backoff_slots(0) - 1) / 2
+        gaps_s += airtime.contention_s(rate) - unused_slots * airtime.slot_s(rate)
+    sent_b = pictures.size_b + frames * airtime.MAC_OVERHEAD_B
+    return airtime.total_airtime_s(frames, sent_b, rate) + frames * gaps_s

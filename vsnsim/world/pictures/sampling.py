@@ -1,0 +1,192 @@
+"""The `fast` method: now and then a sample goes frame by frame, and the rest repeat its fates."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+
+from vsnsim.kernel.clock import NS_PER_S, nanoseconds
+from vsnsim.kernel.streams import scalar_stream
+from vsnsim.network.airtime import total_airtime_s
+from vsnsim.scenario.pictures import Pictures
+from vsnsim.world.device import Device
+from vsnsim.world.medium import Medium
+from vsnsim.world.observer import Loss
+from vsnsim.world.pictures.courier import obstacle
+from vsnsim.world.pictures.fates import Fate, Fates, Route
+from vsnsim.world.pictures.picture import Picture, Usage, Verdict
+from vsnsim.world.pictures.traffic import Traffic
+
+_FEWEST_PICTURES = 240
+_FEWEST_PERIODS = 4
+# Of all pictures, samples may take this share while routes stand, and the next while they change.
+_ROUTINE_SHARE = 0.01
+_SHARE_AFTER_CHANGES = 0.03
+_SPARE_PICTURES = 500
+# The first picture on a broken route meets an empty queue, so it is not like the later ones.
+_TRIALS_OF_A_BROKEN_ROUTE = 2
+
+
+@dataclass
+class _Sample:
+    """It warms up until the queues stop growing, records, and goes on until all that has ended."""
+
+    sent: int = 0
+    backlog: int = 0
+    routes: set[Route] | None = None
+    """Those in use when it began to record."""
+    recording: bool = False
+    periods: int = 0
+    recorded: int = 0
+    awaited: int = 0
+    fates: defaultdict[Route, list[Fate]] = field(default_factory=lambda: defaultdict(list))
+
+
+@dataclass
+class _Trials:
+    """A broken route loses every picture whatever else is on the air, so it is tried alone."""
+
+    route: Route
+    count: int = 0
+    latest: Fate | None = None
+
+
+class SampledTraffic(Traffic):
+    """Every picture is still taken, judged and paid for. Only its frames are left out."""
+
+    running = True
+
+    def __init__(
+        self, medium: Medium, devices: Mapping[str, Device], settings: Pictures, seed: int
+    ) -> None:
+        super().__init__(medium, devices, settings, seed)
+        self._rng = scalar_stream(seed, "picture fates")
+        self._sample: _Sample | None = _Sample()
+        self._last_sample = _Sample()
+        self._fates = Fates({}, self._rng)
+        self._trials: dict[str, _Trials] = {}
+        self._awaited: dict[int, Route] = {}
+        self._in_use: set[Route] = set()
+        """The whole routes on which a picture has set out in this period."""
+        self._taken = self._in_samples = self._repeating = 0
+        self._clock.every(settings.every_s, settings.every_s, self, self._end_period)
+
+    def _send(self, picture: Picture) -> None:
+        route, sample = self._route_of(picture.camera), self._sample
+        self._taken += 1
+        if route.fault:
+            self._send_on_broken(route, picture)
+            return
+        self._in_use.add(route)
+        if sample is None:
+            self._repeat(self._fates.next_on(route), route, picture)
+            return
+        sample.sent += 1
+        if sample.recording:
+            sample.recorded += 1
+            sample.awaited += 1
+            self._await(picture, route)
+        super()._send(picture)
+
+    def _send_on_broken(self, route: Route, picture: Picture) -> None:
+        trials = self._trials.get(picture.camera)
+        if trials is None or trials.route != route:
+            trials = self._trials[picture.camera] = _Trials(route)
+        if trials.latest and trials.count >= _TRIALS_OF_A_BROKEN_ROUTE and not self._sample:
+            self._repeat(trials.latest, route, picture)
+        else:
+            self._await(picture, route)
+            super()._send(picture)
+
+    def _await(self, picture: Picture, route: Route) -> None:
+        picture.usage, self._awaited[id(picture)] = [], route
+
+    def _sampled(self, picture: Picture) -> None:
+        assert picture.verdict is not None
+        assert picture.usage is not None
+        route = self._awaited.pop(id(picture))
+        fate = Fate(picture.verdict, picture.usage)
+        # A picture that met a change of route tells of neither the old one nor the new.
+        telling = route == self._route_of(picture.camera)
+        if route.fault:
+            trials = self._trials[picture.camera]
+            if telling and trials.route == route and picture.verdict.loss:
+                trials.count, trials.latest = trials.count + 1, fate
+            return
+        sample = self._sample
+        assert sample is not None
+        sample.awaited -= 1
+        if telling and picture.verdict.loss in (None, Loss.QUEUE, Loss.RETRIES, Loss.LATE):
+            sample.fates[route].append(fate)
+        self._end_if_over(sample)
+
+    def _end_period(self) -> None:
+        in_use, self._in_use = self._in_use, set()
+        sample, last = self._sample, self._last_sample
+        if not in_use:
+            return
+        if sample is None:
+            allowed = _ROUTINE_SHARE * self._taken
+            if in_use != last.routes:
+                allowed = _SHARE_AFTER_CHANGES * self._taken + _SPARE_PICTURES
+            if self._in_samples + last.sent <= allowed:
+                self._sample = _Sample()
+        elif not sample.recording and not sample.recorded:
+            backlog = sum(len(courier.queue) for courier in self._couriers.values())
+            sample.recording, sample.backlog = backlog <= sample.backlog, backlog
+        elif sample.recording:
+            sample.routes = sample.routes or in_use
+            sample.periods += 1
+            if sample.periods >= _FEWEST_PERIODS and sample.recorded >= _FEWEST_PICTURES:
+                sample.recording = False
+                self._end_if_over(sample)
+
+    def _end_if_over(self, sample: _Sample) -> None:
+        if sample.recording or sample.awaited:
+            return
+        self._in_samples += sample.sent
+        self._sample, self._last_sample = None if sample.fates else _Sample(), sample
+        self._fates = Fates(sample.fates, self._rng)
+
+    def _route_of(self, camera: str) -> Route:
+        senders = {camera: None}
+        while True:
+            to = self._devices[camera].next_hop
+            fault = obstacle(self._medium, camera, to) or (Loss.LOOP if to in senders else None)
+            if fault or to is None or to in self._gateways:
+                return Route(tuple(senders), to, fault)
+            camera, senders[to] = to, None
+
+    def _repeat(self, fate: Fate, route: Route, picture: Picture) -> None:
+        for hops, usage in enumerate(fate.usage):
+            sender, to = route.link(hops)
+            if usage.transmissions and to is not None:
+                self._book(sender, to, usage)
+        holder, _ = route.link(fate.verdict.hops)
+        self._repeating += 1
+        judge = partial(self._judge, picture, fate.verdict, holder)
+        self._clock.after_ns(fate.verdict.after_ns, self, judge)
+
+    def _book(self, sender: str, to: str, usage: Usage) -> None:
+        self._links[sender, to].add(usage)
+        span_s = total_airtime_s(usage.transmissions, usage.sent_b, self._medium.bitrate_bit_s)
+        self._medium.add_frames(
+            sender, to, usage.transmissions, usage.receptions, usage.collisions, nanoseconds(span_s)
+        )
+        device, now_s = self._devices[sender], self._clock.now_s
+        if per_byte_j := device.site.hardware.tx_per_byte_j:
+            device.battery.spend(usage.sent_b * per_byte_j, now_s, now_s + span_s)
+        receiver = self._devices.get(to) if usage.receptions else None
+        if receiver and (per_byte_j := receiver.site.hardware.rx_per_byte_j):
+            receiver.battery.spend(usage.received_b * per_byte_j, now_s, now_s + span_s)
+
+    def _judge(self, picture: Picture, verdict: Verdict, holder: str) -> None:
+        self._repeating -= 1
+        if verdict.loss:
+            taken_s = picture.taken_ns / NS_PER_S
+            self._observer.picture_lost(picture.camera, taken_s, verdict.loss, holder)
+        else:
+            self._deliver(picture)
+
+    def _off_the_air(self) -> int:
+        return self._repeating

@@ -1,0 +1,152 @@
+"""Has each watcher take its pictures, and follows every one of them to its end."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from functools import partial
+
+from vsnsim.kernel.clock import NS_PER_S, Periodic, nanoseconds
+from vsnsim.kernel.streams import scalar_stream
+from vsnsim.network.airtime import total_airtime_s
+from vsnsim.scenario.pictures import Pictures
+from vsnsim.world.device import Device
+from vsnsim.world.medium import Medium, Transceiver
+from vsnsim.world.observer import LinkBooks, Loss, Role
+from vsnsim.world.pictures.courier import Courier
+from vsnsim.world.pictures.picture import Picture, PictureFrame, Usage, Verdict
+
+
+class Traffic:
+    """The `frames` method: every frame of every picture goes on the air."""
+
+    def __init__(
+        self, medium: Medium, devices: Mapping[str, Device], settings: Pictures, seed: int
+    ) -> None:
+        self._medium = medium
+        self._clock = medium.clock
+        self._observer = medium.observer
+        self._devices = devices
+        self._settings = settings
+        self._seed = seed
+        self._gateways: Collection[str] = medium.wires
+        self._deadline_ns = nanoseconds(settings.fresh_for_s)
+        self._couriers: dict[str, Courier] = {}
+        self._shutters: dict[str, Periodic] = {}
+        self._taken_ns: dict[str, int] = {}
+        self._links: defaultdict[tuple[str, str], Usage] = defaultdict(Usage)
+
+    def add_gateway(self, name: str, radio: Transceiver) -> None:
+        radio.handlers[PictureFrame] = partial(self._receive, name)
+
+    def add_camera(self, device: Device) -> None:
+        settings = self._settings
+        phase_s = scalar_stream(self._seed, "pictures", device.name).random() * settings.every_s
+        phase_s = (settings.phases_s or {}).get(device.name, phase_s)
+        device.on_update = partial(self._follow, device, phase_s)
+        device.battery.pays_often = True
+
+    def end(self) -> None:
+        in_flight = set()
+        for name, courier in self._couriers.items():
+            courier.close_usage()
+            for frame in courier.queue:
+                if self._clock.now_ns > frame.picture.due_ns and not frame.passed_on:
+                    self.lose(frame, Loss.LATE, name)
+                if not frame.picture.verdict:
+                    in_flight.add(id(frame.picture))
+        bitrate_bit_s = self._medium.bitrate_bit_s
+        links = {
+            link: LinkBooks(
+                usage.frames,
+                usage.transmissions,
+                total_airtime_s(usage.transmissions, usage.sent_b, bitrate_bit_s),
+            )
+            for link, usage in self._links.items()
+            if usage.transmissions
+        }
+        self._observer.pictures_ended(len(in_flight) + self._off_the_air(), links)
+
+    def used(self, sender: str, to: str, frame: PictureFrame, usage: Usage) -> None:
+        self._links[sender, to].add(usage)
+        if (by_hop := frame.picture.usage) is not None:
+            by_hop += [Usage() for _ in range(len(by_hop), frame.hops + 1)]
+            by_hop[frame.hops].add(usage)
+
+    def lose(self, frame: PictureFrame, loss: Loss, holder: str) -> None:
+        picture = frame.picture
+        if picture.verdict:
+            return
+        # With `resend` the deadline ends all waiting, so what kept the frame says more.
+        if self._clock.now_ns > picture.due_ns and not self._settings.resend:
+            loss = Loss.LATE
+        picture.verdict = Verdict(loss, self._clock.now_ns - picture.taken_ns, frame.hops)
+        self._observer.picture_lost(picture.camera, picture.taken_ns / NS_PER_S, loss, holder)
+
+    def release(self, frame: PictureFrame) -> None:
+        picture = frame.picture
+        picture.queued -= 1
+        if not picture.queued and picture.usage is not None:
+            self._sampled(picture)
+
+    def _follow(self, device: Device, phase_s: float) -> None:
+        name, radio = device.name, device.radio
+        if radio is not None:
+            courier = self._couriers.get(name)
+            if courier is None or courier.radio is not radio:
+                courier = Courier(name, radio, self._medium, self._settings, self)
+                self._couriers[name] = courier
+                radio.handlers[PictureFrame] = partial(self._receive, name)
+            courier.next_hop = device.next_hop
+        if device.state.role is not Role.WATCHER:
+            if shutter := self._shutters.pop(name, None):
+                shutter.cancel()
+        elif radio is not None and name not in self._shutters:
+            take = partial(self._take, device)
+            self._shutters[name] = self._clock.every(self._settings.every_s, phase_s, radio, take)
+
+    def _take(self, device: Device) -> None:
+        name, now_ns = device.name, self._clock.now_ns
+        # A watch may end and begin again within the instant of a picture.
+        if self._taken_ns.get(name) == now_ns:
+            return
+        self._taken_ns[name] = now_ns
+        self._observer.picture_taken(name)
+        due_ns = now_ns + self._deadline_ns
+        self._send(Picture(name, device.state.pan, now_ns, due_ns, self._settings.frames))
+
+    def _send(self, picture: Picture) -> None:
+        settings, courier = self._settings, self._couriers[picture.camera]
+        frames = settings.frames
+        picture.queued += 1  # so that it stays open while its frames are handed over
+        # One frame past the queue's end is enough to lose it.
+        for number in range(1, min(frames, self._medium.queue_frames + 1) + 1):
+            size_b = settings.packet_b if number < frames else settings.last_frame_b
+            courier.accept(frame := PictureFrame(picture, size_b, 0))
+        self.release(frame)
+
+    def _receive(self, name: str, sender: str, frame: PictureFrame) -> None:
+        if not self._couriers[sender].heard(frame):
+            return
+        picture = frame.picture
+        if self._clock.now_ns > picture.due_ns:
+            self.lose(frame, Loss.LATE, sender)
+        if name in self._gateways:
+            picture.lacking -= 1
+            if not picture.lacking and not picture.verdict:
+                picture.verdict = Verdict(None, self._clock.now_ns - picture.taken_ns, 0)
+                self._deliver(picture)
+            return
+        copy = PictureFrame(picture, frame.size_b, frame.hops + 1)
+        if copy.hops > len(self._devices):
+            self.lose(copy, Loss.LOOP, name)
+        else:
+            self._couriers[name].accept(copy)
+
+    def _deliver(self, picture: Picture) -> None:
+        self._observer.picture_delivered(picture.camera, picture.taken_ns / NS_PER_S, picture.pan)
+
+    def _sampled(self, picture: Picture) -> None:
+        """The last frame of a picture whose ``usage`` is kept has left the network."""
+
+    def _off_the_air(self) -> int:
+        """The pictures in flight that have no frames."""
+        return 0
