@@ -218,7 +218,7 @@ def test_a_jammed_node_neither_sends_nor_blocks():
 
 
 def test_random_loss_adds_no_collisions_and_a_repeat_is_acted_on_once():
-    air, frames = Air(CELL, radio__loss=0.3, radio__retries=1), 1000
+    air, frames = Air(CELL, radio__queue=10_000, radio__loss=0.3, radio__retries=1), 1000
     for _ in range(frames):
         air.send("a", "sink", START, size_b=10)
     assert air.run(10).medium.frames().collided == 0
