@@ -1,13 +1,11 @@
 """The speed of a run. Usage: python -m benchmarks.speed [PART ...]"""
 
-import gc
 import json
 import math
 import sys
 import tempfile
 from functools import partial
 from pathlib import Path
-from statistics import median
 
 import vsnsim
 from benchmarks.common import BATTLEFIELD, VSNSIM, alone, command, main, show, timed
@@ -68,48 +66,27 @@ def battlefield():
         show(f"Battlefield, million timeouts: {what}", time_s * rate, None, most, f"{time_s:.2f} s")
 
 
-def _whole_command(tree):
+def whole_command(tree, repeats=2):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "scale.yaml").write_text(json.dumps(tree))
-        time_s, peak_mb = command([*VSNSIM, "scale.yaml", "--no-report", "--out", "out"], folder, 2)
+        run = [*VSNSIM, "scale.yaml", "--no-report", "--out", "out"]
+        time_s, peak_mb = command(run, folder, repeats)
         result = vsnsim.load_results(Path(folder, "out"))
     rows = sum(len(table.rows) for table in result.tables.values())
     return time_s, peak_mb, result.summary["frames"]["sent"], rows
 
 
 def scale():
-    time_s, peak_mb, frames, rows = _whole_command(network(1000))
-    large_s, large_mb, large_frames, _ = _whole_command(network(10_000))
+    time_s, peak_mb, frames, rows = whole_command(network(1000))
+    large_s, large_mb, large_frames, _ = whole_command(network(10_000))
     show("Ten times the cameras: frames", large_frames / frames, at_most=13)
     times = f"{time_s:.1f} and {large_s:.1f} s"
     show("Ten times the cameras: time", large_s / time_s, at_most=15, detail=times)
     show("10,000 cameras: MB", large_mb, at_most=1000)
-    long_s, long_mb, _, long_rows = _whole_command(network(1000, "10 h"))
+    long_s, long_mb, _, long_rows = whole_command(network(1000, "10 h"))
     show("Ten times the duration: time", long_s / time_s, at_most=11, detail=f"{long_s:.1f} s")
     more_rows = f"{long_rows - rows:,} more rows"
     show("Ten times the duration: MB more", long_mb - peak_mb, detail=more_rows)
-
-
-def _plans(run):
-    return run.recorder.tables()["events"].column("kind").count("plan")
-
-
-def failure():
-    """Wake periods with one failure take turns with calm ones, and the medians are compared."""
-    rate = _simpy_millions_per_s()
-    for cameras in (1000, 10_000):
-        scenario = Scenario.model_validate(network(cameras, "2 h", faults=11))
-        run = Simulation(Deployment(scenario), choose(scenario), every_frame=True)
-        run.clock.run_through(350)
-        first_plans = _plans(run)
-        gc.disable()
-        spans_s = [
-            timed(partial(run.clock.run_through, end_s), 1)[0] for end_s in range(650, 7200, 300)
-        ]
-        gc.enable()
-        each_s = median(spans_s[::2]) - median(spans_s[1::2])
-        detail = f"{each_s:.3f} s, {(_plans(run) - first_plans) / 11:.1f} plans"
-        show(f"One failure, million timeouts: {cameras:,} cameras", each_s * rate, detail=detail)
 
 
 def analyses():
@@ -155,4 +132,4 @@ def workers():
 
 
 if __name__ == "__main__":
-    main([peer, battlefield, scale, failure, analyses, start, workers])
+    main([peer, battlefield, scale, analyses, start, workers])

@@ -20,7 +20,9 @@ def test_critical_ranks_as_it_does_when_each_loss_is_solved_for_the_whole(monkey
     by_parts = vsnsim.critical(scenario)
     monkeypatch.setattr("vsnsim.analysis.critical._SOLVED_WHOLE", 1000)
     whole = vsnsim.critical(scenario)
-    assert len(whole) > 300 and (whole.lasting_loss > 0).sum() > 10 and whole.cuts_off.any()
+    assert len(whole) > 300
+    assert (whole.lasting_loss > 0).sum() > 10
+    assert whole.cuts_off.any()
     assert by_parts.equals(whole)
 
 

@@ -122,7 +122,7 @@ class _Mending:
     def _is_usable(self, camera: str) -> bool:
         usable = camera in self._routes.connected or (
             self._is_available(camera)
-            and bool(self._routes.way(camera, self._is_available, self._barred))
+            and self._routes.has_way(camera, self._is_available, self._barred)
         )
         if not usable and self._sleepers_too:
             self._unusable.add(camera)

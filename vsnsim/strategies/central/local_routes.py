@@ -82,6 +82,19 @@ class LocalRoutes:
         barred.update(costs)
         return []
 
+    def has_way(self, start: str, through: Callable[[str], bool], barred: set[str]) -> bool:
+        """Whether `way` would find one, which is much quicker to tell."""
+        tried, waiting = {start}, [] if start in barred else [start]
+        for node in waiting:
+            neighbours = self._graph.adj.get(node, ())
+            if any(other in self.connected for other in neighbours):
+                return True
+            onward = [n for n in neighbours if n not in tried and n not in barred and through(n)]
+            tried.update(onward)
+            waiting += onward
+        barred.update(tried)
+        return False
+
     def to(self, cameras: Collection[str], through: Container[str]) -> dict[str, str]:
         """The ways of orders to these cameras: each node and the hop before it, nearest first."""
         routes: dict[str, str] = {}
