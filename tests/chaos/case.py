@@ -5,6 +5,7 @@ from tests.chaos.books import Books, check_energy, check_frames, check_the_dead_
 from tests.chaos.camera_power import check_camera_power
 from tests.chaos.channel import Listener
 from tests.chaos.healing import check_healing
+from tests.chaos.motion import Witness
 from tests.chaos.poses import check_poses
 from tests.chaos.reach import check_cut_off_and_backups, check_losses
 from tests.chaos.replay import check_coverage
@@ -23,7 +24,8 @@ def check_case(scenario):
     deployment = Deployment(scenario)
     check_walls(deployment)
     listener = Listener(deployment)
-    observers = [books, listener]
+    witness = Witness(deployment)
+    observers = [books, witness, listener]
     simulation = Simulation(deployment, choose(scenario), observers=observers, check_built_in=True)
     books.clock = listener.clock = simulation.clock
     simulation.clock.run_through(scenario.duration_s)
@@ -39,6 +41,7 @@ def check_case(scenario):
     check_cut_off_and_backups(tables)
     check_poses(deployment, tables)
     replay = check_coverage(deployment, tables)
+    witness.check(replay.places)
     if scenario.protocol.strategy == "distributed":
         return distributed.check_healing(tables, replay)
     return check_healing(books, tables, replay)

@@ -42,7 +42,7 @@ def check_healing(tables, replay):
     lossy = not is_lossless(radio)
     if lossy:
         upsets_s += mistakes_s
-    calm_s = max(upsets_s, default=0) + healing_bound_s(scenario)
+    calm_s = max([*upsets_s, replay.places.still_from_s]) + healing_bound_s(scenario)
     if calm_s > scenario.duration_s:
         return None
     assert max(mistakes_s, default=0) <= calm_s
@@ -52,7 +52,7 @@ def check_healing(tables, replay):
     sight_changed = any(
         e.kind in ("obstruct", "add_targets", "remove_targets", "require") for e in scenario.events
     )
-    if scenario.protocol.rescan_s or not sight_changed:
+    if scenario.protocol.rescan_s or not (sight_changed or replay.places.moving):
         _check_nobody_could_do_better(replay, duties, links)
     return "lossy" if lossy else "lossless"
 

@@ -30,7 +30,7 @@ def check_healing(books, tables, replay):
     faults_s = [e.time_s for e in events if e.kind not in _PROTOCOL_EVENTS]
     if lossless:
         _check_suspicions(deployment, events, faults_s)
-    calm_s = max(faults_s, default=0) + healing_bound_s(scenario)
+    calm_s = max([*faults_s, replay.places.still_from_s]) + healing_bound_s(scenario)
     # Where a frame's attempts all fail more often than this, the network is never calm.
     sound = worst_loss(radio) ** (radio.retries + 1) <= 1.001e-3 and channel.heals(scenario)
     if not sound or scenario.sink.reoptimize == "never" or calm_s > scenario.duration_s:
@@ -68,7 +68,7 @@ def _check_healed(books, tables, replay, calm_s, lossless):
 
     # A planned change takes a moment to reach the sink, and some plans are made with no fault.
     plans_s = [e.time_s for e in tables["events"].rows if e.kind == "plan"]
-    if lossless and not (scenario.sink.replan_every_s or name == "endure"):
+    if lossless and not (scenario.sink.replan_every_s or name == "endure" or replay.places.moving):
         assert max(plans_s, default=0) <= calm_s
     rollout_s = 60 + 4 * crossing_s(scenario.radio.bitrate_bit_s, len(deployment.cameras))
     surveys = _spells_of_scanning(tables["states"].rows)
@@ -105,7 +105,8 @@ def _check_healed(books, tables, replay, calm_s, lossless):
     sight_changed = any(
         e.kind in ("obstruct", "add_targets", "remove_targets") for e in scenario.events
     )
-    if sight_changed and not rescan_s:
+    # The sink forgets a moving target that nobody watches, even if it stands still.
+    if (sight_changed and not rescan_s) or replay.places.moving:
         return True
     if scenario.sink.scope == "local":
         check_no_sleeper_could_help(replay, reachable, watchers)

@@ -3,6 +3,7 @@
 import math
 import random
 
+from tests.chaos.motion import held_still
 from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.sim.assembly import Simulation
@@ -10,6 +11,7 @@ from vsnsim.sim.assembly import Simulation
 
 def with_quiet_spells(scenario):
     """The same case, drawn out, on loss-free links and with periods that have a short cycle."""
+    scenario = held_still(scenario)
     rng, protocol = random.Random(f"quiet {scenario.seed}"), scenario.protocol
     heartbeat_s = protocol.wake_period_s / rng.choice([1, 2, 2, 4])
     changes = {"heartbeat_s": heartbeat_s, "strategy": "central"}

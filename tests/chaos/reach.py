@@ -8,6 +8,8 @@ from itertools import pairwise
 import networkx as nx
 import pytest
 
+from tests.chaos.motion import check_incidents
+
 
 class Reach:
     """What is connected in a replay, by a whole search after each change."""
@@ -28,7 +30,8 @@ class Reach:
         named = [c for e in events if e.kind == "partition" for c in json.loads(e.detail)["ids"]]
         assert sorted(named) == sorted((self.connected - connected) & live), time_s
         self.live, self.connected = live, connected
-        self.di = self._distance_index()
+        if not replay.places.moving:
+            self.di = self.distance_index()
         failures = replay.scenario.failures
         logged = (failures and failures.entries) or ()
         down = {o.id for o in logged if o.down_s <= time_s and (o.up_s is None or time_s < o.up_s)}
@@ -37,10 +40,10 @@ class Reach:
 
     def check(self, row):
         assert row.connected == len(self.connected), row
-        assert abs(row.di_reachable - self.di) < 1e-12, row
+        assert self.di is None or abs(row.di_reachable - self.di) < 1e-12, row
         assert row.di_delivered <= row.di_reachable
 
-    def _distance_index(self):
+    def distance_index(self):
         replay = self.replay
         required, stuck = replay.required(), replay.touched("stick")
 
@@ -78,7 +81,7 @@ def check_cut_off_and_backups(tables):
         assert dead.isdisjoint(cut_off | holders), time_s
 
 
-def check_losses(tables, figures):
+def _integrated_losses(tables):
     losses = []
     for incident in tables["incidents"].rows:
         start_s, delay_s = incident.time_s, incident.settle_delay_s
@@ -91,6 +94,15 @@ def check_losses(tables, figures):
             )
         )
         assert 0 <= incident.loss_di_s == pytest.approx(losses[-1], abs=1e-8)
+    return losses
+
+
+def check_losses(tables, figures):
+    if "tracks" in tables:
+        check_incidents(tables, tables["trace"].rows[-1].time_s)
+        losses = tables["incidents"].column("loss_di_s")
+    else:
+        losses = _integrated_losses(tables)
     assert figures["loss_di_s"] == pytest.approx(sum(losses), abs=1e-7)
     partitions_s = [e.time_s for e in tables["events"].rows if e.kind == "partition"]
     assert figures["first_partition_s"] == min(partitions_s, default=None)

@@ -4,6 +4,7 @@ import json
 from collections import Counter, defaultdict
 from functools import cache
 
+from tests.chaos.motion import Places
 from tests.chaos.poses import faces, settings
 from tests.chaos.reach import Reach
 from tests.chaos.scenarios import crossing_s
@@ -13,8 +14,9 @@ from tests.chaos.walls import fixed_shapes, shapes_of, touches
 class Replay:
     """The world as the scenario and the logs describe it."""
 
-    def __init__(self, deployment):
+    def __init__(self, deployment, tables):
         self.deployment, self.scenario = deployment, deployment.scenario
+        self.places, self.now_s = Places(self.scenario, tables), 0
         self.states = {}
         self.pans = Counter()
         self.in_force = {}
@@ -22,13 +24,14 @@ class Replay:
         self.looped = False
         self.logged_down = set()
         self.gateways = {"sink", *deployment.gateways}
-        self.sees = cache(self._sees)
+        self._spots = {name: site.position for name, site in deployment.targets.items()}
+        self._sees_place = cache(self._sees)
 
     def note(self, event):
         if event.kind == "pan":
             self.pans[event.subject] = json.loads(event.detail)["to"]
         elif event.subject.startswith("events."):
-            self.sees.cache_clear()
+            self._sees_place.cache_clear()
             index = int(event.subject.removeprefix("events."))
             if event.kind.endswith("_end"):
                 del self.in_force[index]
@@ -51,9 +54,9 @@ class Replay:
         return {name for _, ids in self.events(kind) for name in ids}
 
     def required(self):
-        there = (
-            self.deployment.first_required.keys() | self.touched("add_targets")
-        ) - self.touched("remove_targets")
+        first = {t.id for t in self.deployment.targets.values() if t.event is None}
+        there = (first | self.touched("add_targets")) - self.touched("remove_targets")
+        there -= {t for t in self.places.moving if not self.places.is_on_track(t, self.now_s)}
         k = {t.id: t.k for t in self.deployment.targets.values()}
         k |= {target: demand.k for demand, ids in self.events("require") for target in ids}
         return {target: k[target] for target in k if target in there}
@@ -61,8 +64,16 @@ class Replay:
     def pans_of(self, camera):
         return range(len(settings(self.deployment.cameras[camera].hardware)))
 
-    def _sees(self, camera, pan, target):
-        site, (x, y) = self.deployment.cameras[camera], self.deployment.targets[target].position
+    def sees(self, camera, pan, target):
+        return self._sees_place(camera, pan, self._spots[target])
+
+    def move_to(self, time_s):
+        self.now_s = time_s
+        there = self.places.moving & self.required().keys()
+        self._spots |= {target: self.places.at(target, time_s) for target in there}
+
+    def _sees(self, camera, pan, place):
+        site, (x, y) = self.deployment.cameras[camera], place
         assert pan in self.pans_of(camera)
         eye = self.deployment.eyes[camera]
         if not faces(site.hardware, pan, x - eye[0], y - eye[1]):
@@ -103,14 +114,16 @@ def _longest_loop_s(deployment):
 
 
 def check_coverage(deployment, tables):
-    replay, happenings = Replay(deployment), defaultdict(lambda: defaultdict(list))
+    replay, happenings = Replay(deployment, tables), defaultdict(lambda: defaultdict(list))
     for name in ("states", "events", "trace", "delivery"):
         for row in tables[name].rows:
             happenings[row.time_s][name].append(row)
     seen = delivered = recorded = None
     reach = Reach(replay)
     delivers, loop_since_s = {}, None
-    for time_s in sorted(happenings):
+    moving, times_s = bool(replay.places.moving), sorted(happenings)
+    probes_s = replay.places.probes(times_s) if moving else {}
+    for time_s in times_s:
         now = happenings[time_s]
         assert loop_since_s is None or time_s - loop_since_s < _longest_loop_s(deployment), time_s
         replay.states |= {row.id: row for row in now["states"]}
@@ -119,7 +132,7 @@ def check_coverage(deployment, tables):
         for row in now["delivery"]:
             assert row.delivers != delivers.get(row.id), row
             delivers[row.id] = row.delivers
-        if now["states"] or now["events"] or now["delivery"] or seen is None:
+        if now["states"] or now["events"] or now["delivery"] or recorded is None:
             replay.looped = False
             connected = {
                 node: replay.connected(node) for node in (*replay.gateways, *replay.states)
@@ -127,13 +140,21 @@ def check_coverage(deployment, tables):
             assert delivers == connected, time_s
             loop_since_s = (loop_since_s or time_s) if replay.looped else None
             watchers = [camera for camera, row in replay.states.items() if row.role == "watcher"]
-            seen = replay.distance_index(watchers)
-            delivered = replay.distance_index([c for c in watchers if connected[c]])
+            seen = None
             reach.follow(time_s, now["events"])
         recorded = now["trace"][0] if now["trace"] else recorded
         assert recorded.di_delivered <= recorded.di_seen
-        assert abs(recorded.di_seen - seen) < 1e-12, time_s
-        assert abs(recorded.di_delivered - delivered) < 1e-12, time_s
+        if time_s in probes_s:
+            replay.move_to(probes_s[time_s])
+            seen = None
+            assert abs(recorded.di_reachable - reach.distance_index()) < 1e-12, replay.now_s
+        if time_s in probes_s or not moving:
+            if seen is None:
+                seen = replay.distance_index(watchers)
+                delivered = replay.distance_index([c for c in watchers if connected[c]])
+            assert abs(recorded.di_seen - seen) < 1e-12, time_s
+            assert abs(recorded.di_delivered - delivered) < 1e-12, time_s
         reach.check(recorded)
         assert recorded.dead == sum(row.role == "dead" for row in replay.states.values())
+    replay.move_to(times_s[-1])
     return replay

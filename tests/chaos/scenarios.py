@@ -5,6 +5,7 @@ import random
 from tests.chaos import distributed
 from tests.chaos.channel import add_channel
 from tests.chaos.hardware import mix_hardware
+from tests.chaos.motion import add_motion, longest_run_s
 from tests.chaos.poses import add_poses
 from tests.chaos.scope import make_local
 from tests.chaos.sun import add_sun
@@ -102,6 +103,7 @@ def draw(seed):
         tree["power"] = tree["power"] | {"per_wake": waking.choice([0, 2, 30])}
     add_sun(random.Random(f"sun {seed}"), tree)
     add_poses(random.Random(f"poses {seed}"), tree)
+    add_motion(random.Random(f"motion {seed}"), tree)
     make_local(random.Random(f"scope {seed}"), tree)
     add_channel(random.Random(f"channel {seed}"), tree)
     add_walls(random.Random(f"walls {seed}"), tree)
@@ -109,7 +111,7 @@ def draw(seed):
         tree["protocol"]["strategy"] = "distributed"
     scenario = Scenario.model_validate(tree)
     duration_s = FAULTS_END_S + healing_bound_s(scenario) + 2 * wake_period_s
-    return scenario.model_copy(update={"duration_s": duration_s})
+    return scenario.model_copy(update={"duration_s": min(duration_s, longest_run_s(scenario))})
 
 
 def _add_gateways(rng, tree):

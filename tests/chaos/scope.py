@@ -5,9 +5,7 @@ import os
 
 def make_local(rng, tree):
     """A sixth of the cases are, or all that can be with CHAOS_SCOPE=local."""
-    moving = "motion" in tree["targets"] or any(
-        entry.keys() & {"path", "track"} for entry in tree["targets"].get("list", ())
-    )
+    moving = "plan_gap" in tree["sink"]
     if (rng.random() < 1 / 6 or os.environ.get("CHAOS_SCOPE") == "local") and not moving:
         algorithm = rng.choice(["gq", "gq", "gq", "gfg", "iqp", "ilp", "refine"])
         tree["sink"] |= {"scope": "local", "algorithm": algorithm, "router": "tree", "standby": 0}
