@@ -57,6 +57,8 @@ def read_links(
     unaddressed = 0
     for row in _on_channel(table, path, channel):
         sender, receiver = (unguarded(table.text(row, role)) for role in ("from", "to"))
+        if is_trace:  # a column of numbers with gaps is saved as `7.0`
+            sender, receiver = sender.removesuffix(".0"), receiver.removesuffix(".0")
         if not (sender and receiver):
             if not is_trace:
                 raise InputError(f"{row.place}: a link needs both from and to")
@@ -77,8 +79,16 @@ def read_links(
         )
         for pair, values in shares.items()
     }
-    left_out = f"{path}: rows with no src or dst are left out: {unaddressed:,}"
-    return means, [left_out] if unaddressed else []
+    warnings = []
+    if unaddressed:
+        warnings.append(f"{path}: rows with no src or dst are left out: {unaddressed:,}")
+    rows, due = heard.total(), sum(bursts.get(sender, 0) for sender, _ in shares)
+    if due > rows:
+        warnings.append(
+            f"{path}: its links have no row for {due - rows:,} of their senders' {due:,} bursts, "
+            "which count as unheard"
+        )
+    return means, warnings
 
 
 def _k7_readings(path: Path, sheet: str | None) -> list[Reading] | None:
