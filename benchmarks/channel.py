@@ -1,0 +1,84 @@
+"""The shared channel against ns-3, and its speed. docs/channel.md gives the method.
+
+python -m benchmarks.channel [goodput] [field] [bursts] [protocols] [speed]
+"""
+
+from itertools import groupby
+from statistics import fmean
+
+import vsnsim
+from benchmarks.common import BATTLEFIELD, alone, main, show, timed
+from benchmarks.peer import simpy_timeouts_per_s
+from tests.ns3 import experiments
+from tests.ns3.experiments import rows
+
+_SEEDS = (1, 2, 3)
+
+
+def _setting(row):
+    return f"{row['rate_mbit_s']} Mbit/s, {row.get('overlap', 'stock')}"
+
+
+def goodput():
+    for row in rows("cell") + rows("chain"):
+        ours = fmean(experiments.goodput_mbit_s(row, seed) for seed in _SEEDS)
+        theirs = float(row["goodput_mbit_s"])
+        layout = row.get("layout", "cell")
+        if layout != "hidden":
+            layout += f" of {row.get('senders') or row['hops']}"
+        what, detail = f"{_setting(row)}, {layout}: % off", f"{ours:.4f} and {theirs:.4f} Mbit/s"
+        show(what, abs(ours / theirs - 1) * 100, None, 2 if "senders" in row else 6, detail)
+
+
+def field():
+    gaps = []
+    for what, group in groupby(rows("field1"), lambda r: f"{_setting(r)}, every {r['period_s']} s"):
+        runs = list(group)
+        outcomes = [experiments.pictures(row) for row in runs]
+        ours = fmean(outcome.delivered for outcome in outcomes)
+        theirs = fmean(float(row["pictures_delivered"]) for row in runs)
+        gaps.append(abs(ours - theirs) * 100)
+        show(f"{what}: pictures, points off", gaps[-1], None, 6, f"{ours:.3f} and {theirs:.3f}")
+        if theirs >= 0.5:
+            ours = fmean(outcome.latency_median_s for outcome in outcomes)
+            theirs = fmean(float(row["latency_median_s"]) for row in runs)
+            detail = f"{ours:.3f} and {theirs:.3f} s"
+            show(f"{what}: latency, % off", abs(ours / theirs - 1) * 100, None, 20, detail)
+    show("Pictures, points off on average", fmean(gaps), at_most=2)
+
+
+def bursts():
+    for row in rows("burst"):
+        ours = fmean(experiments.burst_share(row, seed) for seed in _SEEDS)
+        theirs = float(row["share_arrived"])
+        what = f"{_setting(row)}, {row['kind']} in {row['jitter_s']} s: points off"
+        show(what, abs(ours - theirs) * 100, detail=f"{ours:.3f} and {theirs:.3f}")
+
+
+def protocols():
+    for strategy in ("central", "distributed"):
+        mean_di = {}
+        for access in ("ideal", "csma"):
+            keys = {"radio.access": access, "protocol.strategy": strategy}
+            scenarios = [vsnsim.load(BATTLEFIELD, keys | {"seed": seed}) for seed in range(1, 11)]
+            runs = [vsnsim.simulate(scenario).summary for scenario in scenarios]
+            mean_di[access] = fmean(run["mean_di"] for run in runs)
+        gap, detail = abs(mean_di["csma"] - mean_di["ideal"]), "{csma:.4f} and {ideal:.4f}"
+        show(f"{strategy}: mean DI, points off ideal", gap * 100, None, 1, detail.format(**mean_di))
+        mistakes = [run["false_suspicions"] for run in runs]
+        show(f"{strategy}: most false suspicions", max(mistakes), None, 1, str(mistakes))
+
+
+def speed():
+    """Acknowledgements take their own events, but only data frames are counted."""
+    row = next(r for r in rows("field1") if (r["rate_mbit_s"], r["period_s"]) == ("11", "5"))
+    trees = [experiments.field(row, seed) for seed in _SEEDS]
+    time_s, outcome = timed(lambda: experiments.pictures(row, trees.pop()))
+    rate = outcome.transmissions / time_s
+    simpy = max(alone(simpy_timeouts_per_s) for _ in range(5))
+    detail = f"{rate:,.0f} and {simpy:,.0f} a second"
+    show("Field 1: data frames, % of bare SimPy's timeouts", rate / simpy * 100, 4, detail=detail)
+
+
+if __name__ == "__main__":
+    main([goodput, field, bursts, protocols, speed])
