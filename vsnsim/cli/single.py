@@ -120,7 +120,7 @@ def critical(options: Namespace) -> None:
     if options.top < 1:
         raise InputError(f"--top must be at least 1, not {options.top}")
     deployment, (algorithm, router, _) = _load(options)
-    terminal.warn(strategy_warnings(deployment.scenario))
+    terminal.warn([*deployment.scenario._warnings, *strategy_warnings(deployment.scenario)])
     with terminal.progress_bar("Ranking") as advance:
         losses = losses_at_start(deployment, algorithm, router, advance)
     if not algorithm.reproducible:

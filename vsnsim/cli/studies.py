@@ -111,7 +111,7 @@ def _study(options: Namespace, vary: dict[str, Sequence[Any]]) -> int:
     terminal.warn(grid_warnings(points))
     *_, strategy = points[0].choices
     warnings = warnings_about(Deployment(first), central=strategy.is_default)
-    terminal.warn(f"in the first run, {warning}" for warning in warnings)
+    terminal.warn(f"in the first run, {w}" for w in warnings if w not in first._warnings)
     bounds_s = [_bounds_s(point, seeds) for point in points] if options.bound else []
     try:
         with terminal.progress_bar("Running") as advance:

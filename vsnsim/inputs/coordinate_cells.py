@@ -15,6 +15,15 @@ _DEGREES = re.compile(
     r"([NSEW]?) ?([-+−]?[\d.,]+(?:E[-+]?\d+)?) ?[°º]? ?"
     r"(?:(?<=[ °º])([\d.,]+) ?['′] ?(?:([\d.,]+) ?(?:\"|″|'') ?)?)?([NSEW]?)"  # noqa: RUF001
 )
+_WKT = re.compile(
+    r"(?:SRID=\d+;)?(?:MULTI)?POINT ?Z?M? ?\({1,2} ?"
+    r"([^\s(),]+) ([^\s(),]+)(?: [^\s(),]+){0,2} ?\){1,2}",
+    re.IGNORECASE,
+)
+
+
+def is_wkt(cell: str) -> bool:
+    return bool(_WKT.fullmatch(cell))
 
 
 def is_value(cell: str) -> bool:
@@ -50,8 +59,10 @@ def split_pair(cell: str, pair: str) -> list[tuple[str, str]]:
     ]
     if pair != "x_y" and labelled[0] and labelled[1]:
         return [("lat", labelled[0][1]), ("lon", labelled[1][1])]
-    if point := re.fullmatch(r"POINT ?Z? ?\( ?(\S+) (\S+?)(?: \S+)? ?\)", cell, re.I):
+    if point := _WKT.fullmatch(cell):
         return list(zip(roles if pair == "x_y" else ("lon", "lat"), point.groups(), strict=True))
+    if (last_line := cell.rpartition("\n")[2]).startswith("("):
+        cell = last_line  # Socrata puts the address above it
     for separator in (";", r",\s", r"\s", ","):
         halves = [half.strip() for half in re.split(separator, cell.strip("()[] "))]
         if len(halves) == 2 and all(halves):

@@ -82,7 +82,9 @@ def read_points(
             rows.append((row.place, values | position))
     # In a table that people keep, a repeated id is a slip. A GIS gives one to each part of a thing.
     ids = table.id_column
-    if ids and (layer or ids.title.lower() != "id") and (renamed := _number_repeats(rows)):
+    if ids and not layer and ids.title.lower() == "id":
+        rows = _without_repeats(rows, bad_rows)
+    elif ids and (renamed := _number_repeats(rows)):
         warnings.append(
             f"{path}: names in {ids.title!r:.60} repeat, so {len(renamed):,} get a number, as in "
             f"{renamed[0]!r:.80}; columns: {{id: ...}} chooses another column, or null for none"
@@ -97,6 +99,21 @@ def _keys(role: str, cell: str, column: Column, decimal_comma: bool) -> Values:
         return {role: cell}
     unit = "" if role == "k" else column.unit
     return {role: cell_quantity(cell, unit, _DIMENSIONS[role], decimal_comma)}
+
+
+def _without_repeats(rows: list[tuple[str, Values]], bad_rows: BadRows) -> list[tuple[str, Values]]:
+    firsts: dict[str, str] = {}
+    kept = []
+    for place, values in rows:
+        if "id" not in values or firsts.setdefault(values["id"], place) == place:
+            kept.append((place, values))
+        else:
+            bad_rows.add(
+                place,
+                f"{place}: the id {values['id']!r:.60} is repeated; it is also at "
+                f"{firsts[values['id']]}. columns: {{id: null}} numbers the points instead",
+            )
+    return kept
 
 
 def _number_repeats(rows: list[tuple[str, Values]]) -> list[str]:

@@ -29,7 +29,7 @@ _USUAL_NAMES = {
     "lon_lat": "(lon|lng|long|longitude)lat(itude)?",
     "x_y": "xy",
 }
-_OF = "(decimal|gps|geo|location|site|station|camera|cam|stop|wgs84|coord|coordinate|utm)?"
+_OF = "(decimal|gps|geo|location|site|station|cam(era)?|stop|vehicle|wgs84|coord(inate)?|utm)?"
 _IN = "(wgs84|wgs|dd|deg|decimal|utm|coords?)?"
 # Tried only where a table has none of the usual ones, with which they could clash.
 _RARER_NAMES = {

@@ -1,5 +1,6 @@
 """Where each row of a file is: in degrees on WGS 84, or in plain metres."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from vsnsim.errors import InputError
 from vsnsim.inputs import units
 from vsnsim.inputs.bad_rows import BadRows
 from vsnsim.inputs.columns import Vocabulary
-from vsnsim.inputs.coordinate_cells import PAIRS, read_degrees, split_pair
+from vsnsim.inputs.coordinate_cells import PAIRS, is_wkt, read_degrees, split_pair
 from vsnsim.inputs.maps.crs import System, choose_system
 from vsnsim.inputs.maps.features import Layer
 from vsnsim.inputs.maps.looks import Look, look_of
@@ -67,7 +68,7 @@ def read_positions(
         raise InputError(f"{path} has lat and lon, but no x and y for crs or unit to apply to")
     look = look_of(xy) if system.kind != "local" else Look.PLAIN
     if system.kind != "unknown" or look is Look.PROJECTED or not cells.have_units:
-        warnings += system.check(xy, path, source.names_coordinates or "frame" in table.columns)
+        warnings += system.check(xy, path, likely_metres="frame" in table.columns)
     placed = system.convert(xy)
     faults = _faults_on_earth(placed, bad_rows.skip) if system.on_earth else {}
     if look is Look.PROJECTED:
@@ -93,6 +94,8 @@ class _Cells:
         self._table, self._system = table, system
         self._roles = [role for role in table.columns if role in _AXES or role in PAIRS]
         self.have_units = False
+        title = table.columns["x_y"].title.lower() if "x_y" in table.columns else ""
+        self._order_is_open = system.kind == "degrees" and not re.search("x.*y", title)
 
     def read_all(self, bad_rows: BadRows) -> tuple[list[Row], Floats]:
         rows, pairs = [], []
@@ -112,6 +115,11 @@ class _Cells:
             try:
                 if not (cell := row.cells[column.position]):
                     raise ValueError("is missing a coordinate")
+                if role == "x_y" and self._order_is_open and not is_wkt(cell):
+                    raise ValueError(
+                        "could be lat, lon or lon, lat; say which, as in "
+                        f"columns: {{lat_lon: {column.title!r:.60}}}"
+                    )
                 for part, text in split_pair(cell, role) if role in PAIRS else [(role, cell)]:
                     pair[_AXES[part]] = self._value(text, _AXES[part], column.unit)
             except ValueError as error:
@@ -122,8 +130,8 @@ class _Cells:
         system = self._system
         if system.kind == "degrees":
             return read_degrees(text, "NS" if axis else "EW")
-        if unit and system.kind == "projected" and not _is_length(unit):
-            unit = ""  # a title such as X (UTM)
+        if unit and system.kind != "unknown" and not _is_length(unit):
+            unit = ""  # a title such as X (UTM) or x (px)
         value = cell_quantity(text, unit, units.LENGTH, self._table.decimal_comma)
         if not unit and not text[-1].isalpha():
             return value

@@ -175,8 +175,9 @@ def find_layout(
     for find in (with_header, without_header):
         found, lacking = [], []
         for way, head in zip(ways, heads, strict=True):
+            rows = _uncommented(head) if way.kind == " " and find is with_header else head
             try:
-                if layout := find(head, vocabulary, named):
+                if layout := find(rows, vocabulary, named):
                     # Split at the wrong delimiter, a row of data can pass for a header.
                     if is_numbered(layout.key, named) and not _has_values(head, layout, vocabulary):
                         without_values = without_values or (way, layout)
@@ -205,6 +206,15 @@ def find_layout(
         f"{first.place}: cannot tell {vocabulary.subject} among {cells}; "
         f"name or number them, as in {vocabulary.example}"
     )
+
+
+def _uncommented(head: list[Row]) -> list[Row]:
+    """NumPy writes its header as `# id x y`, in which the mark is no title."""
+    width = next((len(row.cells) for row in head if row.cells[0] != "#"), 0)
+    return [
+        Row(place, cells[1:] if cells[0] == "#" and len(cells) == width + 1 > 1 else cells)
+        for place, cells in head
+    ]
 
 
 def _has_values(head: Sequence[Row], layout: Layout, vocabulary: Vocabulary) -> bool:

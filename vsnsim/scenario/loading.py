@@ -1,5 +1,6 @@
 """From a scenario file or a mapping to a checked Scenario that needs no other file."""
 
+import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -51,9 +52,13 @@ def load(
     ``path`` is a file, or a mapping of the same keys, whose point files are relative to the current
     folder. If the scenario is to be run with another ``algorithm``, ``router`` or ``strategy``,
     pass it, so that it is checked in place of the scenario's own, and with the scenario's options.
-    Any fault raises InputError, with the file, line and key.
+    Any fault raises InputError, with the file, line and key. What is doubtful in a file that
+    it names, or left out, is a UserWarning.
     """
-    return load_for(path, overrides or {}, Choices.of(algorithm, router, strategy))
+    scenario = load_for(path, overrides or {}, Choices.of(algorithm, router, strategy))
+    for warning in scenario._warnings:
+        warnings.warn(warning, stacklevel=2)
+    return scenario
 
 
 def load_for(

@@ -89,7 +89,7 @@ class _Reader:
         from vsnsim.inputs.tracks.reading import read_tracks
 
         left_s = self._duration_s - start_s
-        tracks, warnings = read_tracks(source, keys.frame_rate, keys.date_order, left_s, bad_rows)
+        tracks, warnings = read_tracks(source, keys.frame_rate, keys.date_order, bad_rows)
         self._track_points += sum(len(track.points) for track in tracks)
         limits.enforce(self._track_points, limits.TRACK_POINTS, "points in all track files")
         if late := sum(track.points[0]["time"] > left_s for track in tracks):

@@ -47,7 +47,8 @@ class Projection:
                     path,
                     f"lat {part.lat}, lon {part.lon} is {distance_m / 1000:,.0f} km from the "
                     f"scenario's origin, over the limit of {limits.DISTANCE_FROM_ORIGIN_M // 1000} "
-                    "km; are they swapped, or placeholders?",
+                    "km; are they swapped, or placeholders? skip_bad_rows: true leaves out the "
+                    "stray rows of a file",
                 )
 
     def metres(self, place: Located) -> Point:

@@ -173,7 +173,9 @@ def grid_points(
 
 def grid_warnings(points: Sequence[Point]) -> Iterator[str]:
     yield from _moved_defaults(points)
-    yield from dict.fromkeys(warning for point in points for warning in point.warnings)
+    yield from dict.fromkeys(
+        warning for point in points for warning in (*point.scenario._warnings, *point.warnings)
+    )
     firsts: dict[str, Point] = {}
     for point in points:
         first = firsts.setdefault(as_text(point.settings), point)

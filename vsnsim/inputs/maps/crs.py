@@ -66,7 +66,7 @@ class System(NamedTuple):
         finally:
             network.set_network_enabled(online)
 
-    def check(self, xy: Floats, path: Path, said_metres: bool = False) -> list[str]:
+    def check(self, xy: Floats, path: Path, likely_metres: bool = False) -> list[str]:
         """Refuses coordinates that cannot be meant in this system, and warns of doubtful ones."""
         if self.kind == "local" or not len(xy):
             return []
@@ -86,7 +86,7 @@ class System(NamedTuple):
                     f"projection; set crs: {DEGREES}"
                 )
             return self._outside_warnings(xy, path)
-        if look is Look.DEGREES and not said_metres:
+        if look is Look.DEGREES and not likely_metres:
             raise InputError(f"{path}: x and y look like degrees; {_SETTLE}")
         if look is Look.PROJECTED:
             return [

@@ -37,9 +37,11 @@ def look_of(xy: Floats) -> Look:
         return Look.PERHAPS_DEGREES if _has_decimals(xy, 5) else Look.PLAIN
     is_a_speck = spread < 1 and sizes.min() > 1 and bool((high > low).all())
     is_a_region = spread < _REGION_DEG and gap > 3 * spread
-    if is_a_speck or (is_a_region and _has_decimals(xy, 3 if spread < 1 else 4)):
+    if is_a_speck and gap > 20 and _has_decimals(xy, 2):
         return Look.DEGREES
-    if is_a_region and gap > 6 * spread and _has_decimals(xy, 2):
+    if (is_a_speck or is_a_region) and _has_decimals(xy, 3 if spread < 1 else 4):
+        return Look.DEGREES
+    if (is_a_speck and gap > 20) or (is_a_region and gap > 6 * spread and _has_decimals(xy, 2)):
         return Look.PERHAPS_DEGREES
     if len(xy) >= 10 and gap > spread / 2 and gap > 20 and _has_decimals(xy, 4):
         return Look.PERHAPS_DEGREES

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from vsnsim import limits
 from vsnsim.errors import InputError
 from vsnsim.inputs.maps import features
-from vsnsim.inputs.maps.features import LOCAL, Feature, Layer
+from vsnsim.inputs.maps.features import LOCAL, Feature, Layer, Purpose
 
 _NODE = r"\$\w{1,30}\((\w{1,30})\)"
 _MARK = re.compile(rf"{_NODE}[ \t]+(?:set[ \t]+[XY]_|setdest)[ \t]")
@@ -37,12 +37,15 @@ def is_ns2(text: str) -> bool:
     return bool(_MARK.search(text))
 
 
-def ns2_layer(text: str, path: Path) -> Layer:
+def ns2_layer(text: str, path: Path, purpose: Purpose) -> Layer:
+    nodes = read_nodes(text, path)
     found = [
         Feature(node.place, features.point(node.start), {"id": name})
-        for name, node in read_nodes(text, path).items()
+        for name, node in nodes.items()
     ]
-    return Layer(found, None, default_crs=LOCAL)
+    still = f"{path}: its nodes stay where they start; to move them, name it under targets.tracks"
+    would_move = purpose == "targets" and any(node.commands for node in nodes.values())
+    return Layer(found, None, warnings=(still,) if would_move else (), default_crs=LOCAL)
 
 
 def read_nodes(text: str, path: Path) -> dict[str, Node]:

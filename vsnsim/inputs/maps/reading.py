@@ -25,12 +25,12 @@ FORMATS = (
 )
 _OTHER_FORMATS = {
     rb"%PDF": "a PDF",
-    rb"\x89PNG|\xff\xd8\xff|II\*\0|MM\0\*|GIF8": "a picture",
+    rb"\x89PNG|\xff\xd8\xff|II\*\0|MM\0\*|GIF8[79]a": "a picture",
     rb"....\n\tOSMHeader": "OSM PBF (osmium cat turns it into OSM XML)",
     rb"fgb\x03": "FlatGeobuf",
-    rb"PAR1": "Parquet",
-    rb"AC10\d\d|\s*(999\s[^\n]*\s+)?0\s+SECTION\s": "a CAD drawing",
-    rb"7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ|.{257}ustar": "an archive other than zip or gzip",
+    rb"PAR1\x15": "Parquet",
+    rb"AC10\d\d\0|\s*(999\s[^\n]*\s+)?0\s+SECTION\s": "a CAD drawing",
+    rb"7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ|.{257}ustar *\0": "an archive other than zip or gzip",
     rb"(?i)!table\s|version +\d+\s+charset": "a MapInfo file",
 }
 _MAPS_IN_ARCHIVES = (".gpkg", ".geojson", ".gpx", ".osm", ".csc")
@@ -70,6 +70,8 @@ def read_layer(content: Content, wanted: str | None, purpose: Purpose) -> Layer 
     if archive:
         return _archived_layer(archive, path, wanted, purpose)
     if data.startswith(b"SQLite format 3\0"):
+        if (log := Path(f"{path}-wal")).is_file() and log.stat().st_size:
+            raise InputError(f"{path} may lack edits that are in {log.name}; close it in the GIS")
         return only_layer(path, gdal.geopackage_layers(data, path, wanted), purpose)
     if path.suffix.lower() in gdal.SHAPEFILE_PARTS[1:]:
         raise InputError(f"{path} is a part of a shapefile; name the .shp file")
@@ -87,7 +89,7 @@ def read_layer(content: Content, wanted: str | None, purpose: Purpose) -> Layer 
     ):
         return _json_layer(parse_json(text, path), path, wanted, purpose)
     check_layer_name(path, wanted, [])
-    return ns2_layer(text, path) if is_ns2(text) else None
+    return ns2_layer(text, path, purpose) if is_ns2(text) else None
 
 
 def text_in(content: Content) -> str | None:

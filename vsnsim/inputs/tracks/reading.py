@@ -37,11 +37,12 @@ _USUAL_NAMES = {
     "date": "date",
     "k": "k|required|requirement",
 }
-_MOVER = "target|person|ped|pedestrian|agent|vehicle|object|node|animal|individual|user|device|tag"
+_MOVER = "target|person|ped|pedestrian|agent|vehicle|object|node|animal|individual|user"
 _ID_NAMES = [
     "id",
     "(track|trajectory|traj|trip)(id|fid|name|no|number)?",
     f"({_MOVER})(id|name|no|number|localidentifier)?|mmsi|icao(24)?",
+    "(device|tag)(id|name|no|number|localidentifier)?",  # one can be moved to another wearer
     "name|label",
     r"(?!frame|event|trackseg|.*(gr|val)id$).+id",
 ]
@@ -62,15 +63,14 @@ def read_tracks(
     source: Source,
     frame_rate: float | None,
     date_order: str | None,
-    until_s: float,
     bad_rows: BadRows,
 ) -> tuple[list[Track], list[str]]:
-    """With warnings. ``until_s`` is how long the nodes of ns-2 last, since that file has no end."""
+    """With warnings."""
     content = read_content(source.path)
     vocabulary = vocabulary_with(_USUAL_NAMES, _ID_NAMES, ("time", "date"), _guess_columns)
     table, positions, warnings = read_positions(
         source,
-        _layer(content, source.layer, until_s) or content,
+        _layer(content, source.layer) or content,
         vocabulary,
         limits.TRACK_POINTS,
         bad_rows,
@@ -103,7 +103,7 @@ def read_tracks(
     return tracks, warnings
 
 
-def _layer(content: Content, wanted: str | None, until_s: float) -> Layer | None:
+def _layer(content: Content, wanted: str | None) -> Layer | None:
     path, text, found = content.path, text_in(content), None
     if content.archive and content.archive.ending(".kml"):
         found = kml_fixes(list(kml_documents(content.archive, path).values()), path, wanted)
@@ -114,7 +114,7 @@ def _layer(content: Content, wanted: str | None, until_s: float) -> Layer | None
         )
     elif text and is_ns2(text):
         check_layer_name(path, wanted, [])
-        found = movement_layer(read_nodes(text, path), path, until_s)
+        found = movement_layer(read_nodes(text, path), path)
     return found or read_layer(content, wanted, "targets")
 
 

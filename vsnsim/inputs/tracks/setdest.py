@@ -10,12 +10,15 @@ from vsnsim.inputs.maps import features
 from vsnsim.inputs.maps.features import LOCAL, Feature, Layer
 from vsnsim.inputs.maps.ns2 import Node
 
+_END_S = 1e9
+"""The file has no end, and a saved scenario must hold for a longer run too."""
 
-def movement_layer(nodes: Mapping[str, Node], path: Path, until_s: float) -> Layer:
+
+def movement_layer(nodes: Mapping[str, Node], path: Path) -> Layer:
     """A point for each corner. As in ns-2, a node exists from time 0 to the end."""
     times_s = [command.time_s or 0 for node in nodes.values() for command in node.commands]
     limits.enforce(len(times_s), limits.TRACK_POINTS, f"moves in {path}")
-    end_s = max([until_s, *times_s])
+    end_s = max([_END_S, *times_s])
     found = [
         Feature(place, features.point(point), {"id": name, "time (s)": float(time_s)})
         for name, node in nodes.items()
