@@ -1,5 +1,6 @@
 """Coordinates as they are written in cells: degrees, lengths, and both in one cell."""
 
+import math
 import re
 from contextlib import suppress
 
@@ -10,6 +11,7 @@ PAIRS = {"lat_lon": ("lat", "lon"), "lon_lat": ("lon", "lat"), "x_y": ("x", "y")
 """Roles for a cell that holds both coordinates."""
 
 _LONGEST_PAIR = 2000
+_SIDES = ("n", "e", "s", "w", "north", "east", "south", "west")
 _DECIMAL = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _DEGREES = re.compile(
     r"([NSEW]?) ?([-+−]?[\d.,]+(?:E[-+]?\d+)?) ?[°º]? ?"
@@ -31,7 +33,20 @@ def is_value(cell: str) -> bool:
     return bool(angle and angle[2].strip(".,")) or units.is_amount(cell)
 
 
-def read_degrees(cell: str, hemispheres: str) -> float:
+def read_degrees(cell: str, hemispheres: str, unit: str) -> float:
+    """``unit`` is the title's, which can name radians or a hemisphere."""
+    angle, words = _angle(cell, hemispheres), re.findall("[a-z]+", unit.lower())
+    if words in (["rad"], ["radian"], ["radians"]):
+        return math.degrees(angle)
+    sides = [word[0].upper() for word in words if word in _SIDES]
+    # "(W)" also stands above longitudes that have their sign already, but "(W < 0)" explains one.
+    is_plain = not re.search(r"[-+<>=]|neg|pos", unit.lower()) and not re.search(
+        "[NE]$|^[NE]", cell
+    )
+    return -abs(angle) if sides == [hemispheres[1]] and is_plain else angle
+
+
+def _angle(cell: str, hemispheres: str) -> float:
     """Decimal degrees, or degrees, minutes and seconds. No angle has thousands."""
     if isinstance(cell, Exact) and cell[-1].isdigit():
         return float(cell)

@@ -129,7 +129,7 @@ class _Cells:
     def _value(self, text: str, axis: int, unit: str) -> float:
         system = self._system
         if system.kind == "degrees":
-            return read_degrees(text, "NS" if axis else "EW")
+            return read_degrees(text, "NS" if axis else "EW", unit)
         if unit and system.kind != "unknown" and not _is_length(unit):
             unit = ""  # a title such as X (UTM) or x (px)
         value = cell_quantity(text, unit, units.LENGTH, self._table.decimal_comma)
