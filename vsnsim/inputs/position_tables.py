@@ -1,5 +1,6 @@
 """A table or a map's points as one table, with the columns that hold the coordinates."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
@@ -167,7 +168,7 @@ def _has_no_degrees(reading: Reading, layout: Layout) -> bool:
     at = layout.columns["lat"].position
     head = zip(range(layout.first_row + 20), reading.rows(), strict=False)
     cells = [cell for _, row in head for cell in row.cells[at:][:1] if is_number(cell)]
-    large = [cell for cell in cells if cell.lstrip("-")[:4].isdigit()]
+    large = [cell for cell in cells if re.match(r"-?\d{4}", cell)]
     return len(large) > len(cells) / 2
 
 

@@ -26,6 +26,7 @@ _DEFINITION = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _LONGEST = 20_000
+_DECIMALS = 11  # of a degree: a micrometre, below which there is only noise
 _MARGIN_DEG = 3  # countries stretch one zone over their whole land
 _SETTLE = f"set crs: {DEGREES} if x is longitude and y latitude, or crs: {LOCAL} if they are metres"
 
@@ -60,7 +61,8 @@ class System(NamedTuple):
         network.set_network_enabled(False)  # or it could download a grid
         try:
             transformer = pyproj.Transformer.from_crs(self.crs, DEGREES, always_xy=True)
-            return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+            lon_lats = transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist())
+            return np.column_stack(lon_lats).round(_DECIMALS)
         except ProjError:
             raise InputError(f"{self.crs.name!r:.80} cannot be converted to WGS 84") from None
         finally:

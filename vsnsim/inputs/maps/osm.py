@@ -123,7 +123,7 @@ class _Atlas:
             if element.get("type") in _KINDS:
                 name = str(element.get("id", f"#{number}"))
                 item = self._items.setdefault((element["type"], name), {"tags": {}})
-                item.update({k: v for k, v in element.items() if v or v == 0}, id=name)
+                item.update({k: v for k, v in element.items() if v or k in ("lat", "lon")}, id=name)
         self._ways = [item for item in self._items.values() if item["type"] != "node"]
         self.has_ways = any("center" not in way for way in self._ways)
 
