@@ -61,6 +61,11 @@ class Books(Observer):
             self.answered_s |= {answer.camera: self.now_s for answer in message.answers}
             self.introduced |= {answer.camera for answer in message.answers if answer.details}
 
+    def frames_repeated(self, sender, to, sent, delivered):
+        assert self.is_up(sender), f"{sender} sends while dead or asleep"
+        assert not delivered or self.is_up(to), f"{to} hears while dead or asleep"
+        self.frames.update(sent=sent, delivered=delivered, lost=sent - delivered)
+
     def suspect(self, camera, reporter, since_s):
         self.suspected.add(camera)
 

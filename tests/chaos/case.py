@@ -6,6 +6,7 @@ from tests.chaos.camera_power import check_camera_power
 from tests.chaos.channel import Listener
 from tests.chaos.healing import check_healing
 from tests.chaos.motion import Witness
+from tests.chaos.pictures import PictureBooks, check_pictures, lets_calls_through
 from tests.chaos.poses import check_poses
 from tests.chaos.reach import check_cut_off_and_backups, check_losses
 from tests.chaos.replay import check_coverage
@@ -25,7 +26,8 @@ def check_case(scenario):
     check_walls(deployment)
     listener = Listener(deployment)
     witness = Witness(deployment)
-    observers = [books, witness, listener]
+    pictures = PictureBooks(books, deployment)
+    observers = [books, witness, listener, pictures]
     simulation = Simulation(deployment, choose(scenario), observers=observers, check_built_in=True)
     books.clock = listener.clock = simulation.clock
     simulation.clock.run_through(scenario.duration_s)
@@ -35,13 +37,17 @@ def check_case(scenario):
     check_charge(deployment, tables, books)
     check_camera_power(deployment, tables, books)
     check_frames(simulation.recorder.figures(tables, True), books)
-    listener.check(simulation.recorder.figures(tables, True), tables)
+    sampled = scenario.pictures is not None and scenario.pictures.method == "fast"
+    listener.check(simulation.recorder.figures(tables, True), tables, sampled)
+    check_pictures(scenario, tables, simulation.recorder.figures(tables, True), pictures)
     check_the_dead_do_nothing(tables, books)
     check_losses(tables, simulation.recorder.figures(tables, True))
     check_cut_off_and_backups(tables)
     check_poses(deployment, tables)
     replay = check_coverage(deployment, tables)
     witness.check(replay.places)
+    if not lets_calls_through(deployment):
+        return None
     if scenario.protocol.strategy == "distributed":
         return distributed.check_healing(tables, replay)
     return check_healing(books, tables, replay)

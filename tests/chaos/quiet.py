@@ -35,6 +35,7 @@ def with_quiet_spells(scenario):
             ),
             "obstacles": tuple(walls),
             "sink": scenario.sink.model_copy(update={"replan_every_s": replan_s}),
+            "pictures": None,  # they turn skipping off
             "events": tuple(map(later, scenario.events)),
         }
     )

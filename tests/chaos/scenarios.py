@@ -6,6 +6,7 @@ from tests.chaos import distributed
 from tests.chaos.channel import add_channel
 from tests.chaos.hardware import mix_hardware
 from tests.chaos.motion import add_motion, longest_run_s
+from tests.chaos.pictures import add_pictures
 from tests.chaos.poses import add_poses
 from tests.chaos.scope import make_local
 from tests.chaos.sun import add_sun
@@ -107,6 +108,7 @@ def draw(seed):
     make_local(random.Random(f"scope {seed}"), tree)
     add_channel(random.Random(f"channel {seed}"), tree)
     add_walls(random.Random(f"walls {seed}"), tree)
+    add_pictures(random.Random(f"pictures {seed}"), tree)
     if distributed.is_drawn(seed):
         tree["protocol"]["strategy"] = "distributed"
     scenario = Scenario.model_validate(tree)
