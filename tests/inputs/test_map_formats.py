@@ -83,7 +83,7 @@ def test_an_extract_gives_its_cameras_and_needs_a_tag_for_targets():
 
 
 def test_missing_and_repeated_names_become_ids():
-    names = [{"name": name} for name in ("gate", None, "gate", "gate#2", "t0")]
+    names = [{"name": name} for name in ("gate", None, "gate\0", "gate#2", "t0")]
     scenario = load({"a.json": made.geojson([(7, 45)] * 5, names)})
     assert [site.id for site in sites(scenario)] == ["gate", "t1", "gate#3", "gate#2", "t0"]
     assert "repeat" in said(scenario)

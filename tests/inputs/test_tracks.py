@@ -90,6 +90,14 @@ def test_a_repeated_time_is_a_jump():
     assert "jumps" in said(scenario)
 
 
+def test_ids_are_told_apart_as_they_are_meant():
+    names = ["1.1", "1.10", "é", "e\u0301", "Bo", "bo", "NaN"]
+    text = "\n".join(["id,t,x,y", *(f"{name},{n},0,0" for n, name in enumerate(names))])
+    scenario = load({"a.csv": text}, "tracks", columns={"id": "id"}, skip_bad_rows=True)
+    assert list(corners(scenario)) == ["1.1", "1.10", "é", "Bo", "bo"]
+    assert "'Bo' and 'bo' are read as two" in said(scenario)
+
+
 def test_an_animal_is_followed_and_not_its_tag():
     header = "event-id,timestamp,x,y,tag-local-identifier,individual-local-identifier"
     rows = [f"{n},{n},{n},0,7,{name}" for n, name in enumerate(["ada", "ada", "bo", "bo"])]

@@ -36,6 +36,8 @@ _ID_NAMES = [
     r"featureid|objectid\d*|fid",
 ]
 _NO_NAME = "(?!)"
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_LONGEST_NAME = 990
 
 
 class Points(NamedTuple):
@@ -69,7 +71,8 @@ def read_points(
     )
     rows = []
     for row, position in zip(table.rows, positions, strict=True):
-        values: Values = {"id": name} if (name := table.id_of(row)) else {}
+        name = _usable(table.id_of(row)) if layer else table.id_of(row)
+        values: Values = {"id": name} if name else {}
         for role, column in table.columns.items():
             if (role in usual or role in if_named) and (cell := row.cells[column.position]):
                 try:
@@ -90,6 +93,11 @@ def read_points(
             f"{renamed[0]!r:.80}; columns: {{id: ...}} chooses another column, or null for none"
         )
     return Points(rows, warnings + _unread_warnings(source, table, if_named))
+
+
+def _usable(name: str) -> str:
+    """A map's attributes are hard to edit, so its names are mended and not refused."""
+    return _CONTROL.sub("", name)[:_LONGEST_NAME].strip()
 
 
 def _keys(role: str, cell: str, column: Column, decimal_comma: bool) -> Values:

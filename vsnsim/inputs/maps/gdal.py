@@ -113,7 +113,7 @@ def _esri_crs(system: Any) -> str | None:
     if not isinstance(system, dict):
         return None
     code = system.get("latestWkid") or system.get("wkid") or system.get("wkt")
-    return str(code) if code else None
+    return str(code).removesuffix(".0") if code else None
 
 
 def _plain_tables(copy: Path, path: Path) -> tuple[dict[str, str | None], list[str]]:

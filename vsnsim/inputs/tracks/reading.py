@@ -1,6 +1,8 @@
 """Reads a file of tracks. Its rows may come in any order."""
 
 import math
+import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -46,6 +48,7 @@ _ID_NAMES = [
     "name|label",
     r"(?!frame|event|trackseg|.*(gr|val)id$).+id",
 ]
+_NO_ID = re.compile(r"|#?N/A|n/a|NaN|nan|NULL|null|#[A-Z/0]+[!?]")
 
 
 class Track(NamedTuple):
@@ -80,11 +83,12 @@ def read_tracks(
     members: dict[str, list[int]] = defaultdict(list)
     for index in times_s:
         row = table.rows[index]
-        if table.id_column and not table.id_of(row):
-            bad_rows.add(row.place, f"{row.place}: the id is empty")
+        if table.id_column and _NO_ID.fullmatch(table.id_of(row)):
+            bad_rows.add(row.place, f"{row.place}: the id is missing")
         else:
             members[_plain(table.id_of(row))].append(index)
     bad_rows.require_some(len(members))
+    warnings += _likeness_warnings(source, members)
     if not table.titles and not source.columns:
         _refuse_ids_first(source, table, positions, members.values())
     tracks = []
@@ -138,11 +142,20 @@ def _with_ids(table: Table, source: Source, warnings: list[str]) -> Table:
 
 def _plain(name: str) -> str:
     """NumPy writes the id 7 as 7.0 or 7.000e+00."""
-    try:
-        number = float(name) if "." in name else math.nan
-    except ValueError:
-        return name
-    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else name
+    if not re.fullmatch(r"[0-9]+([.,]0+|[.,][0-9]+[eE]\+?[0-9]+)", name):
+        return unicodedata.normalize("NFC", name)
+    number = float(name.replace(",", "."))
+    return str(int(number)) if number.is_integer() and number < 1e15 else name
+
+
+def _likeness_warnings(source: Source, names: Iterable[str]) -> list[str]:
+    """A slip in typing an id would split a target in two."""
+    firsts: dict[str, str] = {}
+    for name in names:
+        bare = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        if (first := firsts.setdefault(bare, name)) != name:
+            return [f"{source.path}: {first!r:.40} and {name!r:.40} are read as two targets"]
+    return []
 
 
 def _k(table: Table, rows: list[Row]) -> str:
