@@ -41,3 +41,7 @@ sink:
 
 radio:
   range: 110 m                # of the sink, and of every node without a radio_range
+
+sources:                      # for parameters.tex; see docs/publishing.md
+  hardware.scout.power: {assumed: made up for this example}   # or `measured`, or `cited`
+  hardware.repeater.power: {assumed: made up for this example}

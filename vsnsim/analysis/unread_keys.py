@@ -8,7 +8,7 @@ from vsnsim.routers.registry import ROUTERS
 from vsnsim.scenario.algorithm_choice import Chosen
 from vsnsim.scenario.schema import Scenario
 
-_CENTRAL_KEYS = {
+CENTRAL_KEYS = {
     "sink": ("standby", "compute_time", "reoptimize", "scope", "replan_every", "plan_gap"),
     "protocol": ("orphan",),
 }
@@ -48,7 +48,7 @@ def _plugin_keys(scenario: Scenario, chosen: Chosen) -> Iterator[str]:
 
 
 def _plain_keys(scenario: Scenario) -> Iterator[str]:
-    for block, keys in _CENTRAL_KEYS.items():
+    for block, keys in CENTRAL_KEYS.items():
         section = getattr(scenario, block)
         for name, field in type(section).model_fields.items():
             if (key := field.alias or name) in keys and getattr(section, name) != field.default:

@@ -1,16 +1,26 @@
 """A run's parameters, as a table for LaTeX."""
 
+from vsnsim.analysis.unread_keys import CENTRAL_KEYS
 from vsnsim.results.latex import tabular
 from vsnsim.results.result import Result
 from vsnsim.results.tables import Table
 from vsnsim.scenario.parameters import parameters
+
+_PLANNING = (
+    "sink.algorithm",
+    "sink.router",
+    *(f"{block}.{name}" for block, names in CENTRAL_KEYS.items() for name in names),
+)
 
 
 def parameters_tex(result: Result) -> bytes:
     """Each source's note is given once, under the table."""
     summary, rows = result.summary, []
     numbers: dict[str, int] = {}
+    unread = () if result.scenario.protocol.strategy == "central" else _PLANNING
     for key, value, unit, (basis, note) in parameters(result.scenario):
+        if key.startswith(unread):
+            continue
         pointer = f" ({numbers.setdefault(note, len(numbers) + 1)})" if note else ""
         rows.append((key, value, unit, basis + pointer))
     notes = [f"{summary['name']}, seed {summary['seed']}, vsnsim {summary['version']}."]

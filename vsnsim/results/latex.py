@@ -126,7 +126,14 @@ def _row(cells: Sequence[str], limits: Sequence[int]) -> str:
 def _cell(text: str, limit: int) -> str:
     if len(text) <= limit:
         return escaped(text)
-    # TeX cannot hyphenate a path or a key, and would let a long one run into the next cell.
-    pieces = (textwrap.wrap(w, 8) if len(w) > 0.7 * limit else [w] for w in text.split())
+    pieces = (_parts(word, 0.7 * limit) for word in text.split())
     words = " ".join(r"\allowbreak{}".join(map(escaped, word)) for word in pieces)
     return rf"\parbox[t]{{{limit / 2:g}em}}{{\raggedright {words}\strut}}"
+
+
+def _parts(word: str, most_letters: float) -> list[str]:
+    """TeX cannot hyphenate a path or a key, and would let a long one run into the next cell."""
+    if len(word) <= most_letters:
+        return [word]
+    parts = re.split(r"(?<=[._/:])(?=\D)", word)
+    return [p for part in parts for p in textwrap.wrap(part, 8 if len(part) > most_letters else 99)]

@@ -11,7 +11,10 @@ from vsnsim.errors import suggest
 from vsnsim.scenario.algorithm_choice import OPTION_DIMENSIONS
 from vsnsim.scenario.document import BadKeyError
 from vsnsim.scenario.fields import Battery, Section
-from vsnsim.scenario.layout import Group, Located, Shape
+from vsnsim.scenario.layout import Group, Located
+from vsnsim.scenario.obstacle_keys import FixedObstacle
+from vsnsim.scenario.parameter_text import Words, own_values, text_of, with_unit, written
+from vsnsim.scenario.pictures import Pictures
 from vsnsim.scenario.schema import AlgorithmSpec, Scenario
 from vsnsim.scenario.sources import ASSUMED, Source
 
@@ -33,10 +36,9 @@ CITED = {
 
 _NOT_PARAMETERS = ("format", "name", "seed", "record", "sources")
 _MOST_ITEMS = 12
-_LONGEST_VALUE = 160
-_AMOUNT = re.compile(r"(-?[\d.]+(?:e[-+]?\d+)?)(?: ([^\d\s]+))?")
 # How the schema's descriptions say that a number is used only with a choice or another key.
 _ONLY_WITH = re.compile(r"^`\w+`:|\b[Ww]ith `\w+`(?: or `\w+`)*[.:]")
+_UNSTATED_NEEDS = {"cameras.restart_at": ["weather"]}
 _STATED_DEFAULT = re.compile(r"Default: (\d[\d.]*(?: [\w/]+|°)?)\.(?: |$)")
 
 
@@ -56,15 +58,21 @@ def parameters(scenario: Scenario) -> list[Parameter]:
     in_use = {
         word
         for key, value in _Walk(marks, ()).values(scenario, "")
-        for word in (*key.split("."), _text(value))
+        for word in (*key.split("."), text_of(value))
     }
     rows = []
     for key, value in _Walk(marks, in_use).values(scenario, ""):
-        text, unit = _with_unit(value)
+        text, unit = with_unit(value)
         nearest = max((mark for mark in marks if _within(key, mark)), key=len, default=None)
         source = marks[nearest] if nearest else CITED.get((key, text, unit), ASSUMED)
         rows.append(Parameter(key, text, unit, source))
-    return rows
+    return [row for row in rows if row.key != "targets.k" or _takes_common_k(scenario)]
+
+
+def _takes_common_k(scenario: Scenario) -> bool:
+    """Whether any target does. A saved scenario has `targets.k` even if each has its own."""
+    groups = [scenario.targets, *filter(None, (event.add_targets for event in scenario.events))]
+    return any(group.count or any(t.k is None for t in group.entries) for group in groups)
 
 
 def with_sources_checked(scenario: Scenario, overridden: Collection[str]) -> Scenario:
@@ -131,9 +139,11 @@ class _Walk(NamedTuple):
     def values(self, section: Section, prefix: str) -> Iterator[tuple[str, Any]]:
         for name, field in type(section).model_fields.items():
             key, value = prefix + (field.alias or name), getattr(section, name)
-            if key in _NOT_PARAMETERS or value == () or self._unused(section, name, field):
+            if key in _NOT_PARAMETERS or value == () or self._unused(key, section, name, field):
                 continue
-            if value is None:
+            if isinstance(section, Pictures) and name == "deadline_s":
+                yield key, f"{text_of(section.fresh_for_s)} s"
+            elif value is None:
                 yield from self._stated_default(key, field)
             elif isinstance(value, Section):
                 yield from self.values(value, f"{key}.")
@@ -145,29 +155,34 @@ class _Walk(NamedTuple):
             elif isinstance(value, tuple) and isinstance(value[0], Section):
                 yield from self._listed(key, value)
             else:
-                for written in _dump(section, include={name}).values():
-                    inner = written if isinstance(written, Mapping) else {}
-                    yield from [(f"{key}.{k}", v) for k, v in inner.items()] or [(key, written)]
+                for dumped in written(section, include={name}).values():
+                    inner = dumped if isinstance(dumped, Mapping) else {}
+                    yield from [(f"{key}.{k}", v) for k, v in inner.items()] or [(key, dumped)]
 
     def _listed(self, key: str, items: tuple[Section, ...]) -> Iterator[tuple[str, Any]]:
-        """Places and long lists are only counted, but what is marked within them is shown."""
-        counted = len(items) > _MOST_ITEMS or isinstance(items[0], Located | Shape)
-        if counted:
-            yield key, _Words(f"{len(items):,} listed")
+        """Places and long lists are summed up, but what is marked within them is shown."""
         marked = {m[len(key) + 1 :].partition(".")[0] for m in self.marks if _within(m, key)}
+        counted = len(items) > _MOST_ITEMS or isinstance(items[0], Located | FixedObstacle)
+        if counted:
+            yield key, Words(f"{len(items):,} listed")
+            others = [item for index, item in enumerate(items) if str(index) not in marked]
+            yield from ((f"{key}.*.{name}", words) for name, words in own_values(others))
         for index, item in enumerate(items):
             if str(index) in marked:
                 yield from self._replace(in_use=()).values(item, f"{key}.{index}.")
             elif not counted:
-                yield f"{key}.{index}", _Words(_text(_dump(item, exclude_defaults=True))[1:-1])
+                yield f"{key}.{index}", Words(text_of(written(item, exclude_defaults=True))[1:-1])
 
-    def _unused(self, section: Section, name: str, field: FieldInfo) -> bool:
-        """Only a default is ever left out, never what the user set."""
+    def _unused(self, key: str, section: Section, name: str, field: FieldInfo) -> bool:
+        """Only a default is ever left out: one that needs a feature which is off, or one of 0."""
         if isinstance(section, Group) and name in ("count", "distribution"):
             return not section.count
         value = getattr(section, name)
-        needs = _needs(field) if type(value) in (int, float) and value == field.default else []
-        return bool(needs) and not any(word in self.in_use for word in needs)
+        if type(value) not in (int, float, bool) or value != field.default or key in self.marks:
+            return False
+        if needs := _needs(field) or _UNSTATED_NEEDS.get(key):
+            return not any(word in self.in_use for word in needs)
+        return value == 0 and value is not False
 
     def _stated_default(self, key: str, field: FieldInfo) -> Iterator[tuple[str, str]]:
         """A default of an optional feature is not in the saved scenario."""
@@ -176,44 +191,15 @@ class _Walk(NamedTuple):
             yield key, default[1].replace("°", " deg")
 
 
-class _Words(str):
-    """Text that is not to be read as a number and its unit."""
-
-
 def _needs(field: FieldInfo) -> list[str]:
     return re.findall(r"`(\w+)`", " ".join(_ONLY_WITH.findall(field.description or "")))
 
 
-def _dump(section: Section, **options: Any) -> dict[str, Any]:
-    return section.model_dump(by_alias=True, exclude_none=True, **options)
-
-
 def _algorithm(key: str, spec: AlgorithmSpec) -> Iterator[tuple[str, Any]]:
-    yield key, _Words(spec.name)
+    yield key, Words(spec.name)
     for name, value in spec.options.items():
         dimension = OPTION_DIMENSIONS.get(name) if spec.name in BUILT_IN else None
         if value is not None:
             has_unit = dimension and dimension.base and type(value) in (int, float)
             unit = f" {dimension.base}" if dimension and has_unit else ""
-            yield f"{key}.{name}", _text(value) + unit
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key}: {_text(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_text, value))}]"
-    if isinstance(value, bool | float):
-        return repr(value).lower().removesuffix(".0")
-    return str(value)
-
-
-def _with_unit(value: Any) -> tuple[str, str]:
-    texts = list(map(_text, value if isinstance(value, list | tuple) else [value]))
-    amounts = [match for text in texts if (match := _AMOUNT.fullmatch(text))]
-    units = {amount[2] or "" for amount in amounts}
-    unit = ""
-    if len(amounts) == len(texts) and len(units) == 1 and not isinstance(value, _Words):
-        texts, unit = [amount[1] for amount in amounts], units.pop()
-    text = ", ".join(texts)
-    return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…", unit
+            yield f"{key}.{name}", text_of(value) + unit
