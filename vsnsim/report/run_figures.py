@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -18,6 +19,13 @@ from vsnsim.scenario.events import EVENT_KINDS
 
 _MOST_BINS = 600
 _MOST_STEPS = 300
+# They differ in grey too. Fresh is first, since it can change too often to see through.
+_COVERAGE_LINES = {
+    "fresh": ("#000000", 0.4, "-"),
+    "seen": (style.COVERAGE_COLOURS["seen"], 2.4, "-"),
+    "delivered": (style.COVERAGE_COLOURS["delivered"], 1.1, "-"),
+    "believed": (style.COVERAGE_COLOURS["believed"], 0.75, "--"),
+}
 _FAILURES = {
     "event": "scripted event",
     "random": "random failure",
@@ -70,12 +78,14 @@ def _coverage(result: Result) -> Figure:
         axes.fill_between(
             times, reachable, step="post", color=style.REACHABLE_COLOUR, lw=0, label="reachable"
         )
-    lines = {"seen": (3.5, "-"), "delivered": (1.6, "-"), "believed": (1.1, "--")}
-    for name, (width, dashes) in lines.items():
-        values, colour = np.array(trace.column(f"di_{name}"), float), style.COVERAGE_COLOURS[name]
+    for name, (colour, width, dashes) in _COVERAGE_LINES.items():
+        values = np.array(
+            trace.column(f"di_{name}") if f"di_{name}" in trace.columns else [], float
+        )
         if np.isnan(values).all():
             continue
-        axes.step(times, values, where="post", color=colour, lw=width, ls=dashes, label=name)
+        width_pt = width * matplotlib.rcParams["lines.linewidth"]
+        axes.step(times, values, where="post", color=colour, lw=width_pt, ls=dashes, label=name)
     axes.axhline(summary["min_di"], color="#555555", lw=0.8, ls=":", label="service level")
     _mark_faults(axes, result, unit_s)
     axes.set_ylim(-0.02, 1.1)

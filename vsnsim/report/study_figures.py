@@ -52,7 +52,7 @@ def _bands(study: Study, series: str, subject: str, y_label: str) -> Figure:
     unit_s = time_axis(axes, _longest_s(study))
     handles, labels = [], []
     # Many bands on top of each other would hide the lines.
-    alpha = min(0.16, 0.6 / len(study.drawn))
+    alpha = min(0.16, 0.35 / len(study.drawn))
     for index, variant in enumerate(study.drawn):
         if not variant.edges_s:
             continue

@@ -17,12 +17,18 @@ def run_summary(summary: Mapping[str, Any]) -> str:
     """The main metrics, and those at the summary's top level that a feature adds."""
     added = [name for name in METRICS if name in summary and FIGURES[name].about.feature]
     rows = [
-        (METRICS[name].title, "–" if summary[name] is None else METRICS[name].text(summary[name]))
+        (METRICS[name].title, _value_text(name, summary[name]))
         for name in (*MAIN_METRICS, "mean_power_w", *added)
     ]
     control = summary.get("strategy") or summary["algorithm"]
     note = f"{duration(summary['duration_s'])} with {control}, seed {summary['seed']}."
     return html_summary(summary["name"], Table(["Figure", "Value"], rows), [note])
+
+
+def _value_text(metric: str, value: float | None) -> str:
+    if value is None:
+        return "not reached" if metric == "lifetime_s" else "–"
+    return METRICS[metric].text(value)
 
 
 def html_summary(title: str, table: Table, notes: Iterable[str]) -> str:

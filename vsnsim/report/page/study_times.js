@@ -12,7 +12,7 @@ function timeView(study, table, curves, { title, label, yaxis }) {
   const stops_s = [...new Set(curves.flatMap((curve) => curve.edges_s))].sort((a, b) => a - b);
   if (stops_s.length < 2) stops_s.push(stops_s[0] + 1);
   const [unit, unit_s] = timeUnit(stops_s.at(-1));
-  const bands = Math.round(255 * Math.min(0.15, 0.6 / curves.length)).toString(16).padStart(2, "0");
+  const bands = Math.round(255 * Math.min(0.15, 0.35 / curves.length)).toString(16).padStart(2, "0");
   const series = curves.map(({ index, edges_s, steps, low, high }) => {
     const { colour, dash } = study.looks[index];
     const trace = (y, line, more) => ({
