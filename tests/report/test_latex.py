@@ -10,6 +10,7 @@ import pytest
 
 import vsnsim
 from tests.build import ROOT, TINY, run, write
+from tests.chaos.scenarios import draw
 from tests.report.made_study import AWKWARD, LONG, made_study
 from vsnsim.report.parameter_table import parameters_tex
 from vsnsim.scenario.parameters import CITED, parameters
@@ -58,6 +59,7 @@ def test_the_tables_compile_whatever_the_names_and_need_no_type_3_font():
     printed = " ".join(output_of("pdftotext", "-layout", "paper.pdf", "-").split())
     assert re.search(r"50% of a.b & c 3 0.300 ± 0.025", printed)
     assert r"\input{nothing}" in printed
+    assert re.search(r"cameras.range 10 m assumed", printed)
     assert "[U+6771][U+4EAC]" in printed
     assert re.search(r"power.idle 1.473 W measured \(\d\)", printed)
 
@@ -80,11 +82,56 @@ def test_what_is_cited_has_its_source_in_the_manual():
 
 
 def test_keys_appear_by_the_schema_with_the_defaults_that_are_in_use():
-    assert not {"radio.queue", "cameras.zoom_time"} & rows_of().keys()
+    off = {
+        "radio.queue",
+        "radio.capture",
+        "cameras.zoom_time",
+        "cameras.restart_at",
+        "sink.standby",
+    }
+    assert not off & rows_of().keys()
+    assert rows_of(radio={"access": "csma"})["radio.capture"][0] == "true"
+    assert rows_of(sources={"sink.standby": "cited"})["sink.standby"][0] == "0"
+    assert rows_of(sink={"scope": "local"})["sink.scope"][0] == "local"
     rows = rows_of({"cameras.zooms": [{"range": 30}]}, pictures={"size": "2 kB", "every": 10})
     assert rows["pictures.size"][:2] == ("2000", "B")
+    assert rows["pictures.deadline"][:2] == ("30", "s")
     assert rows["radio.queue"][:2] == ("100", "")
     assert rows["cameras.zoom_time"][:2] == ("1", "s")
+
+
+def test_what_listed_cameras_targets_and_walls_set_for_themselves_is_summed_up():
+    cameras = [{"x": 0, "y": 0, "battery": battery} for battery in ("10 Wh", "2 Wh", None)]
+    walker = {"k": 3, "path": [[0, 0], [5, 5]], "speed": "3.6 km/h"}
+    targets = {"k": 1, "list": [walker, {"x": 1, "y": 1, "k": 2}]}
+    walls = [{"points": [[x, 1], [x, 9]], "radio": "blocked"} for x in range(20)]
+    rows = rows_of({"cameras.list": cameras}, targets=targets, obstacles=walls)
+    assert rows["cameras.list.*.battery"][:2] == ("7200 to 36000 (in 2)", "J")
+    assert rows["targets.list.*.speed"][:2] == ("1 (in 1)", "m/s")
+    assert rows["targets.list.*.k"][0] == "2 to 3 (in 2)"
+    assert "targets.k" not in rows
+    assert rows["obstacles"][0] == "20 listed"
+    assert rows["obstacles.*.radio"][0] == "blocked (in 20)"
+
+
+def test_random_scenarios_list_each_amount_that_is_not_a_default_once():
+    for seed in range(30):
+        scenario = draw(seed)
+        rows = parameters(scenario)
+        shown = {row.key: f"{row.value} {row.unit}".strip() for row in rows}
+        assert len(shown) == len(rows), seed
+        tree = scenario.model_dump(by_alias=True, exclude_defaults=True)
+        for block in ("cameras", "sink", "radio", "protocol", "power", "pictures"):
+            tree.get(block, {}).pop("distribution", None)  # which only `count` uses
+            for name, value in tree.get(block, {}).items():
+                if isinstance(value, str | int) and not isinstance(value, bool):
+                    assert shown[f"{block}.{name}"] == str(value), seed
+
+
+def test_a_strategy_with_no_planner_lists_no_algorithm():
+    tex = parameters_tex(run({"a": (5, 0)}, {}, duration=50, protocol__strategy="distributed"))
+    assert b"protocol.strategy & distributed" in tex
+    assert b"sink.algorithm" not in tex
 
 
 def test_the_nearest_mark_holds_until_an_override_replaces_the_value():
@@ -98,6 +145,13 @@ def test_the_nearest_mark_holds_until_an_override_replaces_the_value():
         {"power.idle": 3, "sources.power.idle": "cited"}, sources={"power.idle": "measured"}
     )
     assert rows["power.idle"][2] == "cited"
+
+
+def test_the_marks_of_the_manual():
+    page = (ROOT / "docs" / "publishing.md").read_text("utf-8")
+    marks = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)[0]
+    rows = parameters(vsnsim.load(write("marked.yaml", TINY.read_text() + marks)))
+    assert {row.key: row.source for row in rows}["power.sleep"] == ("cited", "the data sheet")
 
 
 def test_marks_are_saved_and_change_no_result():

@@ -68,6 +68,15 @@ def test_a_figure_that_is_saved_later_has_its_width_and_no_type_3_font(result):
     assert b"/Type3" not in Path("pages.pdf").read_bytes()
 
 
+def test_fresh_coverage_is_drawn_only_with_pictures(result):
+    def lines(of):
+        return {line.get_label(): line for line in vsnsim.figures(of)["coverage"].axes[0].lines}
+
+    sent = run({"a": (5, 0)}, {"t": (9, 1)}, duration=60, pictures={"size": "1 kB", "every": 10})
+    assert lines(sent)["fresh"].get_ydata().tolist() == sent.trace.di_fresh.tolist()
+    assert "fresh" not in lines(result)
+
+
 def test_report_writes_the_formats_that_are_asked_for(cli, result):
     result.save("run")
     cli("report", "run", "--format", "PDF, svg", "--width", "page")

@@ -1,6 +1,7 @@
 """A study's report.html in a real browser. Each screen loads it once, since that takes seconds."""
 
 import csv
+from itertools import product
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -164,20 +165,20 @@ def test_a_swipe_over_a_chart_scrolls_the_page(screens):
         assert phone.evaluate(state)[1] == shown
 
 
-def test_colours_are_those_of_the_figures_after_a_variant_has_failed(laptop, folder):
+def test_colours_are_those_of_the_figures_after_a_variant_has_failed(screens, folder):
     study = vsnsim.load_results(folder)
     (legend,) = vsnsim.figures(study)["power"].legends
     drawn = [to_hex(line.get_color()) for line in legend.legend_handles]
-    for figure in ("power", "survival"):
-        on_page = filter(None, traces(laptop, figure, "t.line.color"))
+    for page, figure in product(screens.values(), ("power", "survival")):
+        on_page = filter(None, traces(page, figure, "t.line.color"))
         assert [colour.lower() for colour in on_page] == drawn
     assert drawn[ALL_FAIL] == "#009e73"  # the third colour, as the second variant has no line
 
 
-def test_the_tables_equal_the_saved_ones(laptop, folder):
+def test_the_tables_equal_the_saved_ones(page, folder):
     shown = {"mean_di": "Mean DI", "mean_di_fresh": "Mean fresh DI"}
     for name, file, sign in (("means", "metric", ""), ("differences", "differences", "+")):
-        rows = table(laptop, name)
+        rows = table(page, name)
         for metric, title in shown.items():
             saved = [row for row in saved_rows(folder / f"{file}.csv") if row["metric"] == metric]
             for row, cells in zip(saved, rows, strict=True):
@@ -187,15 +188,15 @@ def test_the_tables_equal_the_saved_ones(laptop, folder):
                 )
 
 
-def test_differences_say_how_many_pairs_they_rest_on(laptop):
-    rows = table(laptop, "differences")
+def test_differences_say_how_many_pairs_they_rest_on(page):
+    rows = table(page, "differences")
     assert [row["Pairs"] for row in rows[:4]] == ["0", "2", "3", "3"]
     assert rows[2]["Time to settle (s)"] == "+3.0 ± 0.0 (2 pairs)"
     assert rows[3]["Energy (Wh)"] == "+0.0 ± 0.0"  # it is a little below zero
 
 
-def test_the_settings_of_every_variant_and_a_changed_plugin(laptop):
-    rows = table(laptop, "settings")
+def test_the_settings_of_every_variant_and_a_changed_plugin(page):
+    rows = table(page, "settings")
     assert [row["radio.loss"] for row in rows] == ["0.0"] * 23 + ["0.5"]
     hashes = [row["Plug-in (hash)"] for row in rows]
     assert (hashes[0], hashes[OTHER_PLUGIN]) == ("a" * 12, "b" * 12)

@@ -60,6 +60,7 @@ def test_a_notebook_shows_a_short_summary_with_names_as_text():
     study = made_study({"name": [f"<b>{number}" for number in range(40)]}, "<b>&")
     of_run, of_study = result._repr_html_(), study._repr_html_()
     assert f"<td>Mean DI</td><td>{result.summary['mean_di']:.3f}</td>" in of_run
+    assert "<td>Lifetime (h)</td><td>not reached</td>" in of_run
     assert "<td>0.300 ± 0.025</td>" in of_study
     assert "the first 30 of 40" in of_study
     for html in (of_run, of_study):
