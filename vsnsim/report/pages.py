@@ -13,12 +13,17 @@ import jinja2
 from markupsafe import Markup
 
 import vsnsim
-from vsnsim.report import style
+from vsnsim.report import style, words
 from vsnsim.report.replay_data import replay_data
 from vsnsim.report.study_data import STUDY_SCRIPTS, study_context, study_data
 from vsnsim.report.verdict import why_service_ended
 from vsnsim.results.result import Result
 from vsnsim.study.study import Study
+
+_RUN_SCRIPTS = (
+    *("widgets", "replay", "pen", "map", "scene", "series", "charts", "panel", "timeline"),
+    *("readout", "details", "lists", "pictures", "energy", "run"),
+)
 
 
 def run_page(result: Result) -> bytes:
@@ -26,12 +31,12 @@ def run_page(result: Result) -> bytes:
     return _page(
         "run.html",
         replay_data(result),
-        ["replay.js", "map.js", "timeline.js", "panels.js", "run.js"],
+        [f"{name}.js" for name in _RUN_SCRIPTS],
         title=summary["name"],
         summary=summary,
         control=style.control(summary),
         duration=style.duration(summary["duration_s"]),
-        figures=style.all_figures(summary),
+        figures=words.all_figures(summary),
         headlines=style.headlines(summary),
         verdict=why_service_ended(summary),
         scenario_text=result.scenario_text if len(result.scenario_text) < 100_000 else None,

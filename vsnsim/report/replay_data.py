@@ -1,130 +1,106 @@
 """What the page of a run needs to replay it."""
 
 import json
-import math
-from collections import defaultdict
 from typing import Any
 
-import numpy as np
-
 from vsnsim.network.links import SINK
-from vsnsim.report import style
+from vsnsim.report import replay_energy, replay_events, replay_views, style, words
 from vsnsim.report.charge import charge_curves
 from vsnsim.report.unrecorded import drawable
-from vsnsim.results.columns import columns_of
 from vsnsim.results.result import Result
-from vsnsim.results.rows import POWER_PARTS, IncidentRow
+from vsnsim.results.rows import POWER_PARTS
 from vsnsim.results.tables import Table
 from vsnsim.scenario.deployment import CameraSite, Deployment
-from vsnsim.scenario.events import Selection, Zone
 
-_RINGS = 8
+_COVERAGES = ("reachable", "seen", "delivered", "believed", "fresh")
+_OF_TARGETS = ("id", "x_m", "y_m", "longest_blackout_s", "share_at_k", "longest_loss_s")
+_OF_CAMERAS = (
+    *("id", "x_m", "y_m", "type", "died_s", "battery_left_j", "energy_j", "harvested_j"),
+    *("spilled_j", "pictures_taken", "pictures_delivered", "airtime_s"),
+)
 
 
 def replay_data(result: Result) -> dict[str, Any]:
+    """What the run did not use or did not record is left out, or is None."""
     result = drawable(result)
     tables, scenario = result.tables, result.scenario
     parts = [p for p in POWER_PARTS if p != "extras" or any(tables["cameras"].column("extras_j"))]
     deployment = Deployment(scenario)
-    states = _columns(tables["states"], "time_s", "id", "role", "pan", "parent")
-    states["battery_wh"] = [j and round(j / 3600, 2) for j in tables["states"].column("battery_j")]
+    sites = [deployment.cameras[name] for name in tables["cameras"].column("id")]
     return {
         "duration_s": scenario.duration_s,
         "wake_period_s": scenario.protocol.wake_period_s,
         "min_di": scenario.service.min_di,
+        "lifetime_s": result.summary["lifetime_s"],
+        "area_m": scenario.area_m,
+        "radio_range_m": scenario.radio_range_m,
         "power_parts": {part: style.PART_NAMES[part] for part in parts},
-        "hardware": _hardware(
-            [deployment.cameras[name] for name in tables["cameras"].column("id")]
-        ),
         "gateways": [
             {"id": name, "x": x_m, "y": y_m}
             for name, (x_m, y_m) in {SINK: deployment.sink, **deployment.gateways}.items()
         ],
-        "cameras": _columns(tables["cameras"], "id", "x_m", "y_m", "range_m", "energy_j"),
-        "targets": _columns(tables["targets"], "id", "x_m", "y_m", "longest_blackout_s"),
-        "trace": _columns(
+        "cameras": _filled(tables["cameras"], *_OF_CAMERAS) | _hardware(sites),
+        "targets": _filled(tables["targets"], *_OF_TARGETS),
+        "trace": _filled(
             tables["trace"],
             "time_s",
             *style.STATE_COLOURS,
-            "di_seen",
-            "di_delivered",
-            "di_believed",
+            "connected",
+            *(f"di_{name}" for name in _COVERAGES),
             *(f"{part}_w" for part in parts),
         ),
-        "states": states,
-        "coverage": _columns(tables["coverage"], *tables["coverage"].columns),
-        "incidents": _columns(tables["incidents"], *tables["incidents"].columns),
-        "incident_columns": [
-            {"name": column.name, "label": column.about.label, "unit": column.unit}
-            | {"decimal": column.kind is float}
-            for column in columns_of(IncidentRow).values()
-            if column.name in tables["incidents"].columns and column.name != "ids"
-        ],
+        "states": _columns(tables["states"], "time_s", "id", "role", "parent")
+        | {"battery_wh": _watt_hours(tables["states"])},
+        **replay_views.views_and_obstacles(result, deployment),
+        "coverage": _columns(tables["coverage"], "time_s", "id", "achieved", "k"),
         "delivery": _columns(tables["delivery"], "time_s", "id", "delivers"),
-        "events": _camera_events(tables["events"]),
-        "zones": _zones(deployment),
+        "incidents": replay_events.incidents(tables["incidents"]),
+        "incident_columns": replay_events.incident_columns(tables["incidents"]),
+        "happenings": replay_events.happenings(tables["events"]),
+        "failovers": replay_events.failovers(tables["events"]),
+        "zones": replay_events.zones(deployment, tables["events"]),
         "charge": charge_curves(result),
-        "energy": _energy(tables["cameras"], parts, deployment),
+        "sun": replay_energy.sun(scenario) if "charging" in tables else None,
+        "camera_power": replay_energy.camera_power(tables.get("camera_power"), scenario),
+        "energy": replay_energy.energy(tables["cameras"], parts, deployment),
+        **_optional_tables(result),
     }
+
+
+def _optional_tables(result: Result) -> dict[str, dict[str, list[Any]]]:
+    tables = result.tables
+    names = ("cut_off", "backups", "tracks", "picture_links", "picture_losses")
+    found = {
+        name: _columns(tables[name], *tables[name].columns) for name in names if name in tables
+    }
+    if backups := found.get("backups"):
+        backups["backups"] = list(map(json.loads, backups["backups"]))
+    if tracks := found.get("tracks"):
+        tracks |= {axis: [round(metres, 2) for metres in tracks[axis]] for axis in ("x_m", "y_m")}
+    if losses := found.get("picture_losses"):
+        losses["cause"] = list(map(words.spaced, losses["cause"]))
+    if charging := tables.get("charging"):
+        found["charging"] = _columns(charging, "time_s", "id")
+        found["charging"]["battery_wh"] = _watt_hours(charging)
+    return found
 
 
 def _columns(table: Table, *names: str) -> dict[str, list[Any]]:
     return {name: table.column(name) for name in names}
 
 
+def _filled(table: Table, first: str, *names: str) -> dict[str, list[Any]]:
+    """The first column, and those of the others that have any value."""
+    there = _columns(table, *(name for name in names if name in table.columns))
+    filled = {name: cells for name, cells in there.items() if cells.count(None) < len(cells)}
+    return _columns(table, first) | filled
+
+
+def _watt_hours(table: Table) -> list[float | None]:
+    return [joules and round(joules / 3600, 3) for joules in table.column("battery_j")]
+
+
 def _hardware(sites: list[CameraSite]) -> dict[str, list[Any]]:
-    return {
-        "type": [site.hardware.type for site in sites],
-        "pans": [site.hardware.pans for site in sites],
-        "fov_deg": [site.hardware.fov_deg for site in sites],
-        "first_aim_deg": [site.aim_deg(0) for site in sites],
-    }
-
-
-def _camera_events(events: Table) -> dict[str, list[Any]]:
-    """What a camera's history shows beside its changes of role."""
-    told = defaultdict(list)
-    for time_s, kind, subject, detail, *_ in events.rows:
-        if kind in ("stick", "stick_end", "jam", "jam_end", "partition"):
-            for camera in json.loads(detail)["ids"]:
-                told[camera].append((time_s, kind))
-        elif kind in ("fail", "depleted", "restart", "repair", "suspect", "rejoin"):
-            told[subject].append((time_s, kind))
-    return {"id": list(told), "told": list(told.values())}
-
-
-def _zones(deployment: Deployment) -> list[dict[str, Any]]:
-    zones = [
-        {"kind": "obstacle", **o._asdict(), "from_s": 0, "to_s": None} for o in deployment.obstacles
-    ]
-    for event in deployment.scenario.events:
-        action = event.action
-        spell = {"from_s": event.at_s, "to_s": event.for_s and event.at_s + event.for_s}
-        if event.obstruct:
-            zones.append({"kind": "obstacle", **deployment.obstacle(action)._asdict(), **spell})
-        elif isinstance(action, Zone | Selection) and action.center:
-            disk = {
-                "center": deployment.projection.metres(action.center),
-                "radius_m": action.radius_m,
-            }
-            zones.append({"kind": event.kind, **disk, **spell})
-        elif event.kind == "sink_outage":
-            zones.append({"kind": event.kind, **spell})
-    return zones
-
-
-def _energy(cameras: Table, parts: list[str], deployment: Deployment) -> dict[str, Any]:
-    used_wh = {part: np.array(cameras.column(f"{part}_j")) / 3600 for part in parts}
-    distances_m = np.array([math.dist((row.x_m, row.y_m), deployment.sink) for row in cameras.rows])
-    width_m = float(f"{max(distances_m.max(initial=0), 1) / _RINGS:.1g}")
-    ring = (distances_m // width_m).astype(int)
-    counts = np.bincount(ring)
-    filled = np.flatnonzero(counts)
-    return {
-        "total_wh": {name: float(wh.sum()) for name, wh in used_wh.items()},
-        "rings": [f"{i * width_m:g}–{(i + 1) * width_m:g}" for i in filled],
-        "per_camera_wh": {
-            name: (np.bincount(ring, wh)[filled] / counts[filled]).tolist()
-            for name, wh in used_wh.items()
-        },
-    }
+    fitted = [site.hardware for site in sites]
+    names = ("has_camera", "range_m", "pans", "fov_deg", "bearing_deg")
+    return {name: [getattr(hardware, name) for hardware in fitted] for name in names}

@@ -5,7 +5,7 @@ from typing import Any
 
 from vsnsim.results.columns import columns_of
 from vsnsim.results.rows import POWER_PARTS, TraceRow
-from vsnsim.results.summary import Spread, summary_keys
+from vsnsim.results.summary import summary_keys
 from vsnsim.results.times import duration as duration
 from vsnsim.results.times import time_unit as time_unit
 
@@ -39,25 +39,6 @@ def control(summary: Mapping[str, Any]) -> str:
     if strategy := summary.get("strategy"):
         return str(strategy)
     return " and ".join(filter(None, (summary["algorithm"], summary.get("router"))))
-
-
-def all_figures(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
-    """Each declared value that a summary has, as label, value with its unit, and meaning."""
-    rows = []
-    for path, column in summary_keys():
-        value: Any = summary
-        for key in path:
-            value = None if value is None else value.get(key)
-        if value is None or column.is_block:
-            continue
-        about, label = column.about, column.about.label
-        if len(path) > 1 and (block := dict(summary_keys())[path[:-1]]).kind is Spread:
-            about, label = block.about, f"{block.about.label}, {label.lower()}"
-        if isinstance(value, dict):
-            value = ", ".join(f"{name} {item}" for name, item in value.items())
-        text = f"{value:,.6g}" if isinstance(value, float) else str(value)
-        rows.append((label, f"{text} {column.unit}".strip(), about.meaning.replace("`", "")))
-    return rows
 
 
 def _picture_headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:

@@ -49,13 +49,13 @@ const axis = (title, more = {}) => ({
 
 const LEGEND = { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" };
 
-function chart(id, traces, layout) {
+function chart(id, traces, layout, options = {}) {
   const base = {
     font: { family: "system-ui, sans-serif", size: 12 },
     margin: { l: 56, r: 10, t: 10, b: 44 },
     legend: { ...LEGEND },
     height: 320,
   };
-  const config = { displayModeBar: false, responsive: true, showTips: false };
+  const config = { displayModeBar: false, responsive: true, showTips: false, ...options };
   return Plotly.react(id, traces, { ...base, ...layout }, config);
 }

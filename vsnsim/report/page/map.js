@@ -1,172 +1,146 @@
-// Draws one moment on a canvas, which stays quick with thousands of cameras.
+// A canvas that can be moved, zoomed and picked from, by mouse, fingers or keys.
 "use strict";
 
+const PICK_REACH = 18;
+const SAME_SPOT = 3;
+const MOST_ZOOM = 2 ** 14;
+
 class MapView {
-  constructor(canvas, replay, onPick) {
-    Object.assign(this, { canvas, data: replay.data, zoom: 1, chosen: null, moment: null });
-    const sites = [...replay.cameras.values(), ...replay.targets.values(), ...this.data.gateways];
-    const extent = (key) => sites.reduce(([low, high], s) => [Math.min(low, s[key]), Math.max(high, s[key])], [Infinity, -Infinity]);
+  /** `scene` has `paint(pen)`, and `things()`: what can be picked now, most important first. */
+  constructor(box, places, scene, onPick) {
+    Object.assign(this, { canvas: box.querySelector("canvas"), scene, onPick, zoom: 1, chosen: null });
+    const extent = (key) => places.reduce(([low, high], p) => [Math.min(low, p[key]), Math.max(high, p[key])], [Infinity, -Infinity]);
     const [[west, east], [south, north]] = [extent("x"), extent("y")];
     this.home = [(west + east) / 2, (south + north) / 2];
     this.centre = [...this.home];
     this.span = [Math.max(east - west, 1), Math.max(north - south, 1)];
-    this.spacing_m = Math.max(...this.span) / Math.sqrt(sites.length);
-    this.listen(onPick);
-    new ResizeObserver(() => this.draw()).observe(canvas);
+    // A long, thin field needs no square of empty map.
+    this.canvas.style.aspectRatio = Math.max(1, Math.min(1.6, this.span[0] / this.span[1]));
+    box.querySelector(".zoom-in").onclick = () => this.zoomBy(2);
+    box.querySelector(".zoom-out").onclick = () => this.zoomBy(0.5);
+    this.listenToMouse();
+    this.listenToFingers();
+    this.canvas.onkeydown = (event) => this.press(event);
+    this.measure();
+    new ResizeObserver(() => { this.measure(); this.draw(); }).observe(this.canvas);
   }
 
-  listen(onPick) {
-    let grabbed = null;
-    this.canvas.onpointerdown = (e) => { grabbed = { x: e.offsetX, y: e.offsetY, centre: this.centre, moved: false }; };
-    this.canvas.onpointerleave = () => { grabbed = null; };
-    this.canvas.onpointermove = (e) => {
-      if (!grabbed) return;
-      const [dx, dy] = [e.offsetX - grabbed.x, e.offsetY - grabbed.y];
-      grabbed.moved ||= Math.hypot(dx, dy) > 4;
-      if (!grabbed.moved) return;
-      this.centre = [grabbed.centre[0] - dx / this.scale, grabbed.centre[1] + dy / this.scale];
-      this.draw();
-    };
-    this.canvas.onpointerup = (e) => {
-      if (grabbed && !grabbed.moved) onPick(this.nearest(e.offsetX, e.offsetY));
-      grabbed = null;
-    };
+  measure() {
+    [this.width, this.height] = [this.canvas.clientWidth, this.canvas.clientHeight];
+    this.fit = Math.max(1e-9, Math.min((this.width - 50) / this.span[0], (this.height - 50) / this.span[1]));
   }
 
-  zoomBy(factor) {
-    this.zoom = Math.max(1, this.zoom * factor);
-    if (this.zoom === 1) this.centre = [...this.home];
+  get scale() { return this.zoom * this.fit; }
+
+  pixel(x, y) {
+    const { scale } = this;
+    return [this.width / 2 + (x - this.centre[0]) * scale, this.height / 2 - (y - this.centre[1]) * scale];
+  }
+
+  inView({ x, y }, margin = 0) {
+    const [px, py] = this.pixel(x, y);
+    return px >= -margin && py >= -margin && px <= this.width + margin && py <= this.height + margin;
+  }
+
+  draw() { this.scene.paint(new Pen(this)); }
+
+  moveBy(dx, dy) {
+    this.centre = [this.centre[0] - dx / this.scale, this.centre[1] + dy / this.scale];
     this.draw();
   }
 
-  pixel(x, y) {
-    const { clientWidth, clientHeight } = this.canvas;
-    return [clientWidth / 2 + (x - this.centre[0]) * this.scale, clientHeight / 2 - (y - this.centre[1]) * this.scale];
+  /** The pixel given stays put. Without one, it is the chosen site's, or the middle. */
+  zoomBy(factor, fixed) {
+    const chosen = this.scene.things().find(({ site }) => site === this.chosen);
+    const [x, y] = fixed ?? (chosen && this.inView(chosen) ? this.pixel(chosen.x, chosen.y) : [this.width / 2, this.height / 2]);
+    const zoom = Math.min(MOST_ZOOM, Math.max(1, this.zoom * factor));
+    const kept = zoom / this.zoom - 1;
+    this.zoom = zoom;
+    if (zoom === 1 && factor < 1) {
+      this.centre = [...this.home];
+      this.draw();
+    } else this.moveBy((this.width / 2 - x) * kept, (this.height / 2 - y) * kept);
   }
 
-  nearest(x, y) {
-    let [best, least] = [null, 18];
-    for (const { site } of [...this.moment.targets, ...this.moment.cameras.values()]) {
-      const [px, py] = this.pixel(site.x, site.y);
-      if (Math.hypot(px - x, py - y) < least) [best, least] = [site, Math.hypot(px - x, py - y)];
-    }
-    return best;
+  reveal(place) {
+    if (!this.inView(place, -12)) this.centre = [place.x, place.y];
   }
 
-  draw(moment = this.moment) {
-    this.moment = moment;
-    if (!moment) return;
+  /** The sites that are drawn on top of each other nearest to a pixel. */
+  sitesAt(x, y) {
+    const away = (thing, from) => Math.hypot(...this.pixel(thing.x, thing.y).map((value, i) => value - from[i]));
+    const near = this.scene.things().filter((thing) => away(thing, [x, y]) < PICK_REACH);
+    if (!near.length) return [];
+    const nearest = near.reduce((best, thing) => (away(thing, [x, y]) < away(best, [x, y]) ? thing : best));
+    return near.filter((thing) => away(thing, this.pixel(nearest.x, nearest.y)) < SAME_SPOT).map(({ site }) => site);
+  }
+
+  /** Each click on one spot picks the next of its sites. */
+  pickAt(x, y) {
+    const sites = this.sitesAt(x, y);
+    this.onPick(sites[(sites.indexOf(this.chosen) + 1) % sites.length] ?? null);
+  }
+
+  pickNext(step) {
+    const sites = this.scene.things().sort((a, b) => a.x - b.x || b.y - a.y || a.site.id.localeCompare(b.site.id)).map(({ site }) => site);
+    const at = sites.indexOf(this.chosen);
+    this.onPick(sites.at(at < 0 ? Math.min(step, 0) : (at + step) % sites.length));
+  }
+
+  press(event) {
+    const action = {
+      ArrowLeft: () => this.moveBy(60, 0), ArrowRight: () => this.moveBy(-60, 0),
+      ArrowUp: () => this.moveBy(0, 60), ArrowDown: () => this.moveBy(0, -60),
+      "+": () => this.zoomBy(2), "=": () => this.zoomBy(2), "-": () => this.zoomBy(0.5), 0: () => this.zoomBy(0),
+      n: () => this.pickNext(1), p: () => this.pickNext(-1), Enter: () => this.pickNext(1), Escape: () => this.onPick(null),
+    }[event.key.length > 1 ? event.key : event.key.toLowerCase()];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+  }
+
+  listenToMouse() {
     const { canvas } = this;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-    [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
-    this.scale = this.zoom * Math.min((width - 50) / this.span[0], (height - 50) / this.span[1]);
-    this.dot = Math.max(1.2, Math.min(4, (this.spacing_m * this.scale) / 8));
-    this.pen = canvas.getContext("2d");
-    this.pen.scale(devicePixelRatio, devicePixelRatio);
-    this.pen.font = "11px system-ui, sans-serif";
-    moment.zones.forEach((zone) => this.drawZone(zone));
-    moment.cameras.forEach((camera) => this.drawSector(camera));
-    moment.cameras.forEach((camera) => this.drawRoute(camera));
-    moment.cameras.forEach((camera) => this.drawCamera(camera));
-    moment.targets.forEach((target) => this.drawTarget(target));
-    this.moment.gateways.forEach((gateway) => this.drawGateway(gateway));
-    if (this.chosen) this.shape({ stroke: "#000", width: 2 }, (p) => p.arc(...this.pixel(this.chosen.x, this.chosen.y), 11, 0, 7));
-    this.drawScale(width, height);
+    let [last, dragged] = [null, false];
+    canvas.onpointerdown = (event) => {
+      [last, dragged] = [event.pointerType === "mouse" && event.button === 0 ? event : null, false];
+      if (last) canvas.setPointerCapture(event.pointerId);
+    };
+    canvas.onpointermove = (event) => {
+      if (!last) return;
+      const [dx, dy] = [event.clientX - last.clientX, event.clientY - last.clientY];
+      dragged ||= Math.hypot(dx, dy) > 4;
+      if (!dragged) return;
+      last = event;
+      this.moveBy(dx, dy);
+    };
+    canvas.onlostpointercapture = () => { last = null; };
+    canvas.onclick = (event) => dragged || this.pickAt(event.offsetX, event.offsetY);
+    canvas.addEventListener("wheel", (event) => {
+      if (!event.ctrlKey) return;
+      event.preventDefault();
+      this.zoomBy(2 ** Math.max(-1, Math.min(1, -event.deltaY / 100)), [event.offsetX, event.offsetY]);
+    }, { passive: false });
   }
 
-  shape({ fill, stroke, width = 1, dash = [] }, trace) {
-    const { pen } = this;
-    pen.beginPath();
-    trace(pen);
-    if (fill) Object.assign(pen, { fillStyle: fill }).fill();
-    if (!stroke) return;
-    pen.setLineDash(dash);
-    Object.assign(pen, { strokeStyle: stroke, lineWidth: width }).stroke();
-  }
-
-  label(text, x, y, colour = "#1c1e21") {
-    const { pen } = this;
-    pen.setLineDash([]);
-    Object.assign(pen, { strokeStyle: "#fff", lineWidth: 3, fillStyle: colour });
-    pen.strokeText(text, x, y);
-    pen.fillText(text, x, y);
-  }
-
-  drawZone(zone) {
-    const { fault } = this.data.colours;
-    if (zone.points) {
-      this.shape({ fill: zone.closed && "#ddd", stroke: "#555", width: 2.5 }, (pen) => {
-        zone.points.forEach((point) => pen.lineTo(...this.pixel(...point)));
-        if (zone.closed) pen.closePath();
-      });
-    } else if (zone.center) {
-      const [[x, y], radius] = [this.pixel(...zone.center), zone.radius_m * this.scale];
-      this.shape({ fill: zone.kind === "jam" && `${fault}22`, stroke: fault, dash: [5, 4] }, (pen) => pen.arc(x, y, radius, 0, 7));
-      this.label({ jam: "jammed", fail: "struck", stick: "stuck" }[zone.kind], x - 16, y - radius - 3, fault);
-    }
-  }
-
-  drawSector({ site, pan, connected }) {
-    if (pan === null) return;
-    const { hardware, colours, cameras } = this.data;
-    const [x, y] = this.pixel(site.x, site.y);
-    const aim_deg = hardware.first_aim_deg[site.index] + (pan * 360) / hardware.pans[site.index];
-    const [aim, half] = [(-aim_deg * Math.PI) / 180, (hardware.fov_deg[site.index] * Math.PI) / 360];
-    this.shape(connected ? { fill: `${colours.active}1f` } : { stroke: `${colours.active}55`, dash: [3, 3] }, (pen) => {
-      pen.moveTo(x, y);
-      pen.arc(x, y, cameras.range_m[site.index] * this.scale, aim - half, aim + half);
-      pen.closePath();
-    });
-  }
-
-  drawRoute({ site, parent, connected }) {
-    if (parent === null) return;
-    const above = (this.moment.cameras.get(parent) ?? this.moment.gateways.get(parent))?.site;
-    if (!above) return;
-    this.shape(connected ? { stroke: "#4a4f55", width: 0.8 } : { stroke: this.data.colours.fault, dash: [3, 3] }, (pen) => {
-      pen.moveTo(...this.pixel(site.x, site.y));
-      pen.lineTo(...this.pixel(above.x, above.y));
-    });
-  }
-
-  drawCamera({ site, state }) {
-    const [[x, y], r, colour] = [this.pixel(site.x, site.y), this.dot, this.data.colours[state]];
-    if (state === "active") this.shape({ fill: colour }, (pen) => pen.arc(x, y, r, 0, 7));
-    else if (state === "idle") this.shape({ fill: colour }, (pen) => pen.rect(x - r, y - r, 2 * r, 2 * r));
-    else if (state === "sleep") this.shape({ fill: "#fff", stroke: colour }, (pen) => pen.arc(x, y, 0.8 * r, 0, 7));
-    else {
-      this.shape({ stroke: colour, width: r / 2.5 }, (pen) => [-r, r].forEach((d) => {
-        pen.moveTo(x - r, y + d);
-        pen.lineTo(x + r, y - d);
-      }));
-    }
-  }
-
-  drawTarget({ site, achieved, k }) {
-    const [[x, y], r, { colours }] = [this.pixel(site.x, site.y), 1.5 * this.dot, this.data];
-    this.shape(achieved >= k ? { fill: colours.delivered } : { fill: "#fff", stroke: colours.fault, width: r / 3 }, (pen) => {
-      [[0, -r], [r, 0], [0, r], [-r, 0]].forEach(([dx, dy]) => pen.lineTo(x + dx, y + dy));
-      pen.closePath();
-    });
-    if (this.dot > 2.5) this.label(`${achieved}/${k}`, x + r + 1, y - 2);
-  }
-
-  drawGateway({ site, up }) {
-    const [x, y] = this.pixel(site.x, site.y);
-    this.shape({ fill: up ? "#000" : "#fff", stroke: "#000" }, (pen) => {
-      for (let i = 0; i <= 10; i++) {
-        const r = i % 2 ? 4 : 10;
-        pen.lineTo(x + r * Math.sin((i * Math.PI) / 5), y - r * Math.cos((i * Math.PI) / 5));
-      }
-    });
-  }
-
-  drawScale(width, height) {
-    const length_m = 10 ** Math.floor(Math.log10(width / 4 / this.scale));
-    this.shape({ stroke: "#000", width: 2 }, (pen) => {
-      pen.moveTo(8, height - 8);
-      pen.lineTo(8 + length_m * this.scale, height - 8);
-    });
-    this.label(`${length_m} m`, 8, height - 13);
+  /** One finger is left to scroll the page. Two move and zoom the map. */
+  listenToFingers() {
+    let last = null;
+    const follow = (event) => {
+      const [before, [a, b]] = [last, event.targetTouches];
+      last = null;
+      if (!b) return;
+      if (event.cancelable) event.preventDefault();
+      const { left, top } = this.canvas.getBoundingClientRect();
+      last = {
+        x: (a.clientX + b.clientX) / 2 - left, y: (a.clientY + b.clientY) / 2 - top,
+        apart: Math.max(1, Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY)),
+      };
+      if (!before || event.type !== "touchmove") return;
+      const factor = Math.max(1 / this.zoom, last.apart / before.apart);
+      if (factor !== 1) this.zoomBy(factor, [before.x, before.y]);
+      this.moveBy(last.x - before.x, last.y - before.y);
+    };
+    for (const type of ["touchstart", "touchmove", "touchend"]) this.canvas.addEventListener(type, follow, { passive: false });
   }
 }

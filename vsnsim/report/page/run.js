@@ -2,66 +2,113 @@
 "use strict";
 
 const PLAY_SPAN_MS = 30000;
+const SHORTEST_SPAN_S = 0.01;
 
 class Player {
   constructor(data) {
-    this.data = data;
-    this.replay = new Replay(data);
-    this.incidents = data.incidents.time_s.map((_, row) => (
-      Object.fromEntries(Object.entries(data.incidents).map(([name, column]) => [name, column[row]]))
-    ));
-    this.map = new MapView(byId("map"), this.replay, (site) => this.pick(site));
-    this.timeline = new Timeline(data, (span) => this.view(span, this.incident), (time_s) => this.seek(time_s));
+    const [pick, seek] = [(site) => this.pick(site), (time_s) => this.seek(time_s)];
+    const replay = new Replay(data);
+    Object.assign(this, { data, replay, scene: new Scene(replay), readout: new Readout(replay), playing: false });
+    this.map = new MapView(byId("map-box"), this.scene.places(), this.scene, pick);
+    this.details = new Details(replay, pick, seek);
+    this.timeline = new Timeline(replay, (span) => this.view(span, this.incident), seek);
+    this.pictures = showPictures(replay);
     // The opening scan shows nothing, so the page starts once the first plan is in force.
     this.time_s = Math.min(data.wake_period_s / 2, data.duration_s / 2);
-    this.playing = false;
-    listIncidents(this.incidents, data.incident_columns, (incident) => {
-      this.watch(incident);
-      byId("replay").scrollIntoView();
-    });
+    byId("map-legend").append(...this.scene.legend().map((entry) => legendEntry(entry, entry.layer && ((on) => {
+      this.scene.shown[entry.layer] = on;
+      this.map.draw();
+    }))));
+    listenToFinder(replay.sites, (site) => this.find(site));
+    this.list();
     this.listen();
+  }
+
+  list() {
+    const shown = (action) => (choice) => {
+      action(choice);
+      byId("replay").scrollIntoView();
+    };
+    listIncidents(this.data, shown((incident) => this.watch(incident)));
+    listFailovers(this.data, shown(({ time_s, id }) => {
+      this.seek(time_s);
+      this.pick(this.replay.node(id));
+    }));
+    listTypes(this.replay, [...this.scene.tags.keys()], shown((sites) => {
+      this.scene.ringed = this.scene.ringed === sites ? [] : sites;
+      this.map.draw();
+    }));
   }
 
   listen() {
     const slider = byId("slider");
-    slider.oninput = () => this.seek(slider.valueAsNumber);
+    slider.oninput = () => this.seek(Math.min(Math.max(slider.valueAsNumber, this.span[0]), this.span[1]));
     byId("play").onclick = () => this.play(!this.playing);
     byId("next").onclick = () => this.watch(this.following());
     byId("previous").onclick = () => this.watch(this.preceding());
     byId("whole").onclick = () => this.view([0, this.data.duration_s]);
-    byId("zoom-in").onclick = () => this.map.zoomBy(2);
-    byId("zoom-out").onclick = () => this.map.zoomBy(0.5);
+    byId("closer").onclick = () => this.zoomTime(0.25);
+    byId("wider").onclick = () => this.zoomTime(4);
+    byId("show-end")?.addEventListener("click", () => {
+      this.seek(this.data.lifetime_s);
+      byId("replay").scrollIntoView();
+    });
   }
 
-  following() { return this.incidents.find((incident) => incident.time_s > this.time_s); }
+  /** Steps count from the incident in view, since play soon leaves its instant behind. */
+  following() { return this.data.incidents[this.incident ? this.data.incidents.indexOf(this.incident) + 1 : this.incidentsBefore(true)]; }
 
-  preceding() { return this.incidents.findLast((incident) => incident.time_s < this.time_s); }
+  preceding() {
+    const { incidents } = this.data;
+    if (!this.incident) return incidents[this.incidentsBefore(false) - 1];
+    return incidents[incidents.indexOf(this.incident) - 1];
+  }
+
+  incidentsBefore(orAt) {
+    return this.data.incidents.findLastIndex(({ time_s }) => time_s < this.time_s || (orAt && time_s === this.time_s)) + 1;
+  }
 
   watch(incident) {
     const { time_s, settle_delay_s, replan_delay_s } = incident;
     const length_s = Math.max(settle_delay_s ?? 2 * (replan_delay_s ?? this.data.wake_period_s), 1);
     this.time_s = time_s;
-    this.view([time_s - 0.1 * length_s, time_s + 1.1 * length_s], incident);
+    this.view([time_s - 0.1 * length_s, time_s + 1.1 * length_s], incident, true);
   }
 
-  view([from_s, to_s], incident) {
+  zoomTime(factor) {
     const { duration_s } = this.data;
-    this.span = [Math.max(0, from_s), Math.min(duration_s, to_s)];
-    const whole = this.span[1] <= this.span[0] || this.span[1] - this.span[0] === duration_s;
-    if (whole) this.span = [0, duration_s];
-    this.incident?.row.classList.remove("chosen");
-    this.incident = whole ? undefined : incident;
-    this.incident?.row.classList.add("chosen");
-    byId("whole").disabled = whole;
+    const length_s = Math.min(duration_s, factor * (this.span[1] - this.span[0]));
+    const from_s = Math.max(0, Math.min(this.time_s - length_s / 2, duration_s - length_s));
+    this.view([from_s, from_s + length_s], this.incident);
+  }
+
+  /** An incident that was not just chosen is let go once the whole run is in view. */
+  view([from_s, to_s], incident, justChosen = false) {
+    const { duration_s } = this.data;
+    const start_s = Math.max(0, Math.min(from_s, duration_s - SHORTEST_SPAN_S));
+    this.span = [start_s, Math.min(duration_s, Math.max(to_s, start_s + SHORTEST_SPAN_S))];
+    const whole = this.span[1] - this.span[0] === duration_s;
+    this.follow(whole && !justChosen ? undefined : incident);
+    byId("whole").disabled = whole && !this.incident;
+    byId("wider").disabled = whole;
     Object.assign(byId("slider"), { min: this.span[0], max: this.span[1] });
+    const drawn = this.timeline.show(this.span, this.incident);
     this.seek(Math.min(Math.max(this.time_s, this.span[0]), this.span[1]));
-    return this.timeline.show(this.span, this.incident);
+    return drawn;
+  }
+
+  follow(incident) {
+    if (incident === this.incident) return;
+    this.incident?.row.classList.remove("chosen");
+    this.incident = incident;
+    incident?.row.classList.add("chosen");
+    this.scene.ringed = (incident?.ids ?? []).map((id) => this.replay.node(id)).filter(Boolean);
+    tellIncident(incident, this.scene.ringed, (site) => this.pick(site));
   }
 
   seek(time_s) {
     this.time_s = time_s;
     if (time_s < this.span[0] || time_s > this.span[1]) {
-      this.time_s = Math.min(Math.max(time_s, 0), this.data.duration_s);
       this.view([0, this.data.duration_s]);
       return;
     }
@@ -71,30 +118,27 @@ class Player {
     byId("clock").textContent = `${clockText(time_s)} h`;
     byId("next").disabled = !this.following();
     byId("previous").disabled = !this.preceding();
-    this.tell(moment);
-    this.map.draw(moment);
+    this.readout.tell(moment);
+    this.details.tell(moment);
+    this.scene.moment = moment;
+    this.map.draw();
     this.timeline.placeCursor(time_s);
   }
 
-  tell({ counts, targets, row, listeners, gateways }) {
-    const met = targets.filter(({ achieved, k }) => achieved >= k).length;
-    for (const [name, count] of Object.entries({ ...counts, met, short: targets.length - met })) {
-      byId(`count-${name}`).textContent = count;
-    }
-    for (const name of ["seen", "delivered", "believed"]) {
-      const di = this.data.trace[`di_${name}`][row];
-      byId(`di-${name}`).textContent = di?.toFixed(3) ?? "–";
-      byId(`di-${name}`).parentElement.hidden = di === null;
-    }
-    const listening = listeners ? `${listeners} sleepers are listening. ` : "";
-    const down = [...gateways.values()].filter(({ up }) => !up).map(({ site }) => (site.id === "sink" ? "The sink" : `Gateway ${site.id}`));
-    byId("status").textContent = listening + down.map((name) => `${name} is down or jammed.`).join(" ");
+  /** A site that is not there now is shown at the time when it appears. */
+  find(site) {
+    if (!stateOf(this.scene.moment, site)) this.seek((site.states ?? site.coverage).times[0]);
+    this.pick(site);
   }
 
   pick(site) {
+    const { moment } = this.scene;
     this.map.chosen = site;
+    if (site) this.map.reveal(stateOf(moment, site) ?? site);
     this.map.draw();
-    showHistory(this.replay, site, (time_s) => this.seek(time_s));
+    this.details.show(site, moment);
+    this.timeline.follow(site);
+    this.timeline.placeCursor(this.time_s);
   }
 
   play(on) {

@@ -1,0 +1,67 @@
+// The tables under the charts: incidents, failovers and hardware types.
+"use strict";
+
+const MOST_STRUCK = 30;
+
+/** Fills a section that stays hidden in runs with nothing for it. */
+function fill(id, ...parts) {
+  byId(id).append(...parts);
+  byId(id).hidden = false;
+}
+
+function incidentCell(value, { name, unit, decimal }) {
+  if (value === null) return "–";
+  if (name === "time_s") return clockText(value);
+  if (name === "ids") return someNames(value, 2) || "–";
+  return `${decimal ? numberText(value, unit ? 1 : 3) : value} ${unit}`.trim();
+}
+
+function listIncidents({ incidents, incident_columns: columns }, onChoose) {
+  if (!incidents.length) return byId("incidents").append(element("p", "There were none."));
+  const rows = incidents.map((incident) => columns.map((column) => incidentCell(incident[column.name], column)));
+  const table = choiceTable("Incidents", columns.map(({ label }) => label), rows, (index) => onChoose(incidents[index]));
+  table.querySelectorAll("th").forEach((heading, i) => { heading.title = columns[i].meaning; });
+  table.querySelectorAll("tbody tr").forEach((row, i) => { incidents[i].row = row; });
+  byId("incidents").append(table);
+}
+
+function tellIncident(incident, struck, onPick) {
+  const line = byId("incident");
+  line.hidden = !incident;
+  if (!incident) return;
+  const links = (sites) => sites.map((site) => button(site.id, () => onPick(site), "link"));
+  line.replaceChildren(element("strong", `Incident at ${clockText(incident.time_s)}: ${incident.cause}. `), "The charts count time from it. ");
+  if (struck.length) line.append("It struck, as ringed on the map: ", ...links(struck.slice(0, MOST_STRUCK)));
+  if (struck.length <= MOST_STRUCK) return;
+  const more = button(`and ${numberText(struck.length - MOST_STRUCK)} more`, () => {
+    const rest = links(struck.slice(MOST_STRUCK));
+    more.replaceWith(...rest);
+    rest[0].focus();
+  }, "link");
+  line.append(more);
+}
+
+function listFailovers({ failovers }, onChoose) {
+  if (!failovers.length) return;
+  const rows = failovers.slice(0, 10 * MOST_ROWS).map(({ time_s, id, from, to }) => [clockText(time_s), id, from, to]);
+  const cut = rows.length < failovers.length ? `These are the first ${numberText(rows.length)} of ` : "In all, ";
+  const table = choiceTable("Failovers", ["Time", "Camera", "Lost next hop", "New next hop"], rows, (index) => onChoose(failovers[index]));
+  fill("failovers", table, element("p", `${cut}${counted(failovers.length, "failover")}.`, "note"));
+}
+
+function listTypes({ data: { cameras }, cameras: sites }, types, onChoose) {
+  if (!types.length) return;
+  const groups = types.map((type) => [...sites.values()].filter((site) => site.type === type));
+  const rows = groups.map((group, i) => {
+    const column = (name) => group.map(({ index }) => cameras[name]?.[index] ?? null);
+    const spread = (name, unit) => {
+      const sorted = column(name).sort((a, b) => a - b);
+      return group.some(({ kind }) => kind === "Camera") ? [...new Set([sorted[0], sorted.at(-1)])].map(amountText).join(" to ") + unit : "–";
+    };
+    const mean_wh = column("energy_j").reduce((a, b) => a + b) / group.length / 3600;
+    const died = column("died_s").filter((time_s) => time_s !== null).length;
+    return [types[i], numberText(group.length), spread("range_m", " m"), spread("pans", ""), spread("fov_deg", "°"), `${amountText(mean_wh)} Wh`, numberText(died)];
+  });
+  const headings = ["Type", "Nodes", "Range", "Pans", "Field of view", "Mean energy", "Ever died"];
+  fill("types", choiceTable("Hardware types", headings, rows, (index) => onChoose(groups[index])));
+}
