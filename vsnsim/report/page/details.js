@@ -39,11 +39,11 @@ function cameraStory({ states, views, view_of_state, cameras, happenings, camera
     ...site.failovers.map(({ time_s, from, to }) => [time_s, `fails over from ${from}`, to, ""]),
     ...site.states.rows.map((row) => [
       states.time_s[row], `${ROLE_WORDS[states.role[row]]} ${views[view_of_state[row]]?.name ?? ""}`.trim(),
-      states.parent[row] ?? "", limited ? `${amountText(states.battery_wh[row])} Wh` : "",
+      states.parent[row] ?? "", limited ? amountText(states.battery_wh[row]) : "",
     ]),
   ];
   return {
-    headings: ["Change", "Next hop", ...(limited ? ["Charge"] : [])],
+    headings: ["Change", "Next hop", ...(limited ? ["Charge (Wh)"] : [])],
     changes: changes.sort(([a], [b]) => a - b).map((cells) => cells.slice(0, limited ? 4 : 3)),
     facts: [
       site.type !== null && `Its type is ${site.type}.`,

@@ -101,7 +101,9 @@ class Panel {
       const [from, to] = brushed(event).map((time_s) => 100 * this.share(time_s));
       Object.assign(Object.assign(brush, { hidden: !dragged }).style, { left: `${from}%`, width: `${to - from}%` });
     };
-    area.onpointerup = (event) => dragged && timeline.onSpan(brushed(event));
+    area.onpointerup = (event) => {
+      if (dragged) timeline.onSpan(brushed(event));
+    };
     area.onlostpointercapture = () => { [start, brush.hidden] = [null, true]; };
     area.onpointerleave = () => { this.tip.hidden = true; };
     area.onclick = (event) => {

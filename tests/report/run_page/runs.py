@@ -1,0 +1,78 @@
+"""The few runs whose pages are tested. Each holds many features, since opening a page is slow."""
+
+from functools import cache
+
+import vsnsim
+from tests.build import ROOT, TINY, fail, scenario
+from vsnsim.routers.tree import tree
+
+HOSTILE = "</script><b>x"
+
+
+@cache
+def plain():
+    return vsnsim.simulate(vsnsim.load(TINY))
+
+
+@cache
+def released():
+    return vsnsim.load_results(ROOT / "tests/releases/0.1.0/run")
+
+
+def leftwards(problem, pans):
+    """While both relays live, `eye` routes through `left`, and has `right` to fall back on."""
+    routes = tree(problem, pans)
+    if {"left", "right", "eye"} <= problem.coverable.keys():
+        routes = {**routes, "left": "sink", "right": "sink", "eye": "left"}
+        return vsnsim.Routes(routes, {"eye": ["right"]})
+    return routes
+
+
+@cache
+def faulty():
+    """`eye` fails over at 129 s and is cut off at 600 s. `twin-b` looks south, past a wall."""
+    cameras = [
+        {"id": "left", "x": 10, "y": 3, "type": "mast"},
+        {"id": "right", "x": 10, "y": -3, "type": "mast"},
+        {"id": "eye", "x": 20, "y": 0},
+        {"id": "twin-a", "x": 5, "y": 30, "type": HOSTILE, "bearing": "N"},
+        {"id": "twin-b", "x": 5, "y": 30, "type": HOSTILE, "battery": "4 Wh", "solar": 4},
+        {"id": "twin-c", "x": 5, "y": 30, "type": HOSTILE, "bearing": "E"},
+    ]
+    smoke = {"id": "smoke", "points": [[2, 25], [4, 25], [4, 26], [2, 26]]}
+    network = scenario(
+        {},
+        {"<i>t": (28, 1), "yard": (5, 21)},
+        name=HOSTILE,
+        duration=2000,
+        cameras__list=cameras,
+        hardware={HOSTILE: {"pans": 1, "fov": 60, "bearing": "S"}, "mast": {"camera": False}},
+        obstacles=[{"points": [[6, 25], [9, 25]]}],
+        sink__gateways=[{"id": "north", "position": [-3, 30]}],
+        protocol__rescan=1500,
+        service__grace=500,
+        weather={"step": 1000, "irradiance": "0 500"},
+        record={"power": ["twin-b"]},
+        events=[
+            fail(100, "left"),
+            {"at": 300, "obstruct": smoke, "for": 100},
+            fail(600, "right"),
+            {"at": 1700, "sink_outage": {"gateway": "north"}, "for": 50},
+        ],
+    )
+    return vsnsim.simulate(network, router=leftwards)
+
+
+@cache
+def crowded():
+    """Targets in a heap, regional failures, and frames that cost energy."""
+    heap = [{"id": f"heap-{i}", "x": 60 + i % 6, "y": 60 + i // 6} for i in range(30)]
+    keys = {
+        "duration": 900,
+        "area": [200, 200],
+        "cameras": {"count": 40, "range": 40},
+        "targets": {"count": 20, "list": heap},
+        "failures": {"regional": {"every": 200, "radius": 50, "repair": 30}},
+        "power": {"tx_per_byte": "5 mJ", "rx_per_byte": "5 mJ"},
+    }
+    return vsnsim.simulate(vsnsim.load(keys))
