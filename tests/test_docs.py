@@ -59,6 +59,13 @@ def test_the_hardware_page():
     assert (camera.bearing, camera.fov_deg, camera.power.active_w) == (0, 120, 0.9)
 
 
+def test_the_maps_page():
+    for name, shipped in (("cameras", "kml"), ("doors", "csv"), ("patrol", "csv")):
+        write(f"{name}.{shipped}", (ROOT / "scenarios" / f"maps-{name}.{shipped}").read_bytes())
+    scenario = vsnsim.load(write("s.yaml", blocks("maps.md", "yaml")[0]))
+    assert (len(scenario.cameras.entries), scenario.targets.entries[2].track[0].time_s) == (6, 600)
+
+
 def test_every_limit_is_stated():
     stated = (ROOT / "docs" / "scenarios.md").read_text("utf-8").partition("## Limits")[2]
     numbers = set(re.findall(r"\d[\d,]*\d", stated))

@@ -82,6 +82,16 @@ def test_an_extract_gives_its_cameras_and_needs_a_tag_for_targets():
     assert [site.id for site in sites(load(files, layer="natural"))] == ["5"]
 
 
+def test_no_element_of_overpass_is_dropped_in_silence():
+    nodes = json.loads(made.OVERPASS)["elements"]
+    way = {"type": "way", "id": 11, "tags": {"amenity": "atm"}}
+    assert "out center" in said(load({"a.json": json.dumps([*nodes, way])}))
+    centred = load({"a.json": json.dumps([*nodes, way | {"center": {"lat": 45, "lon": 7}}])})
+    assert [site.id for site in sites(centred)] == ["node/11", "node/12", "way/11"]
+    with pytest.raises(InputError, match="element 3"):
+        load({"a.json": json.dumps([*nodes, nodes[0] | {"type": "Node"}])})
+
+
 def test_missing_and_repeated_names_become_ids():
     names = [{"name": name} for name in ("gate", None, "gate\0", "gate#2", "t0")]
     scenario = load({"a.json": made.geojson([(7, 45)] * 5, names)})
@@ -202,7 +212,7 @@ def test_the_names_in_an_archive_are_never_written_to(tmp_path, monkeypatch):
         ("ARCHIVE_FILES", 2, zipped({"doc.kml": made.KML, "b": "", "c": ""})),
         ("XML_TAGS", 20, made.KML),
         ("XML_NESTING", 5, made.KML),
-        ("FEATURES", 1, made.geojson()),
+        *(("FEATURES", 1, text) for text in (made.geojson(), made.KML, made.GPX, made.OSM)),
     ],
     ids=lambda value: value if str(value).isupper() else "",
 )

@@ -22,14 +22,27 @@ def example(options: Namespace) -> None:
     name = options.name.removesuffix(".yaml")
     if name not in examples:
         raise InputError(f"there is no example {name!r}; {suggest(name, examples)}")
-    path, text = Path(f"{name}.yaml"), examples[name].read_bytes()
+    inputs = sorted(
+        (
+            f
+            for f in _folder().iterdir()
+            if f.name.startswith(f"{name}-") and f not in examples.values()
+        ),
+        key=str,
+    )
+    for file in (examples[name], *inputs):
+        _write_new(Path(file.name), file.read_bytes())
+    written = ", ".join(file.name for file in (examples[name], *inputs))
+    terminal.say(f"Wrote {written}. Run it with: vsnsim {name}.yaml")
+
+
+def _write_new(path: Path, text: bytes) -> None:
     if not (path.is_file() and path.read_bytes() == text):
         try:
             with path.open("xb") as file:
                 file.write(text)
         except FileExistsError:
             raise InputError(f"{path} exists and differs from the example; move it first") from None
-    terminal.say(f"Wrote {path}. Run it with: vsnsim {path}")
 
 
 def algorithms(_: Namespace) -> None:
@@ -66,11 +79,15 @@ def _described(registry: Registry) -> Iterator[tuple[str, str, Any]]:
             yield name, (inspect.getdoc(code) or "").partition("\n")[0], code
 
 
-def _examples() -> dict[str, Traversable]:
+def _folder() -> Traversable:
+    """It holds each NAME.yaml, and the files that one reads, as NAME-*."""
     in_checkout = Path(__file__).parents[2] / "scenarios"
     from_source = (in_checkout.parent / "run_sim.py").exists()
-    folder: Traversable = in_checkout if from_source else files("vsnsim.examples")
-    found = sorted((file for file in folder.iterdir() if file.name.endswith(".yaml")), key=str)
+    return in_checkout if from_source else files("vsnsim.examples")
+
+
+def _examples() -> dict[str, Traversable]:
+    found = sorted((file for file in _folder().iterdir() if file.name.endswith(".yaml")), key=str)
     return {file.name.removesuffix(".yaml"): file for file in found}
 
 

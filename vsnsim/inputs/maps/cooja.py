@@ -13,6 +13,7 @@ from vsnsim.inputs.maps.xml import text_of
 def cooja_layer(root: Element, path: Path) -> Layer:
     """Newer versions list motes under their type. Those under a plug-in only refer to these."""
     motes = [mote for simulation in root.iter("simulation") for mote in simulation.iter("mote")]
+    features.check_count(len(motes), path)
     found = [
         feature(
             f"{path}, mote {number}",

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import shapely
 
+from vsnsim import limits
 from vsnsim.errors import InputError, some, suggest
 
 Purpose = Literal["cameras", "targets", "obstacles"]
@@ -50,6 +51,10 @@ def feature(place: str, build: Callable[[], Any], attributes: Mapping[str, Any])
     except (TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError):
         return Feature(place, None, attributes, "its coordinates are missing or malformed")
     return Feature(place, None if geometry is None or geometry.is_empty else geometry, attributes)
+
+
+def check_count(count: int, path: Path) -> None:
+    limits.enforce(count, limits.FEATURES, f"features in {path}")
 
 
 def position(values: Sequence[Any]) -> tuple[float, float]:

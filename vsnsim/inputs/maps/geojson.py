@@ -33,7 +33,7 @@ def geojson_layer(data: Any, path: Path) -> Layer:
     items = data.get("features", [data]) if isinstance(data, dict) else data
     if not isinstance(items, list):
         raise InputError(f"{path} is not a GeoJSON FeatureCollection")
-    limits.enforce(len(items), limits.FEATURES, f"features in {path}")
+    features.check_count(len(items), path)
     found = [_feature(item, f"{path}, feature {number}") for number, item in enumerate(items, 1)]
     crs = _crs(data.get("crs")) if isinstance(data, dict) else None
     return Layer(found, crs, default_crs=DEGREES)

@@ -37,6 +37,7 @@ def lon_lat(point: Element) -> list[str | None]:
 
 
 def _numbered(path: Path, noun: str, items: list[Element]) -> list[Feature]:
+    features.check_count(len(items), path)
     return [
         feature(f"{path}, {noun} {number}", partial(_geometry, item), _attributes(item))
         for number, item in enumerate(items, 1)
@@ -54,10 +55,7 @@ def _geometry(item: Element) -> Any:
 
 def _attributes(item: Element) -> dict[str, str]:
     """With those under `extensions`, where a GIS puts its own columns."""
-    leaves = [*item.iterfind("extensions//*"), *item]
+    leaves = [(leaf.tag, leaf) for leaf in item.iterfind("extensions//*")]
     # The `type` of GPX is the kind of waypoint, such as "user", and no hardware type.
-    return {
-        "gpx type" if leaf.tag == "type" and leaf in item else leaf.tag: text
-        for leaf in leaves
-        if (text := (leaf.text or "").strip())
-    }
+    leaves += [("gpx type" if leaf.tag == "type" else leaf.tag, leaf) for leaf in item]
+    return {name: text for name, leaf in leaves if (text := (leaf.text or "").strip())}

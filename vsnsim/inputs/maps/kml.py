@@ -19,6 +19,7 @@ def kml_layer(documents: Mapping[str, Element], path: Path, wanted: str | None) 
     """``documents`` are by name, since those of a KMZ link to each other. A folder is a layer."""
     roots = documents.values()
     placemarks = placemarks_in(roots, path, wanted)
+    features.check_count(len(placemarks), path)
     inside = {PurePosixPath(name).name for name in documents}
     links = [
         address

@@ -65,6 +65,12 @@ def osm_layer(reply: Item, path: Path, wanted: str | None, purpose: Purpose) -> 
         common = some((f"{tag!r:.50}" for tag, _ in tags.most_common(6)), 6) or _EVERYTHING
         raise InputError(f"{path} {cause}; set layer to a tag, such as {common}")
     build = atlas.shape if purpose == "obstacles" else _point
+    if purpose != "obstacles" and (alike := atlas.ways_like(chosen, wanted)):
+        warnings += (
+            f"{path}: ways and relations of the same kind are not read, {alike:,} in all; for "
+            "their centres, end an Overpass query with out center",
+        )
+    features.check_count(len(chosen), path)
     # Only within one kind are the numbers unique.
     mixed = len({item["type"] for item in chosen}) > 1 and purpose != "obstacles"
     found = [
@@ -103,6 +109,15 @@ def _usual(items: list[Item], purpose: Purpose, has_ways: bool) -> tuple[list[It
     return items if is_one_kind or not has_ways else [], ""
 
 
+def _is_element(element: Any) -> bool:
+    parts = ("tags", dict), ("nodes", list), ("members", list)
+    return (
+        isinstance(element, dict)
+        and element.get("type") in (*_KINDS, "area", "count")
+        and all(isinstance(element.get(key) or kind(), kind) for key, kind in parts)
+    )
+
+
 def _point(item: Item) -> Any:
     at = item if item["type"] == "node" else item["center"]
     return features.point([at["lon"], at["lat"]])
@@ -115,10 +130,7 @@ class _Atlas:
         self._path, self._corners = path, 0
         self._items: dict[tuple[str, str], Item] = {}
         for number, element in enumerate(elements, 1):
-            if not isinstance(element, dict) or not all(
-                isinstance(element.get(key) or kind(), kind)
-                for key, kind in (("tags", dict), ("nodes", list), ("members", list))
-            ):
+            if not _is_element(element):
                 raise InputError(f"{path}, element {number}: it is not a node, way or relation")
             if element.get("type") in _KINDS:
                 name = str(element.get("id", f"#{number}"))
@@ -136,6 +148,15 @@ class _Atlas:
             if "center" in item
             or (item["type"] == "node" and (item["tags"] or item["id"] not in corners))
         ]
+
+    def ways_like(self, points: list[Item], wanted: str | None) -> int:
+        """How many have no centre, but the wanted tag, or else a tag that all the points have."""
+        tags = [
+            {f"{k}={v}" for k, v in item["tags"].items() if k not in _SAYS_NOTHING}
+            for item in points
+        ]
+        common = wanted or ",".join(set.intersection(*tags) if tags else ())
+        return sum("center" not in way and _has(way, common) for way in self._ways)
 
     def shapes(self) -> list[Item]:
         """Multipolygons, and the ways that are more than a part of one."""
