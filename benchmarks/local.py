@@ -3,6 +3,7 @@
 import gc
 import math
 from functools import partial
+from random import Random
 from time import process_time
 from unittest.mock import patch
 
@@ -55,8 +56,12 @@ class _FrameCounter(Observer):
 
 def _failure(cameras, scope):
     """Wake periods with one failure take turns with calm ones, and the medians are compared."""
-    scenario, watch = _with_scope(network(cameras, "2 h", _FAULTS), scope), _Stopwatch()
-    frames = _FrameCounter()
+    tree = network(cameras, "2 h", _FAULTS)
+    # Picking among the active would look at every camera, so the victims are named.
+    watchers = sorted(vsnsim.solve(vsnsim.load(tree)).plan)
+    for event, victim in zip(tree["events"], Random(1).sample(watchers, _FAULTS), strict=True):
+        event["fail"] = {"ids": [victim]}
+    scenario, watch, frames = _with_scope(tree, scope), _Stopwatch(), _FrameCounter()
     with patch.object(Clock, "_fire", watch.leave_out(Clock._fire)):
         run = Simulation(Deployment(scenario), choose(scenario), observers=[frames])
     readings = []

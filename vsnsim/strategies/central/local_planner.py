@@ -4,6 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+import networkx as nx
+
+from vsnsim.network.links import SINK
 from vsnsim.ports.node import Gateway
 from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.local_pans import LocalPans
@@ -28,6 +31,8 @@ class LocalPlanner:
 
     def __init__(self, node: Gateway, timing: Timing, planning: Planning, roster: Roster) -> None:
         self._node, self._timing, self._planning, self._roster = node, timing, planning, roster
+        self.depth = 0
+        """The hops to the farthest camera at the latest whole plan, asleep or not."""
         self._whole = Planner(node, timing, planning, roster)
         self._mending: _Mending | None = None
         self._ways_in: tuple[list[str], int] = [], 0
@@ -52,6 +57,7 @@ class LocalPlanner:
             return self._mending.revise(sleepers_too)
         change, detail = self._whole.revise(sleepers_too)
         if sleepers_too and change.cameras:
+            self.depth = max(nx.shortest_path_length(roster.links.graph, SINK).values())
             parents = {camera: str(wanted.parent) for camera, wanted in change.goal.items()}
             pans = {c: wanted.pan for c, wanted in change.goal.items() if wanted.pan is not None}
             self._mending = _Mending(

@@ -98,6 +98,8 @@ class SinkProgram:
                 keep_appointment(node, planner.due_s)
             started_s = node.now_s
             self._window.needed_until_s = started_s + self._compute_time_s
+            if isinstance(planner, LocalPlanner) and planner.depth:
+                self._window.put_off_notice(planner.depth)
             yield node.pause(self._compute_time_s)
             node.journal.plan(detail, started_s)
 

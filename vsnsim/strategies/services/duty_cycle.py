@@ -9,6 +9,9 @@ from vsnsim.ports.node import Camera, Node
 from vsnsim.ports.timing import Timing
 from vsnsim.strategies.services.sending import broadcast
 
+# Failures may have made the network deeper than the sink knows.
+_CROSSINGS_IN_HAND = 4
+
 
 @dataclass(slots=True)
 class StayAwake:
@@ -98,7 +101,7 @@ class WindowKeeper:
         self.needed_until_s = 0.0
         self._node = node
         self._timing = timing
-        self._end_s = 0.0
+        self._end_s = self._notice_s = 0.0
 
     def hold(self) -> None:
         """Call as a window opens."""
@@ -109,12 +112,22 @@ class WindowKeeper:
     def let_go(self) -> None:
         self.holding = False
 
+    def put_off_notice(self, hops: int) -> None:
+        """On a quiet network of known depth, a flood can wait, and may then not be needed."""
+        timing = self._timing
+        crossing_s = hops * timing.most_copies * (timing.hop_s + timing.jitter_s)
+        self._notice_s = self._end_s - timing.slack_s - _CROSSINGS_IN_HAND * crossing_s
+
     def _end_at(self, end_s: float, warning_s: float) -> None:
         self._end_s = end_s = max(end_s, self._end_s)
         self._node.at(end_s - warning_s, partial(self._extend, end_s))
 
     def _extend(self, end_s: float) -> None:
-        if self.holding and end_s == self._end_s:
+        if not self.holding or end_s != self._end_s:
+            return
+        if self._node.now_s < self._notice_s:
+            self._node.at(self._notice_s, partial(self._extend, end_s))
+        else:
             step_s = max(self._timing.wake_window_s, self._timing.slack_s)
             end_s = max(end_s, self.needed_until_s) + step_s
             broadcast(self._node, self._timing, StayAwake(end_s), self._timing.most_copies)

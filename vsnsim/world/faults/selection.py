@@ -23,16 +23,17 @@ def depends_on_state(selection: Selection) -> bool:
 
 def select(stage: Stage, event: int, selection: Selection) -> list[str]:
     world, deployment = stage.world, stage.world.deployment
-    pool = [name for name, device in world.devices.items() if _is_among(device, selection.among)]
+    devices = world.devices
+    names = devices if selection.ids is None else dict.fromkeys(selection.ids)
+    pool = [name for name in names if name in devices and _is_among(devices[name], selection.among)]
     if selection.ids is not None:
-        members = set(pool)
-        return [camera for camera in dict.fromkeys(selection.ids) if camera in members]
+        return pool
     if selection.center is not None and selection.radius_m is not None:
         center, sites = deployment.projection.metres(selection.center), deployment.cameras
         return [c for c in pool if within(sites[c].position, center, selection.radius_m)]
     # A random pick ignores empty batteries, so that every algorithm meets the same faults.
     if depends_on_state(selection):
-        pool = [camera for camera in pool if world.devices[camera].alive]
+        pool = [camera for camera in pool if devices[camera].alive]
     else:
         pool = [camera for camera in pool if not stage.down_anyway[camera]]
     count = selection.count
