@@ -144,6 +144,13 @@ def test_an_incomplete_set_of_files_is_not_read_in_silence():
         load({"a.gpkg-wal": b"edits"} | by_gdal("a.gpkg", "roads", "poles"))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+def test_a_shapefile_that_names_no_encoding_keeps_its_accents(encoding):
+    files = shapefile(".cpg")
+    files["a.dbf"] = files["a.dbf"].replace(b"south", "Süd".encode(encoding).ljust(5))
+    assert sites(load(files))[0].id == "Süd"
+
+
 def test_without_pyogrio_the_message_says_how_to_install_it(monkeypatch):
     files = shapefile()
     monkeypatch.setitem(sys.modules, "pyogrio", None)

@@ -39,10 +39,17 @@ def shapefile_layer(parts: Mapping[str, bytes], path: Path) -> Layer:
     with _folder(path) as folder:
         for suffix in parts.keys() - {".prj"}:
             (folder / f"map{suffix}").write_bytes(parts[suffix])
+        if ".cpg" not in parts and _is_utf_8(parts.get(".dbf", b"")):
+            (folder / "map.cpg").write_text("UTF-8", "ascii")  # GDAL would take it as Latin-1
         found = _features(str(folder / "map.shp"), None, str(path))
     crs = decode(parts.get(".prj", b""), path.with_suffix(".prj")).strip()
     lacking = () if ".dbf" in parts else (f"{path} has no .dbf file, so no attributes are read",)
     return Layer(found, crs or None, path.stem, lacking)
+
+
+def _is_utf_8(dbf: bytes) -> bool:
+    records = dbf[int.from_bytes(dbf[8:10], "little") :]
+    return not records.isascii() and records.decode(errors="ignore").encode() == records
 
 
 def geopackage_layers(data: bytes, path: Path, wanted: str | None) -> list[Layer]:

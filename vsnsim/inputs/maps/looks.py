@@ -7,6 +7,7 @@ import numpy as np
 from vsnsim.coverage.geometry import Floats
 
 _REGION_DEG = 12
+_TINY_M = 0.02  # no set of cameras or targets fits in this
 _FAR_FROM_ZERO_M = 20_000
 
 
@@ -35,6 +36,8 @@ def look_of(xy: Floats) -> Look:
         return Look.PLAIN
     if spread == 0:
         return Look.PERHAPS_DEGREES if _has_decimals(xy, 5) else Look.PLAIN
+    if spread < _TINY_M:
+        return Look.DEGREES
     is_a_speck = spread < 1 and sizes.min() > 1 and bool((high > low).all())
     is_a_region = spread < _REGION_DEG and gap > 3 * spread
     if is_a_speck and gap > 20 and _has_decimals(xy, 2):
@@ -43,11 +46,13 @@ def look_of(xy: Floats) -> Look:
         return Look.DEGREES
     if (is_a_speck and gap > 20) or (is_a_region and gap > 6 * spread and _has_decimals(xy, 2)):
         return Look.PERHAPS_DEGREES
+    if spread < 0.3 and gap > 20:
+        return Look.PERHAPS_DEGREES
     if len(xy) >= 10 and gap > spread / 2 and gap > 20 and _has_decimals(xy, 4):
         return Look.PERHAPS_DEGREES
     return Look.PLAIN
 
 
 def _has_decimals(xy: Floats, least: int) -> bool:
-    """Whether half of the values need that many. Nobody measures a room to a tenth of a mm."""
-    return bool((np.abs(xy - xy.round(least - 1)) > 1e-9).mean() >= 0.5)
+    """Whether half of the x or of the y need that many. No room is measured to a tenth of a mm."""
+    return bool((np.abs(xy - xy.round(least - 1)) > 1e-9).mean(axis=0).max() >= 0.5)
