@@ -32,6 +32,8 @@ def check_healing(tables, replay):
     """Returns the kind of links on which healing was checked, or None if it could not be."""
     scenario, events = replay.scenario, tables["events"].rows
     radio = scenario.radio
+    changes = Counter((row.id, int(row.time_s)) for row in tables["states"].rows)
+    assert max(changes.values(), default=0) < 100, "a route swings to and fro"
     # Where a frame's attempts all fail more often than this, the network is never calm.
     if worst_loss(radio) ** (radio.retries + 1) > 1.001e-3:
         return None

@@ -149,7 +149,7 @@ def test_a_neighbour_on_a_weak_link_is_asked_until_chance_cannot_explain_its_sil
 
 def router_among(node, **offers):
     table = {n: Neighbour(n, 1, 0, 1, Status(True), Offer(*o)) for n, o in offers.items()}
-    router = Router(node, table, 2, ignore)
+    router = Router(node, table, 2, 1, ignore)
     router.review()
     return router, table
 
@@ -166,6 +166,26 @@ def test_an_orphan_takes_no_offer_that_could_be_its_own_coming_back(node):
     table["child"].offer = Offer(18, 50)  # newer, so it came another way
     restarted.hear(table["child"])
     assert restarted.offer == (18, 51 + SLEEPER_TOLL)
+
+
+def test_a_camera_that_swings_between_two_parents_keeps_one_for_a_while(node):
+    router, table = router_among(node, a=(8, 10), b=(8, 11))
+
+    def swing():
+        """The parent turns out to be dearer than the other. Gives the parent after that."""
+        other = table["b" if router.parent.id == "a" else "a"]
+        router.parent.offer, other.offer = Offer(8, 20), Offer(8, 10)
+        router.review()
+        return router.parent.id
+
+    assert "".join(swing() for _ in range(8)) == "bababbbb"  # a first move, and four returns
+    del table["b"]
+    router.review()
+    assert router.parent.id == "a"
+    table["b"] = Neighbour("b", 1, 0, 1, Status(True), Offer(8, 1))
+    node.run(1.5)
+    router.review()
+    assert router.parent.id == "b"
 
 
 def test_a_route_is_not_given_up_for_a_sleeper_that_cannot_hear(node):

@@ -25,7 +25,7 @@ class CameraProgram:
         self._gather_costs_s = min(_GATHER_COSTS_HOPS * timing.hop_s, window_s(timing) / 8)
         self._announcer = Announcer(node, timing)
         table: dict[str, Neighbour] = {}
-        self._router = Router(node, table, window_s(timing), self._on_route)
+        self._router = Router(node, table, window_s(timing), 10 * timing.slack_s, self._on_route)
         self._neighbours = Neighbours(node, timing, table, self._on_news, self._router.hear)
         self._heartbeats = Heartbeats(node, timing, self._announcer, self._neighbours)
         self._meetings = Meetings(

@@ -17,10 +17,37 @@ SLEEPER_TOLL = 20
 RELAY_TOLL = 10
 # Sums of the same links in another order differ by less.
 _WORTH_A_SWITCH = 1e-6
+_FREE_RETURNS = 3
 
 
 def _rank(offer: Offer) -> tuple[float, float]:
     return -offer.issued_s, offer.cost
+
+
+class _Damper:
+    """Stops a camera from swinging between parents, by making it keep one for a while.
+
+    Choosing a sleeper makes that one cheaper, and leaving it makes it dearer. If the news of each
+    arrives after the next choice, the other parent always looks better.
+    """
+
+    def __init__(self, settle_s: float) -> None:
+        self.holds_until_s = 0.0
+        self._settle_s = settle_s
+        self._left: set[str] = set()
+        self._returns = 0
+        self._switched_s = 0.0
+
+    def switched(self, now_s: float, old: Neighbour | None, new: Neighbour | None) -> None:
+        if now_s > max(self._switched_s, self.holds_until_s) + self._settle_s:
+            self._left, self._returns = set(), 0
+        self._switched_s = now_s
+        if new and new.id in self._left:
+            self._returns += 1
+            if self._returns > _FREE_RETURNS:
+                self.holds_until_s = now_s + self._settle_s
+        if old:
+            self._left.add(old.id)
 
 
 class Router:
@@ -31,9 +58,11 @@ class Router:
         node: Node,
         neighbours: Mapping[str, Neighbour],
         listens_s: float,
+        settle_s: float,
         on_change: Callable[[Offer, bool], None],
     ) -> None:
-        """A sleeper can be reached for ``listens_s`` after it was heard.
+        """A sleeper can be reached for ``listens_s`` after it was heard. Offers take at most
+        ``settle_s`` to follow a switch.
 
         ``on_change`` gets the offer that was replaced, and whether the parent has changed.
         """
@@ -43,6 +72,7 @@ class Router:
         self._neighbours = neighbours
         self._listens_s = listens_s
         self._on_change = on_change
+        self._damper = _Damper(settle_s)
         self._toll = SLEEPER_TOLL
         self._cost = math.inf
         # Its old children may still route through it after a restart.
@@ -65,13 +95,20 @@ class Router:
         self._follow(self._best())
 
     def _is_usable(self, other: Neighbour) -> bool:
+        if self._node.now_s < self._damper.holds_until_s and self._has_route():
+            return False
         awake = other.status.on_duty or self._node.now_s - other.heard_s < self._listens_s
         return awake and _rank(other.offer) < self._label
+
+    def _has_route(self) -> bool:
+        if (parent := self.parent) is None:
+            return False
+        return parent.offer != NO_ROUTE and self._neighbours.get(parent.id) is parent
 
     def _best(self) -> Neighbour | None:
         best, cost = None, math.inf
         parent = self.parent
-        if parent and parent.offer != NO_ROUTE and self._neighbours.get(parent.id) is parent:
+        if parent and self._has_route():
             best, cost = parent, parent.offer.cost + parent.etx
         for other in self._neighbours.values():
             if other.offer.cost + other.etx < cost - _WORTH_A_SWITCH and self._is_usable(other):
@@ -80,6 +117,8 @@ class Router:
 
     def _follow(self, parent: Neighbour | None) -> None:
         old, switched = self.offer, parent is not self.parent
+        if switched:
+            self._damper.switched(self._node.now_s, self.parent, parent)
         self.parent, self._cost, self.offer = parent, math.inf, NO_ROUTE
         if parent:
             self._cost = parent.offer.cost + parent.etx
