@@ -94,7 +94,8 @@ class FreshMeter(Observer):
             heappush(self._expiries, (newest[0], camera))
         # After a change of route, a picture can overtake an older one.
         self._newest[camera] = max(newest, older or newest)
-        self._show(camera, now_s)
+        if older is None or older[1] != pan:
+            self._show(camera, now_s)
 
     def trace_has_row(self) -> None:
         self._catch_up()

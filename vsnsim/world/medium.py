@@ -81,7 +81,10 @@ class Medium:
         self.sent_ns[sender] += airtime_ns
         if delivered:
             self.sent_ns[to] += delivered * self.ack_airtime_ns
-        self.observer.frames_repeated(sender, to, sent, delivered)
+
+    def is_lossless(self) -> bool:
+        """Whether chance has no say in what arrives."""
+        return all(p in (0, 1) for links in self.links.values() for p in links.values())
 
     def fit(self, node: str) -> bool:
         """Running, and not jammed."""

@@ -55,6 +55,9 @@ class SharedMedium(Medium):
         in_flight = sum(isinstance(radio, Contender) and radio.sending for radio in radios)
         return FrameBooks(self.sent, self.delivered, self.lost, in_flight, self.collided)
 
+    def is_lossless(self) -> bool:
+        return False
+
     def add_frames(
         self, sender: str, to: str, sent: int, delivered: int, collided: int, airtime_ns: int
     ) -> None:

@@ -1,8 +1,7 @@
 """The fates of sampled pictures, which later pictures on the same or a like route repeat."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from itertools import cycle
+from collections.abc import Hashable, Mapping, Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -43,23 +42,21 @@ class Fate(NamedTuple):
 
 
 class Fates:
-    """Each route goes through its fates in turn, so that runs of losses stay as they were."""
+    """A sample's fates by route. A route that it lacks borrows those of the most like one."""
 
     def __init__(self, sample: Mapping[Route, Sequence[Fate]], rng: Random) -> None:
         self._sample = sample
         self._rng = rng
-        self._turns: dict[str, tuple[Route, Iterator[Fate]]] = {}
         self._alike: defaultdict[Hashable, list[Route]] = defaultdict(list)
         for route in sample:
             for likeness in _likenesses(route):
                 self._alike[likeness].append(route)
 
-    def next_on(self, route: Route) -> Fate:
-        last, turns = self._turns.get(route.senders[0], (None, None))
-        if turns is None or last != route:
-            turns = cycle(self._sample.get(route) or self._borrowed(route))
-            self._turns[route.senders[0]] = route, turns
-        return next(turns)
+    def on(self, route: Route) -> Sequence[Fate]:
+        """They start at a random one, or a route that keeps changing would meet only the first."""
+        fates = self._sample.get(route) or self._borrowed(route)
+        first = self._rng.randrange(len(fates))
+        return [*fates[first:], *fates[:first]]
 
     def _borrowed(self, route: Route) -> list[Fate]:
         length = len(route.senders)

@@ -26,6 +26,9 @@ class Usage:
         self.sent_b += other.sent_b
         self.received_b += other.received_b
 
+    def times(self, count: int) -> "Usage":
+        return Usage(*[getattr(self, name) * count for name in self.__slots__])
+
 
 class Verdict(NamedTuple):
     """How a picture ended, how long after it was taken, and after how many hops if it was lost."""

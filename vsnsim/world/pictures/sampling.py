@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
-from vsnsim.kernel.clock import NS_PER_S, nanoseconds
+from vsnsim.kernel.clock import NS_PER_S
 from vsnsim.kernel.streams import scalar_stream
-from vsnsim.network.airtime import total_airtime_s
 from vsnsim.scenario.pictures import Pictures
 from vsnsim.world.device import Device
 from vsnsim.world.medium import Medium
 from vsnsim.world.observer import Loss
 from vsnsim.world.pictures.courier import obstacle
 from vsnsim.world.pictures.fates import Fate, Fates, Route
-from vsnsim.world.pictures.picture import Picture, Usage, Verdict
+from vsnsim.world.pictures.picture import Picture
+from vsnsim.world.pictures.repeats import Repeat, Repeater
 from vsnsim.world.pictures.traffic import Traffic
 
 _FEWEST_PICTURES = 240
@@ -39,6 +39,7 @@ class _Sample:
     periods: int = 0
     recorded: int = 0
     awaited: int = 0
+    losses: int = 0
     fates: defaultdict[Route, list[Fate]] = field(default_factory=lambda: defaultdict(list))
 
 
@@ -61,15 +62,23 @@ class SampledTraffic(Traffic):
     ) -> None:
         super().__init__(medium, devices, settings, seed)
         self._rng = scalar_stream(seed, "picture fates")
+        self._without_chance = medium.is_lossless()
         self._sample: _Sample | None = _Sample()
         self._last_sample = _Sample()
         self._fates = Fates({}, self._rng)
+        self._repeaters: dict[str, Repeater] = {}
+        self._whole_routes: dict[str, Route] = {}
+        """They hold until any camera changes, or their gateway stops."""
         self._trials: dict[str, _Trials] = {}
         self._awaited: dict[int, Route] = {}
         self._in_use: set[Route] = set()
         """The whole routes on which a picture has set out in this period."""
         self._taken = self._in_samples = self._repeating = 0
         self._clock.every(settings.every_s, settings.every_s, self, self._end_period)
+
+    def end(self) -> None:
+        self._close_repeaters()
+        super().end()
 
     def _send(self, picture: Picture) -> None:
         route, sample = self._route_of(picture.camera), self._sample
@@ -79,7 +88,7 @@ class SampledTraffic(Traffic):
             return
         self._in_use.add(route)
         if sample is None:
-            self._repeat(self._fates.next_on(route), route, picture)
+            self._repeat(picture, route)
             return
         sample.sent += 1
         if sample.recording:
@@ -93,7 +102,7 @@ class SampledTraffic(Traffic):
         if trials is None or trials.route != route:
             trials = self._trials[picture.camera] = _Trials(route)
         if trials.latest and trials.count >= _TRIALS_OF_A_BROKEN_ROUTE and not self._sample:
-            self._repeat(trials.latest, route, picture)
+            self._repeat(picture, route, trials.latest)
         else:
             self._await(picture, route)
             super()._send(picture)
@@ -116,6 +125,7 @@ class SampledTraffic(Traffic):
         sample = self._sample
         assert sample is not None
         sample.awaited -= 1
+        sample.losses += picture.verdict.loss is not None
         if telling and picture.verdict.loss in (None, Loss.QUEUE, Loss.RETRIES, Loss.LATE):
             sample.fates[route].append(fate)
         self._end_if_over(sample)
@@ -131,13 +141,17 @@ class SampledTraffic(Traffic):
                 allowed = _SHARE_AFTER_CHANGES * self._taken + _SPARE_PICTURES
             if self._in_samples + last.sent <= allowed:
                 self._sample = _Sample()
-        elif not sample.recording and not sample.recorded:
-            backlog = sum(len(courier.queue) for courier in self._couriers.values())
-            sample.recording, sample.backlog = backlog <= sample.backlog, backlog
+            return
+        backlog = sum(len(courier.queue) for courier in self._couriers.values())
+        steady, sample.backlog = backlog <= sample.backlog, backlog
+        if not sample.recording and not sample.recorded:
+            sample.recording = steady
         elif sample.recording:
             sample.routes = sample.routes or in_use
             sample.periods += 1
-            if sample.periods >= _FEWEST_PERIODS and sample.recorded >= _FEWEST_PICTURES:
+            large = sample.periods >= _FEWEST_PERIODS and sample.recorded >= _FEWEST_PICTURES
+            # With no chance and no overload, each period is like the last.
+            if large or (self._without_chance and steady and not sample.losses):
                 sample.recording = False
                 self._end_if_over(sample)
 
@@ -147,8 +161,21 @@ class SampledTraffic(Traffic):
         self._in_samples += sample.sent
         self._sample, self._last_sample = None if sample.fates else _Sample(), sample
         self._fates = Fates(sample.fates, self._rng)
+        self._close_repeaters()
+
+    def _follow(self, device: Device, phase_s: float) -> None:
+        self._whole_routes.clear()
+        super()._follow(device, phase_s)
 
     def _route_of(self, camera: str) -> Route:
+        route = self._whole_routes.get(camera)
+        if route is None or route.last not in self._medium.hearing:
+            route = self._traced(camera)
+            if not route.fault:
+                self._whole_routes[camera] = route
+        return route
+
+    def _traced(self, camera: str) -> Route:
         senders = {camera: None}
         while True:
             to = self._devices[camera].next_hop
@@ -157,34 +184,28 @@ class SampledTraffic(Traffic):
                 return Route(tuple(senders), to, fault)
             camera, senders[to] = to, None
 
-    def _repeat(self, fate: Fate, route: Route, picture: Picture) -> None:
-        for hops, usage in enumerate(fate.usage):
-            sender, to = route.link(hops)
-            if usage.transmissions and to is not None:
-                self._book(sender, to, usage)
-        holder, _ = route.link(fate.verdict.hops)
+    def _repeat(self, picture: Picture, route: Route, trial: Fate | None = None) -> None:
+        repeater = self._repeaters.get(picture.camera)
+        if repeater is None or repeater.route != route:
+            if repeater:
+                repeater.close(self._book)
+            fates = [trial] if trial else self._fates.on(route)
+            repeater = Repeater(route, fates, self._medium, self._devices)
+            self._repeaters[picture.camera] = repeater
+        repeat = repeater.next()
         self._repeating += 1
-        judge = partial(self._judge, picture, fate.verdict, holder)
-        self._clock.after_ns(fate.verdict.after_ns, self, judge)
+        self._clock.after_ns(repeat.after_ns, self, partial(self._judge, picture, repeat))
 
-    def _book(self, sender: str, to: str, usage: Usage) -> None:
-        self._links[sender, to].add(usage)
-        span_s = total_airtime_s(usage.transmissions, usage.sent_b, self._medium.bitrate_bit_s)
-        self._medium.add_frames(
-            sender, to, usage.transmissions, usage.receptions, usage.collisions, nanoseconds(span_s)
-        )
-        device, now_s = self._devices[sender], self._clock.now_s
-        if per_byte_j := device.site.hardware.tx_per_byte_j:
-            device.battery.spend(usage.sent_b * per_byte_j, now_s, now_s + span_s)
-        receiver = self._devices.get(to) if usage.receptions else None
-        if receiver and (per_byte_j := receiver.site.hardware.rx_per_byte_j):
-            receiver.battery.spend(usage.received_b * per_byte_j, now_s, now_s + span_s)
+    def _close_repeaters(self) -> None:
+        for repeater in self._repeaters.values():
+            repeater.close(self._book)
+        self._repeaters.clear()
 
-    def _judge(self, picture: Picture, verdict: Verdict, holder: str) -> None:
+    def _judge(self, picture: Picture, repeat: Repeat) -> None:
         self._repeating -= 1
-        if verdict.loss:
+        if repeat.loss:
             taken_s = picture.taken_ns / NS_PER_S
-            self._observer.picture_lost(picture.camera, taken_s, verdict.loss, holder)
+            self._observer.picture_lost(picture.camera, taken_s, repeat.loss, repeat.holder)
         else:
             self._deliver(picture)
 

@@ -66,7 +66,7 @@ class Traffic:
         self._observer.pictures_ended(len(in_flight) + self._off_the_air(), links)
 
     def used(self, sender: str, to: str, frame: PictureFrame, usage: Usage) -> None:
-        self._links[sender, to].add(usage)
+        self._book(sender, to, usage)
         if (by_hop := frame.picture.usage) is not None:
             by_hop += [Usage() for _ in range(len(by_hop), frame.hops + 1)]
             by_hop[frame.hops].add(usage)
@@ -86,6 +86,9 @@ class Traffic:
         picture.queued -= 1
         if not picture.queued and picture.usage is not None:
             self._sampled(picture)
+
+    def _book(self, sender: str, to: str, usage: Usage) -> None:
+        self._links[sender, to].add(usage)
 
     def _follow(self, device: Device, phase_s: float) -> None:
         name, radio = device.name, device.radio
