@@ -23,6 +23,8 @@ def chromium():
     with sync_playwright() as playwright:
         # Emulating a graphics card takes more time than all the drawing.
         flags = ["--disable-background-networking", "--disable-gpu", "--disable-smooth-scrolling"]
+        # Every window would load the address bar's own pages, which takes as long as ours.
+        flags.append("--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup")
         browser = playwright.chromium.launch(executable_path=executable, args=flags)
         yield browser
         browser.close()
@@ -31,6 +33,7 @@ def chromium():
 def open_file(browser, path, screen, problems):
     """Errors, and requests for anything but the file, are added to ``problems``."""
     page = browser.new_page(offline=True, **SCREENS[screen])
+    page.set_default_timeout(120_000)  # a busy machine is no fault of the page
     page.on("console", lambda m: problems.append(m.text) if m.type == "error" else None)
     page.on("pageerror", lambda error: problems.append(error.stack))
     page.on(
