@@ -75,6 +75,11 @@ def test_fresh_coverage_is_drawn_only_with_pictures(result):
     sent = run({"a": (5, 0)}, {"t": (9, 1)}, duration=60, pictures={"size": "1 kB", "every": 10})
     assert lines(sent)["fresh"].get_ydata().tolist() == sent.trace.di_fresh.tolist()
     assert "fresh" not in lines(result)
+    pictures = {"size": "1 kB", "every": 2, "deadline": 1}
+    stale = run({"a": (5, 0)}, {"t": (9, 1)}, duration=120, pictures=pictures)
+    means = lines(stale)["fresh, mean over 2 s"].get_ydata()[:-1]
+    assert means.mean() == pytest.approx(stale.summary["mean_di_fresh"])
+    assert means[30] == pytest.approx(0.5, abs=0.02)
 
 
 def test_report_writes_the_formats_that_are_asked_for(cli, result):

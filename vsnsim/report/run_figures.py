@@ -19,13 +19,8 @@ from vsnsim.scenario.events import EVENT_KINDS
 
 _MOST_BINS = 600
 _MOST_STEPS = 300
-# They differ in grey too. Fresh is first, since it can change too often to see through.
-_COVERAGE_LINES = {
-    "fresh": ("#000000", 0.4, "-"),
-    "seen": (style.COVERAGE_COLOURS["seen"], 2.4, "-"),
-    "delivered": (style.COVERAGE_COLOURS["delivered"], 1.1, "-"),
-    "believed": (style.COVERAGE_COLOURS["believed"], 0.75, "--"),
-}
+_MOST_FRESH_STEPS = 60
+_COVERAGE_LINES = {"seen": (2.4, "-"), "delivered": (1.1, "-"), "believed": (0.75, "--")}
 _FAILURES = {
     "event": "scripted event",
     "random": "random failure",
@@ -78,19 +73,31 @@ def _coverage(result: Result) -> Figure:
         axes.fill_between(
             times, reachable, step="post", color=style.REACHABLE_COLOUR, lw=0, label="reachable"
         )
-    for name, (colour, width, dashes) in _COVERAGE_LINES.items():
-        values = np.array(
-            trace.column(f"di_{name}") if f"di_{name}" in trace.columns else [], float
-        )
+    for name, (width, dashes) in _COVERAGE_LINES.items():
+        values, colour = np.array(trace.column(f"di_{name}"), float), style.COVERAGE_COLOURS[name]
         if np.isnan(values).all():
             continue
         width_pt = width * matplotlib.rcParams["lines.linewidth"]
         axes.step(times, values, where="post", color=colour, lw=width_pt, ls=dashes, label=name)
+    if "di_fresh" in trace.columns:
+        _draw_fresh(axes, result, unit_s)
     axes.axhline(summary["min_di"], color="#555555", lw=0.8, ls=":", label="service level")
     _mark_faults(axes, result, unit_s)
     axes.set_ylim(-0.02, 1.1)
     legend_below(figure, *axes.get_legend_handles_labels(), columns=4)
     return figure
+
+
+def _draw_fresh(axes: Axes, result: Result, unit_s: float) -> None:
+    trace, label = result.tables["trace"], "fresh"
+    edges_s, values = np.array(trace.column("time_s")), np.array(trace.column("di_fresh"))
+    # On lossy links it changes with most pictures, and would be drawn as a solid wall.
+    if np.count_nonzero(np.diff(values)) > _MOST_FRESH_STEPS:
+        edges_s = np.linspace(0, edges_s[-1], _MOST_FRESH_STEPS + 1)
+        means = measures.bin_means(trace.column("time_s"), trace.column("di_fresh"), edges_s)
+        values, label = np.r_[means, means[-1]], f"fresh, mean over {style.duration(edges_s[1])}"
+    width_pt = 0.75 * matplotlib.rcParams["lines.linewidth"]
+    axes.step(edges_s / unit_s, values, "k-.", where="post", lw=width_pt, label=label)
 
 
 def _mark_faults(axes: Axes, result: Result, unit_s: float) -> None:
