@@ -110,8 +110,15 @@ def test_what_listed_cameras_targets_and_walls_set_for_themselves_is_summed_up()
     assert rows["targets.list.*.speed"][:2] == ("1 (in 1)", "m/s")
     assert rows["targets.list.*.k"][0] == "2 to 3 (in 2)"
     assert "targets.k" not in rows
+    assert "sink.plan_gap" in rows.keys() - rows_of().keys()
     assert rows["obstacles"][0] == "20 listed"
     assert rows["obstacles.*.radio"][0] == "blocked (in 20)"
+
+
+def test_the_weather_is_summed_up():
+    rows = rows_of({"cameras.solar": 5}, duration=10, weather={"step": 2, "irradiance": "0*4 120"})
+    assert rows["weather.irradiance"][:2] == ("0 to 120 (in 5 steps)", "W/m²")
+    assert rows["cameras.restart_at"][0] == "0.1"
 
 
 def test_random_scenarios_list_each_amount_that_is_not_a_default_once():

@@ -119,7 +119,7 @@ def legend_below(figure: Figure, handles: list[Any], labels: list[str], columns:
     if not handles:
         return
     text_pt, settings = size_pt("legend.fontsize"), matplotlib.rcParams
-    beside_em = sum(settings[f"legend.{gap}"] for gap in ("handlelength", "handletextpad"))
+    beside_em = settings["legend.handlelength"] + settings["legend.handletextpad"]
     beside_in = (beside_em + settings["legend.columnspacing"]) * text_pt / text_fit.POINTS_PER_INCH
     room_in = figure.get_figwidth() - 0.05
     labels = text_fit.wrapped_labels(labels, room_in - beside_in, text_pt)

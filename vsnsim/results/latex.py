@@ -87,7 +87,7 @@ def _spelt(letter: str) -> str:
         return _SPELT[letter]
     if " " <= letter <= "~":
         return letter
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         dotless = base in "ij" and _ACCENTS[marks[0]] not in "dc"
         return "\\" + _ACCENTS[marks[0]] + "{" + "\\" * dotless + base + "}"

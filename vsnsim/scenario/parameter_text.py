@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from vsnsim.scenario.fields import Section
 
@@ -14,10 +14,11 @@ _WHICH_AND_WHERE = {"id", "sender", "receiver", "x_m", "y_m", "lat", "lon", "poi
 _ONLY_COUNTED = ("path", "track", "shapes")
 
 
-class Words(str):
+class Words(NamedTuple):
     """Text that is not to be read as a number and its unit."""
 
-    unit = ""
+    text: str
+    unit: str = ""
 
 
 def written(section: Section, **options: Any) -> dict[str, Any]:
@@ -35,11 +36,12 @@ def text_of(value: Any) -> str:
 
 
 def with_unit(value: Any) -> tuple[str, str]:
-    texts = list(map(text_of, value if isinstance(value, list | tuple) else [value]))
-    texts, unit = (
-        (texts, value.unit) if isinstance(value, Words) else _numbers(texts) or (texts, "")
-    )
-    text = ", ".join(texts)
+    if isinstance(value, Words):
+        text, unit = value
+    else:
+        texts = list(map(text_of, value if isinstance(value, list | tuple) else [value]))
+        texts, unit = _numbers(texts) or (texts, "")
+        text = ", ".join(texts)
     return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…", unit
 
 
@@ -59,9 +61,7 @@ def own_values(items: Sequence[Section]) -> Iterator[tuple[str, Words]]:
             text = " to ".join(ends) + " listed" * (key in _ONLY_COUNTED)
         else:
             text = ", ".join(different) if len(different) <= _MOST_NAMED else "various"
-        words = Words(f"{text} (in {len(texts):,})")
-        words.unit = unit
-        yield key, words
+        yield key, Words(f"{text} (in {len(texts):,})", unit)
 
 
 def _flat(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -17,6 +17,7 @@ from vsnsim.scenario.parameter_text import Words, own_values, text_of, with_unit
 from vsnsim.scenario.pictures import Pictures
 from vsnsim.scenario.schema import AlgorithmSpec, Scenario
 from vsnsim.scenario.sources import ASSUMED, Source
+from vsnsim.scenario.weather import Weather
 
 _PAPER = "Zishan et al. 2018"
 _PANOPTES = Source("cited", f"Panoptes, in {_PAPER}, §7.4.4")
@@ -38,7 +39,7 @@ _NOT_PARAMETERS = ("format", "name", "seed", "record", "sources")
 _MOST_ITEMS = 12
 # How the schema's descriptions say that a number is used only with a choice or another key.
 _ONLY_WITH = re.compile(r"^`\w+`:|\b[Ww]ith `\w+`(?: or `\w+`)*[.:]")
-_UNSTATED_NEEDS = {"cameras.restart_at": ["weather"]}
+_UNSTATED_NEEDS = {"cameras.restart_at": ["weather"], "sink.plan_gap": ["motion", "path", "track"]}
 _STATED_DEFAULT = re.compile(r"Default: (\d[\d.]*(?: [\w/]+|°)?)\.(?: |$)")
 
 
@@ -58,7 +59,7 @@ def parameters(scenario: Scenario) -> list[Parameter]:
     in_use = {
         word
         for key, value in _Walk(marks, ()).values(scenario, "")
-        for word in (*key.split("."), text_of(value))
+        for word in re.findall(r"\w+", f"{key} {text_of(value)}")
     }
     rows = []
     for key, value in _Walk(marks, in_use).values(scenario, ""):
@@ -143,6 +144,10 @@ class _Walk(NamedTuple):
                 continue
             if isinstance(section, Pictures) and name == "deadline_s":
                 yield key, f"{text_of(section.fresh_for_s)} s"
+            elif isinstance(section, Weather) and name == "spells" and value:
+                levels_w_m2, steps = zip(*value, strict=True)
+                span = f"{min(levels_w_m2):g} to {max(levels_w_m2):g}"
+                yield key, Words(f"{span} (in {sum(steps):,} steps)", "W/m²")
             elif value is None:
                 yield from self._stated_default(key, field)
             elif isinstance(value, Section):
@@ -196,7 +201,8 @@ def _needs(field: FieldInfo) -> list[str]:
 
 
 def _algorithm(key: str, spec: AlgorithmSpec) -> Iterator[tuple[str, Any]]:
-    yield key, Words(spec.name)
+    if spec.name:
+        yield key, Words(spec.name)
     for name, value in spec.options.items():
         dimension = OPTION_DIMENSIONS.get(name) if spec.name in BUILT_IN else None
         if value is not None:
