@@ -23,6 +23,8 @@ class Announcer:
         self._beats_left = self._statuses_left = 0
         self._due_s = math.inf
         self._free_s = 0.0
+        self._queued = False
+        """On a shared channel, a beat waits for its turn for as long as the others take."""
         node.radio.on(Ask, self._on_ask)
 
     @property
@@ -73,7 +75,7 @@ class Announcer:
             self._node.at(due_s, partial(self._on_due, due_s))
 
     def _on_due(self, due_s: float) -> None:
-        if due_s != self._due_s:
+        if due_s != self._due_s or self._queued:
             return
         self._broadcast(self._status if self._statuses_left else None)
         self._due_s = math.inf
@@ -85,7 +87,14 @@ class Announcer:
     def _broadcast(self, status: Status | None) -> None:
         size_b = BEAT_B + status.size_b if status else BEAT_B
         beat = Beat(self._edition, self._offer, status, size_b)
-        self._node.radio.send(None, beat, None, Priority.URGENT)
+        self._queued = self._timing.contended
+        self._node.radio.send(None, beat, self._on_sent if self._queued else None, Priority.URGENT)
         self.sent_s, timing = self._node.now_s, self._timing
         # That leaves time for the beat, and for an attempt at another frame.
         self._free_s = self.sent_s + 2 * timing.hop_s + 8 * size_b / timing.bitrate_bit_s
+
+    def _on_sent(self, _: bool) -> None:
+        self._queued = False
+        if self._due_s <= self._node.now_s:
+            self._due_s = math.inf
+            self._send_within(0, 1)
