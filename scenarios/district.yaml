@@ -20,8 +20,8 @@ targets:
   list:
     - {id: crossing, x: 58, y: 44, k: 3}
     - {id: fountain, x: 27, y: 76}
-    - {id: cash-machine, x: 100, y: 48, k: 2}
-    - {id: loading-bay, x: 20, y: 38, k: 2}
+    - {id: cash-machine, x: 100, y: 48}
+    - {id: loading-bay, x: 20, y: 38}
     - {id: bus-stop, x: 60, y: 88}
     - {id: swings, x: 102, y: 15}
 

@@ -74,7 +74,7 @@ def held_still(scenario):
     def still(group):
         firsts = [(entry, (entry.path or entry.track or [entry])[0]) for entry in group.entries]
         entries = [
-            type(entry).model_validate({"id": entry.id, "k": entry.k, "x": at.x_m, "y": at.y_m})
+            type(entry)(x=at.x_m, y=at.y_m).model_copy(update={"id": entry.id, "k": entry.k})
             for entry, at in firsts
         ]
         return group.model_copy(update={"entries": tuple(entries), "motion": None})

@@ -48,7 +48,8 @@ def test_a_camera_on_a_wall_sees_the_street_and_nothing_behind_it():
 
 
 def test_check_names_what_is_indoors(cli):
-    warnings = cli("check", write("s.yaml", ON_A_WALL)).err
+    leaver = "- {id: leaver, path: [[4, 5], [20, 5]], speed: 1}\n        - {id: safe"
+    warnings = cli("check", write("s.yaml", ON_A_WALL.replace("- {id: safe", leaver))).err
     assert "and so blind: indoors (in house)\n" in warnings
     assert "and so unseen: safe (in house)\n" in warnings
 

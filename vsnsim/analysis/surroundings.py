@@ -23,7 +23,8 @@ def obstacle_warnings(deployment: Deployment) -> Iterator[str]:
     if blind := _shut_in(obstacles, eyes):
         yield f"{counted(blind, 'camera')} {deep}, and so blind: {some(blind, 30)}"
     targets = {name: site.position for name, site in deployment.targets.items()}
-    if hidden := _shut_in(obstacles, targets):
+    still = {name: place for name, place in targets.items() if name not in deployment.trajectories}
+    if hidden := _shut_in(obstacles, still):
         yield f"{counted(hidden, 'target')} inside an obstacle, and so unseen: {some(hidden, 30)}"
     walls = zip(obstacles, losses_db(scenario), strict=True)
     if shields := Obstacles(obstacle for obstacle, loss_db in walls if loss_db == np.inf):
