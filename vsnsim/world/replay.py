@@ -80,8 +80,8 @@ class Replay:
                 steps[time_ns].append(partial(devices[camera].battery.power, new))
             else:
                 crowds[time_ns, devices[camera].site.hardware.power, old, new] += 1
-        for (time_ns, *change), cameras in crowds.items():
-            steps[time_ns].append(partial(observer.crowd_changed, cameras, *change))
+        for (time_ns, power, old, new), cameras in crowds.items():
+            steps[time_ns].append(partial(observer.crowd_changed, cameras, power, old, new))
         for time_ns, camera, joules, from_ns, until_ns in tape.extras:
             span_ns = from_ns - time_ns, until_ns - time_ns
             spend = partial(self._spend, devices[camera].battery, joules, *span_ns)

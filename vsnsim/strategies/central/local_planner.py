@@ -191,7 +191,8 @@ class _Mending:
         return True
 
     def _update_goal(self) -> dict[str, None]:
-        pans, routes, changed = self._pans, self._routes, {}
+        pans, routes = self._pans, self._routes
+        changed: dict[str, None] = {}
         for camera in pans.changed | routes.changed:
             wanted = Assignment(pans.pans.get(camera), routes.parents.get(camera))
             if wanted != self._goal.pop(camera, SLEEP):

@@ -1,13 +1,13 @@
 """How the sink is configured to plan, and the problem that it poses."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from vsnsim.algorithms.contract import Algorithm
 from vsnsim.coverage.hardware import Powers
-from vsnsim.coverage.problem import Plan, Problem
+from vsnsim.coverage.problem import Problem
 from vsnsim.network.links import SINK
 from vsnsim.ports.node import Node
 from vsnsim.routers.contract import Router
@@ -19,7 +19,7 @@ from vsnsim.strategies.central.roster import Roster
 class Planning:
     """How the sink is configured to plan."""
 
-    algorithm: Callable[[Problem], Plan]
+    algorithm: Algorithm
     rng: np.random.Generator
     compute_time_s: float
     reoptimize: bool
