@@ -8,6 +8,7 @@ from vsnsim.strategies.distributed.lookout import Lookout
 from vsnsim.strategies.distributed.meetings import Meetings, window_s
 from vsnsim.strategies.distributed.messages import NO_ROUTE, Ask, Claim, Offer, Status, fitting
 from vsnsim.strategies.distributed.neighbours import Neighbour, Neighbours
+from vsnsim.strategies.distributed.pacing import Pacing
 from vsnsim.strategies.distributed.pans import best_move
 from vsnsim.strategies.distributed.routes import RELAY_TOLL, SLEEPER_TOLL, Router
 
@@ -34,6 +35,7 @@ class CameraProgram:
         self._duty_cycle = self._meetings.duty_cycle
         self._backoff = Backoff(node, timing, self._think)
         self._lookout = Lookout(node, timing, self._duty_cycle.stay_up, self._on_look)
+        self._pacing = Pacing(node, timing, self._think) if timing.targets_move else None
         self._claim: Claim | None = None
         self._status = Status()
         self._next_hop: str | None = None
@@ -48,12 +50,17 @@ class CameraProgram:
 
     def _engaged(self) -> bool:
         thinking = self._about_to_think or self._backoff.waiting
+        thinking |= self._pacing is not None and self._pacing.waiting
         return thinking or self._announcer.busy or self._neighbours.asking
 
     def _on_news(self) -> None:
         self._backoff.hear_news()
         self._meetings.prolong()
-        self._think_soon()
+        # A sleeper that is wanted as a relay answers at once, as a route may need many in turn.
+        if self._pacing and (self._status.on_duty or not self._neighbours.lean_on_me()):
+            self._pacing.think_later()
+        else:
+            self._think_soon()
 
     def _on_look(self) -> None:
         claim = self._claim
@@ -92,7 +99,7 @@ class CameraProgram:
         near, far = self._neighbours.claims()
         self._choose_pan(near + far)
         self._router.review()
-        self._take_up_duty(near)
+        self._take_up_duty(self._pacing.hearsay(near) if self._pacing else near)
         self._about_to_think = False
         if self._status.on_duty or self._lookout.busy:
             self._duty_cycle.stay_up()
