@@ -1,12 +1,13 @@
 """Follows moving targets. It reads only what docs/plugins.md lists, as a plug-in could."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from heapq import heapify, heappop, heappush
+from typing import TypeVar
 
 import numpy as np
 from pydantic import NonNegativeInt
-from scipy.spatial import KDTree
 
 from vsnsim.algorithms.costs import QUADRATIC
 from vsnsim.algorithms.greedy import gq
@@ -19,30 +20,42 @@ _MOMENTS = {2.5: 8, 6.0: 5, 10.0: 2, 16.0: 1}
 _NOW_S, _SOON_S = 0.0, min(_MOMENTS)
 # A camera that turns is blind for a while, so its present pose counts for this much more.
 _STAYING = 1.25
+# What a camera beyond k is worth. It covers for a turn, or for an obstacle that nobody knows of.
+_EXTRA_WORTH = 0.25
 _CELLS_PER_REACH = 3
+_GUESSES = 16
+_LONG_LOST_REACHES = 2
+# A target that stood when it was last seen is taken to have left at this speed.
+_WALK_M_S = 1.4
 
 Need = tuple[str, float | None]
 """A moving target so many seconds ahead, or with None a fixed one."""
+Key = TypeVar("Key")
 Offers = Mapping[tuple[str, int], Collection[Need]]
 
 
-def track(problem: Problem, searchers: NonNegativeInt = 1, spares: NonNegativeInt = 1) -> Plan:
+def track(
+    problem: Problem,
+    extra: NonNegativeInt = 1,
+    searchers: NonNegativeInt = 2,
+    spares: NonNegativeInt = 1,
+) -> Plan:
     """Hands each moving target to the next camera before it leaves, and searches for lost ones."""
     if not problem.targets_move or not any(map(problem.has_camera, problem.coverable)):
         return Plan(gq(problem))
     reach_m = max(hardware.reach_m for hardware in problem.hardware.values())
     offers = _offers(problem, reach_m)
-    pans = _greedy(problem, offers)
+    pans = _greedy(problem, offers, extra)
     expected = {target for needs in offers.values() for target, _ in needs}
     lost = [t for t in problem.sightings if t not in expected and t not in problem.watchers]
-    search = _search(problem, lost, searchers, taken=pans)
+    search = _search(problem, lost, reach_m, searchers * len(lost), pans)
     standby = (
         _standby(problem, reach_m, spares, pans) if problem.next_wake_s > problem.time_s else []
     )
     on_the_move = any(
         seen and seen.speed_m_s and t in expected for t, seen in problem.sightings.items()
     )
-    again_s = problem.time_s + _STEP_S if search or on_the_move else None
+    again_s = problem.time_s + _STEP_S if (lost and searchers) or on_the_move else None
     return Plan(pans | search, replan_at_s=again_s, standby=standby)
 
 
@@ -85,17 +98,20 @@ def _watches(problem: Problem, camera: str, pose: int, target: str) -> bool:
     return problem.current.get(camera) == pose and camera in problem.watchers.get(target, ())
 
 
-def _greedy(problem: Problem, offers: Offers) -> dict[str, int]:
+def _greedy(problem: Problem, offers: Offers, extra: int) -> dict[str, int]:
     """As `gq`, for the distance index over the next moments. Ties go to the least power."""
     met: Counter[Need] = Counter()
     always = sum(_MOMENTS.values())
 
+    def worth(need: Need) -> float:
+        (target, ahead_s), has = need, met[need]
+        k = problem.required[target]
+        if ahead_s is None:
+            return always * QUADRATIC.gain(k, has)
+        return _MOMENTS[ahead_s] * (QUADRATIC.gain(k, has) or _EXTRA_WORTH * (has < k + extra))
+
     def benefit(camera: str, pose: int) -> float:
-        gain = sum(
-            (always if ahead_s is None else _MOMENTS[ahead_s])
-            * QUADRATIC.gain(problem.required[target], met[target, ahead_s])
-            for target, ahead_s in offers[camera, pose]
-        )
+        gain = math.fsum(map(worth, offers[camera, pose]))
         return gain * (_STAYING if problem.current.get(camera) == pose else 1)
 
     heap = [
@@ -116,26 +132,38 @@ def _greedy(problem: Problem, offers: Offers) -> dict[str, int]:
     return pans
 
 
-def _search(problem: Problem, lost: list[str], each: int, taken: Collection[str]) -> dict[str, int]:
-    """The free cameras nearest to where each was heading go one pose further with every plan."""
-    free = [c for c in problem.coverable if c not in taken and problem.has_camera(c)]
-    if not (lost and free and each):
+def _search(
+    problem: Problem, lost: list[str], reach_m: float, most: int, pans: Mapping[str, int]
+) -> dict[str, int]:
+    """Free cameras, on the poses that hold most guesses which nobody has just looked at."""
+    if not most:
         return {}
-    places = as_array([problem.positions[camera] for camera in free])
-    # One that was never seen may be anywhere, so its searchers move on after each full circle.
-    circles = int(problem.time_s / (_STEP_S * problem.pans))
-    guesses = [
-        seen.at(problem.time_s)
-        if (seen := problem.sightings[target])
-        else places[(circles + n * len(free) // len(lost)) % len(free)]
-        for n, target in enumerate(lost)
-    ]
-    _, nearest = KDTree(places).query(guesses, min(each, len(free)))
-    cameras = (free[index] for index in np.unique(nearest))
-    return {
-        c: problem.stuck.get(c, (problem.current.get(c, -1) + 1) % problem.pans_of(c))
-        for c in cameras
+    guesses = [guess for target in lost for guess in _guesses(problem, target, reach_m)]
+    held = problem.coverable_at({str(number): guess for number, guess in enumerate(guesses)})
+    looked_at: set[str] = set()
+    for camera, pose in (*problem.current.items(), *pans.items()):
+        looked_at.update(held[camera].get(pose, ()))
+    poses = {
+        (c, pose): held[c][pose] - looked_at for c in held if c not in pans for pose in held[c]
     }
+    search: dict[str, int] = {}
+    for camera, pose in _cover(poses, 1):
+        if len(search) < most:
+            search.setdefault(camera, pose)
+    return search
+
+
+def _guesses(problem: Problem, target: str, reach_m: float) -> list[Point]:
+    """Round where it was heading, more widely with time. One that is long lost may be anywhere."""
+    rng, seen = problem.rng, problem.sightings[target]
+    gone_m = (problem.time_s - seen.time_s) * (seen.speed_m_s or _WALK_M_S) if seen else math.inf
+    if seen and gone_m <= _LONG_LOST_REACHES * reach_m:
+        centres, spread_m = as_array([seen.at(problem.time_s)]), reach_m / 4 + gone_m / 2
+    else:
+        places = list(problem.positions.values())
+        centres = as_array([places[index] for index in rng.integers(len(places), size=_GUESSES)])
+        spread_m = reach_m / 2
+    return [(x_m, y_m) for x_m, y_m in rng.normal(centres, spread_m, (_GUESSES, 2)).tolist()]
 
 
 def _standby(problem: Problem, reach_m: float, spares: int, watchers: Collection[str]) -> list[str]:
@@ -170,17 +198,19 @@ def _cells_in_play(problem: Problem, cameras: Iterable[str], reach_m: float) -> 
     return [(x_m, y_m) for x_m, y_m in cells.tolist()]
 
 
-def _cover(reaches: Mapping[str, Collection[Hashable]], depth: int) -> list[str]:
-    """Few cameras, so that ``depth`` of them reach each cell, or else all that can."""
-    reached: Counter[Hashable] = Counter()
-    heap = [(-len(cells), place, camera) for place, (camera, cells) in enumerate(reaches.items())]
+def _cover(reaches: Mapping[Key, Collection[str]], depth: int) -> list[Key]:
+    """Few keys, best first, so that ``depth`` of them reach each point, or else all that can."""
+    reached: Counter[str] = Counter()
+    heap = [
+        (-len(points), place, key) for place, (key, points) in enumerate(reaches.items()) if points
+    ]
     heapify(heap)
     chosen = []
     while heap:
-        old, place, camera = heappop(heap)
-        if (now := sum(reached[cell] < depth for cell in reaches[camera])) < -old:
-            heappush(heap, (-now, place, camera))
+        old, place, key = heappop(heap)
+        if (now := sum(reached[point] < depth for point in reaches[key])) == -old:
+            chosen.append(key)
+            reached.update(reaches[key])
         elif now:
-            chosen.append(camera)
-            reached.update(reaches[camera])
+            heappush(heap, (-now, place, key))
     return chosen
