@@ -1,5 +1,6 @@
-"""Moves the shapes of map files into the scenario's obstacles."""
+"""Moves the shapes of map files into the scenario's obstacles, and checks their `radio`."""
 
+import math
 from pathlib import Path
 
 from vsnsim import limits
@@ -43,3 +44,16 @@ def with_obstacles_listed(scenario: Scenario, folder: Path, rows: dict[KeyPath, 
     scenario = scenario.model_copy(update={"obstacles": tuple(listed)})
     scenario._warnings += tuple(dict.fromkeys(warnings))
     return scenario
+
+
+def check_walls(scenario: Scenario) -> None:
+    """The link model can do what each obstacle asks of it. Raises BadKeyError."""
+    model = scenario.radio.model
+    for index, item in enumerate(scenario.obstacles):
+        if item.loss_db and model == "measured":
+            cause = "measured links already hold what walls do to them; leave this clear"
+        elif item.loss_db and item.loss_db < math.inf and model != "shadowing":
+            cause = f"a loss needs radio.model: shadowing; with {model}, use clear or blocked"
+        else:
+            continue
+        raise BadKeyError(("obstacles", index, "radio"), cause)

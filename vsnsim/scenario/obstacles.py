@@ -81,16 +81,3 @@ def _in_metres(run: Floats, in_degrees: bool, projection: Projection) -> list[Po
                 f"{limits.DISTANCE_FROM_ORIGIN_M // 1000} km; is its crs right?"
             )
     return [(x_m, y_m) for x_m, y_m in run.tolist()]
-
-
-def check_walls(scenario: Scenario) -> None:
-    """The link model can do what each obstacle asks of it. Raises BadKeyError."""
-    model = scenario.radio.model
-    for index, item in enumerate(scenario.obstacles):
-        if item.loss_db and model == "measured":
-            cause = "measured links already hold what walls do to them; leave this clear"
-        elif item.loss_db and item.loss_db < np.inf and model != "shadowing":
-            cause = f"a loss needs radio.model: shadowing; with {model}, use clear or blocked"
-        else:
-            continue
-        raise BadKeyError(("obstacles", index, "radio"), cause)
