@@ -50,7 +50,8 @@ def test_holes_multipolygons_lines_and_invalid_shapes(cli):
         ("Point", [1, 1]),
         (None, None),
     )
-    obstacles = Deployment(vsnsim.load(tree())).obstacles
+    with pytest.warns(UserWarning, match="repaired|left out"):
+        obstacles = Deployment(vsnsim.load(tree())).obstacles
     assert [obstacle.id for obstacle in obstacles] == ["n0", "n1", "n1", "n2", "n2", "n3", "n4"]
     assert [shape.area for shape in obstacles.shapes] == [84, 4, 9, 0, 0, 8, 0]
     assert obstacles.shapes[-1].length == 5
