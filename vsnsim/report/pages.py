@@ -37,7 +37,7 @@ def run_page(result: Result) -> bytes:
         control=style.control(summary),
         duration=style.duration(summary["duration_s"]),
         figures=words.all_figures(summary),
-        headlines=style.headlines(summary),
+        headlines=[(*told, words.unbroken(note)) for *told, note in style.headlines(summary)],
         verdict=why_service_ended(summary),
         scenario_text=result.scenario_text if len(result.scenario_text) < 100_000 else None,
     )

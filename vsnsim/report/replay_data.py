@@ -78,7 +78,7 @@ def _optional_tables(result: Result) -> dict[str, dict[str, list[Any]]]:
     if tracks := found.get("tracks"):
         tracks |= {axis: [round(metres, 2) for metres in tracks[axis]] for axis in ("x_m", "y_m")}
     if losses := found.get("picture_losses"):
-        losses["cause"] = list(map(words.spaced, losses["cause"]))
+        losses["cause"] = list(map(words.loss, losses["cause"]))
     if charging := tables.get("charging"):
         found["charging"] = _columns(charging, "time_s", "id")
         found["charging"]["battery_wh"] = _watt_hours(charging)
@@ -102,5 +102,8 @@ def _watt_hours(table: Table) -> list[float | None]:
 
 def _hardware(sites: list[CameraSite]) -> dict[str, list[Any]]:
     fitted = [site.hardware for site in sites]
-    names = ("has_camera", "range_m", "pans", "fov_deg", "bearing_deg")
-    return {name: [getattr(hardware, name) for hardware in fitted] for name in names}
+    names = ("has_camera", "range_m", "fov_deg", "bearing_deg", "tilts_deg")
+    return {name: [getattr(hardware, name) for hardware in fitted] for name in names} | {
+        "pans": [hardware.rings[0].pans for hardware in fitted],
+        "zooms_m": [[zoom.range_m for zoom in hardware.zooms] for hardware in fitted],
+    }

@@ -64,7 +64,8 @@ def energy(cameras: Table, parts: list[str], deployment: Deployment) -> dict[str
     filled = np.flatnonzero(counts)
     return {
         "total_wh": {name: float(wh.sum()) for name, wh in used_wh.items()},
-        "rings": [f"{i * width_m:g}–{(i + 1) * width_m:g}" for i in filled],
+        "ring_m": width_m,
+        "rings": filled.tolist(),
         "per_camera_wh": {
             name: (np.bincount(ring, wh)[filled] / counts[filled]).tolist()
             for name, wh in used_wh.items()

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from vsnsim.report import words
 from vsnsim.results.columns import columns_of
 from vsnsim.results.rows import POWER_PARTS, TraceRow
 from vsnsim.results.summary import summary_keys
@@ -49,7 +50,8 @@ def _picture_headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]
     if median_s is not None:
         remarks.append(f"median delay {median_s:,.{3 if median_s < 10 else 0}f} s")
     if pictures["lost"]:
-        remarks.append(f"most lost to {max(pictures['lost_by'], key=pictures['lost_by'].get)}")
+        worst = max(pictures["lost_by"], key=pictures["lost_by"].get)
+        remarks.append(f"main loss: {words.loss(worst)}")
     return [
         ("Fresh coverage", f"{summary['mean_di_fresh']:.3f}", "DI by pictures that arrive in time"),
         ("Pictures delivered", "–" if share is None else f"{share:.1%}", ", ".join(remarks)),
@@ -104,7 +106,7 @@ def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
         (
             (_label("max_hops"), str(hops), "hops")
             if plans is None
-            else (_label("plans"), str(plans), f"routes of up to {hops} hops")
+            else (_label("plans"), str(plans), f"routes of up to {hops} hop{'s' * (hops != 1)}")
         ),
         (
             _label("frames"),

@@ -47,6 +47,15 @@ _SERVICE_ENDS = {
     "out_of_sight": "targets were out of sight",
     "plan": "the plan fell short",
 }
+_LOSSES = {
+    "queue": "full queue",
+    "retries": "out of retries",
+    "late": "too late",
+    "loop": "routing loop",
+    "dead": "dead node",
+    "asleep": "sleeping node",
+    "jammed": "jamming",
+}
 _KEYS = {"min_di": "the service level", "grace": "the grace", "loss_di_s": "the loss"}
 _KEYS |= {"di_before": "DI before", "di_delivered": "delivered DI"}
 
@@ -58,6 +67,16 @@ def spaced(key: str) -> str:
 def cause(joined: str) -> str:
     """An incident's faults."""
     return ", ".join(dict.fromkeys(FAULTS.get(key, spaced(key)) for key in joined.split("+")))
+
+
+def loss(key: str) -> str:
+    """Why a picture was lost."""
+    return _LOSSES.get(key, spaced(key))
+
+
+def unbroken(text: str) -> str:
+    """No line ends between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=\w)|(?<=\bDI) (?=\d)", "\N{NO-BREAK SPACE}", text)
 
 
 def prose(meaning: str) -> str:
@@ -86,7 +105,7 @@ def all_figures(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
 
 def _value(value: Any) -> str:
     if isinstance(value, dict):
-        return ", ".join(f"{spaced(name)} {item}" for name, item in value.items())
+        return ", ".join(f"{loss(name)} {item}" for name, item in value.items())
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:,.6g}" if isinstance(value, float) else str(value)

@@ -3,15 +3,10 @@
 from functools import cache
 
 import vsnsim
-from tests.build import ROOT, TINY, fail, scenario
+from tests.build import ROOT, fail, scenario
 from vsnsim.routers.tree import tree
 
 HOSTILE = "</script><b>x"
-
-
-@cache
-def plain():
-    return vsnsim.simulate(vsnsim.load(TINY))
 
 
 @cache
@@ -76,3 +71,27 @@ def crowded():
         "power": {"tx_per_byte": "5 mJ", "rx_per_byte": "5 mJ"},
     }
     return vsnsim.simulate(vsnsim.load(keys))
+
+
+@cache
+def lively():
+    """`eye` sends pictures by `relay`, which fails at 300 s. `mast` zooms in on `far`, to the north."""
+    mast = {"height": 6, "tilts": [10, 35], "zooms": [{"range": 40, "pans": 8}], "bearing": "N"}
+    cameras = [
+        {"id": "relay", "x": 10, "y": 0},
+        {"id": "eye", "x": 20, "y": 0},
+        {"id": "mast", "x": 0, "y": 5, "type": "dome"},
+    ]
+    walker = {"id": "walker", "path": [[50, 0], [50, 30], [60, 30]], "speed": 0.1, "start": 100}
+    targets = [{"id": "near", "x": 28, "y": 1}, {"id": "far", "x": 0, "y": 38}, walker]
+    network = scenario(
+        {},
+        {},
+        duration=600,
+        cameras__list=cameras,
+        targets__list=targets,
+        hardware={"dome": mast},
+        pictures={"size": "2 kB", "every": 20, "phases": {"eye": 15, "mast": 5}},
+        events=[fail(300, "relay")],
+    )
+    return vsnsim.simulate(network)

@@ -27,7 +27,7 @@ _RESET = """() => {
     if (!byId("whole").disabled) byId("whole").click();
     if (player.map.chosen) player.pick(null);
     player.scene.ringed = [];
-    player.map.zoomBy(0);
+    player.map.showAll();
     document.activeElement.blur();
     scrollTo(0, 0);
 }"""

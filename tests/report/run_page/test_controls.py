@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.report.run_page.runs import HOSTILE, faulty, plain
+from tests.report.run_page.runs import HOSTILE, crowded, faulty
 from tests.report.run_page.tab import on
 
 FOCUSED = """() => {
@@ -56,6 +56,8 @@ def test_keys_alone_pick_move_and_zoom_on_the_map(tab):
     sink, east = pixels()
     tab.press("+", "ArrowRight")
     assert pixels() == pytest.approx([sink - 60, sink - 60 + 2 * (east - sink)])
+    tab.press("-", "-")
+    assert pixels()[1] - pixels()[0] == pytest.approx((east - sink) / 2)
     tab.press("0", "Escape")
     assert (pixels(), tab.text("#chosen")) == ([sink, east], "")
 
@@ -89,22 +91,22 @@ def test_each_camera_on_one_spot_can_be_picked_and_the_watcher_shows(tab):
     assert tab.texts("#neighbours button") == ["Camera twin-a", "Camera twin-c"]
 
 
-@on(plain, screens=["laptop"])
+@on(crowded, screens=["laptop"])
 def test_a_chart_seeks_on_a_click_zooms_on_a_drag_and_returns_on_a_double_click(tab):
     mouse = tab.page.mouse
     for chart in ("coverage", "power"):
         area = f"#chart-{chart} .area"
         tab.choose(area, 0.8)
-        assert tab.time_s == pytest.approx(0.8 * 3600, abs=4)
+        assert tab.time_s == pytest.approx(0.8 * 900, abs=1)
         mouse.move(*tab.point(area, 0.25))
         mouse.down()
         mouse.move(*tab.point(area, 0.5))
         mouse.up()
-        assert tab.span_s == pytest.approx([900, 1800], abs=4)
+        assert tab.span_s == pytest.approx([225, 450], abs=1)
         for _ in range(2):
             mouse.dblclick(*tab.point(area))
             drawn = tab.page.evaluate("player.timeline.panels.map(p => p.plot.layout.xaxis.range)")
-            assert (tab.span_s, drawn) == ([0, 3600], [[0, 60]] * 4)
+            assert {tuple(span) for span in (tab.span_s, *drawn)} == {(0, 900)}
 
 
 @on(faulty, screens=["phone"])

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pytest
 
-from tests.report.run_page.runs import crowded, faulty
+from tests.report.run_page.runs import crowded, faulty, lively
 from tests.report.run_page.tab import on
 
 
@@ -91,9 +91,9 @@ def test_labels_keep_apart_and_within_the_map(tab):
         tab.press("+", "+")
 
 
-@on(faulty, crowded)
+@on(faulty, crowded, lively)
 def test_nothing_is_wider_than_the_screen(tab):
-    tab.find(tab.result.cameras.id[4])
+    tab.find(tab.result.cameras.id.iloc[-2])
     width = tab.width
     assert tab.page.evaluate("document.documentElement.scrollWidth") == width
     assert tab.box("#chart-coverage .area")[2] > min(width, 1180) - 100

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.build import at, camera_row
-from tests.report.run_page.runs import HOSTILE, crowded, faulty, plain, released
+from tests.report.run_page.runs import HOSTILE, crowded, faulty, lively, released
 from tests.report.run_page.tab import on
 
 COUNTS = ("active", "idle", "sleep", "dead", "connected")
@@ -17,7 +17,7 @@ def number(text):
     return float(re.search(r"\d[\d,.]*", text)[0].replace(",", ""))
 
 
-@on(faulty, crowded, released, screens=["laptop"])
+@on(faulty, crowded, lively, released, screens=["laptop"])
 def test_the_readout_and_the_map_agree_with_the_trace(tab):
     trace = tab.result.tables["trace"].rows
     watching = "[...player.scene.moment.cameras.values()].filter(c => c.delivers && c.view).length"
@@ -132,7 +132,7 @@ def test_the_area_of_the_power_chart_is_the_energy(tab):
     assert tab.texts(".headlines div:nth-child(2) dd")[0] == unwatched
 
 
-@on(faulty, crowded, released, screens=["laptop"])
+@on(faulty, crowded, lively, released, screens=["laptop"])
 def test_no_raw_key_shows_and_every_column_has_a_heading(tab):
     tab.find(tab.result.cameras.id[0])
     words = " ".join(cell for row in tab.rows("main") for cell in row)
@@ -159,11 +159,11 @@ def test_hardware_types_are_listed(tab):
     assert tab.page.evaluate("player.scene.ringed.map(site => site.id)") == ["left", "right"]
 
 
-@on(plain, screens=["laptop"])
+@on(crowded, screens=["laptop"])
 def test_what_a_run_does_not_use_is_not_shown(tab):
     assert tab.texts("h2") == ["Incidents", "Where the energy went"]
-    titles = ["Coverage (DI)", "Connection (cameras)", "Power (W)", "Charge (Wh)"]
+    titles = ["Coverage (DI)", "Power (W), means over 1.5 s"]
     assert tab.texts("figcaption strong") == titles
-    entries = ["★sink", "view", "route", "broken route", "cut off"]
+    entries = ["★sink", "view", "route", "broken route"]
     assert tab.texts("#map-legend .entry") == entries
-    assert tab.texts("#surveys, #sun, #di-fresh, #verdict") == []
+    assert tab.texts("#surveys, #sun, #di-fresh, #charge") == []

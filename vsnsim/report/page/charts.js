@@ -6,7 +6,7 @@ const COVERAGES = {
   seen: { width: 4, meaning: "DI seen by live cameras" },
   delivered: { width: 2, meaning: "DI delivered to the sink" },
   believed: { look: "dotted", meaning: "DI believed by the sink" },
-  fresh: { meaning: "DI by fresh pictures" },
+  fresh: { width: 1, meaning: "DI by fresh pictures" },
 };
 
 const coverageColour = (name, { colours }) => colours[name] ?? INK[name];

@@ -48,6 +48,8 @@ function cameraStory({ states, views, view_of_state, cameras, happenings, camera
     facts: [
       site.type !== null && `Its type is ${site.type}.`,
       of("has_camera") && `It has ${counted(of("pans"), "pan")} of ${amountText(of("fov_deg"))}°, and a range of ${amountText(of("range_m"))} m.`,
+      of("zooms_m").length && `It zooms in to ${listText(of("zooms_m"), " m")}.`,
+      of("tilts_deg").length && `It tilts down by ${listText(of("tilts_deg"), "°")}.`,
       of("has_camera") && of("bearing_deg") !== null && `Its bearing is ${amountText(of("bearing_deg"))}° from north.`,
       `It used ${wh("energy_j")} in the run.`,
       of("harvested_j") && `Its panel made ${wh("harvested_j")}, of which a full battery turned away ${wh("spilled_j")}.`,

@@ -52,6 +52,7 @@ function listFailovers({ failovers }, onChoose) {
 function listTypes({ data: { cameras }, cameras: sites }, types, onChoose) {
   if (!types.length) return;
   const groups = types.map((type) => [...sites.values()].filter((site) => site.type === type));
+  const poses = [["zooms_m", "Zooms to", " m"], ["tilts_deg", "Tilts", "°"]].filter(([name]) => cameras[name].some((values) => values.length));
   const rows = groups.map((group, i) => {
     const column = (name) => group.map(({ index }) => cameras[name]?.[index] ?? null);
     const spread = (name, unit) => {
@@ -60,8 +61,12 @@ function listTypes({ data: { cameras }, cameras: sites }, types, onChoose) {
     };
     const mean_wh = column("energy_j").reduce((a, b) => a + b) / group.length / 3600;
     const died = column("died_s").filter((time_s) => time_s !== null).length;
-    return [types[i], numberText(group.length), spread("range_m", " m"), spread("pans", ""), spread("fov_deg", "°"), `${amountText(mean_wh)} Wh`, numberText(died)];
+    return [
+      types[i], numberText(group.length), spread("range_m", " m"), spread("pans", ""), spread("fov_deg", "°"),
+      ...poses.map(([name, , unit]) => [...new Set(column(name).map((values) => listText(values, unit) || "–"))].join("; ")),
+      `${amountText(mean_wh)} Wh`, numberText(died),
+    ];
   });
-  const headings = ["Type", "Nodes", "Range", "Pans", "Field of view", "Mean energy", "Ever died"];
+  const headings = ["Type", "Nodes", "Range", "Pans", "Field of view", ...poses.map(([, heading]) => heading), "Mean energy", "Ever died"];
   fill("types", choiceTable("Hardware types", headings, rows, (index) => onChoose(groups[index])));
 }

@@ -3,7 +3,7 @@
 
 const PICK_REACH = 18;
 const SAME_SPOT = 3;
-const MOST_ZOOM = 2 ** 14;
+const [LEAST_ZOOM, MOST_ZOOM] = [1 / 4, 2 ** 14];
 
 class MapView {
   /** `scene` has `paint(pen)`, and `things()`: what can be picked now, most important first. */
@@ -53,13 +53,16 @@ class MapView {
   zoomBy(factor, fixed) {
     const chosen = this.scene.things().find(({ site }) => site === this.chosen);
     const [x, y] = fixed ?? (chosen && this.inView(chosen) ? this.pixel(chosen.x, chosen.y) : [this.width / 2, this.height / 2]);
-    const zoom = Math.min(MOST_ZOOM, Math.max(1, this.zoom * factor));
+    const zoom = Math.min(MOST_ZOOM, Math.max(LEAST_ZOOM, this.zoom * factor));
     const kept = zoom / this.zoom - 1;
     this.zoom = zoom;
-    if (zoom === 1 && factor < 1) {
-      this.centre = [...this.home];
-      this.draw();
-    } else this.moveBy((this.width / 2 - x) * kept, (this.height / 2 - y) * kept);
+    if (zoom <= 1 && factor < 1 && !fixed) this.showAll(zoom);
+    else this.moveBy((this.width / 2 - x) * kept, (this.height / 2 - y) * kept);
+  }
+
+  showAll(zoom = 1) {
+    [this.zoom, this.centre] = [zoom, [...this.home]];
+    this.draw();
   }
 
   reveal(place) {
@@ -91,7 +94,7 @@ class MapView {
     const action = {
       ArrowLeft: () => this.moveBy(60, 0), ArrowRight: () => this.moveBy(-60, 0),
       ArrowUp: () => this.moveBy(0, 60), ArrowDown: () => this.moveBy(0, -60),
-      "+": () => this.zoomBy(2), "=": () => this.zoomBy(2), "-": () => this.zoomBy(0.5), 0: () => this.zoomBy(0),
+      "+": () => this.zoomBy(2), "=": () => this.zoomBy(2), "-": () => this.zoomBy(0.5), 0: () => this.showAll(),
       n: () => this.pickNext(1), p: () => this.pickNext(-1), Enter: () => this.pickNext(1), Escape: () => this.onPick(null),
     }[event.key.length > 1 ? event.key : event.key.toLowerCase()];
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -137,8 +140,7 @@ class MapView {
         apart: Math.max(1, Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY)),
       };
       if (!before || event.type !== "touchmove") return;
-      const factor = Math.max(1 / this.zoom, last.apart / before.apart);
-      if (factor !== 1) this.zoomBy(factor, [before.x, before.y]);
+      this.zoomBy(last.apart / before.apart, [before.x, before.y]);
       this.moveBy(last.x - before.x, last.y - before.y);
     };
     for (const type of ["touchstart", "touchmove", "touchend"]) this.canvas.addEventListener(type, follow, { passive: false });

@@ -1,12 +1,13 @@
 // Tables, legends and wording that the parts of a run's page share.
 "use strict";
 
-const INK = { text: "#1c1e21", route: "#4a4f55", backup: "#8a63d2", failover: "#5b21b6", reachable: "#e3e3e3", fresh: "#7a4b00", sun: "#f0c419" };
+const INK = { text: "#1c1e21", route: "#4a4f55", backup: "#8a63d2", failover: "#5b21b6", reachable: "#e3e3e3", fresh: "#000", sun: "#f0c419" };
 const MOST_ROWS = 500;
 
 const numberText = (value, digits = 0) => value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 /** Four significant digits, for a quantity of any size. */
 const amountText = (value) => value.toLocaleString("en", Math.abs(value) < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 });
+const listText = (values, unit) => values.map((value) => amountText(value) + unit).join(" or ");
 const counted = (count, noun) => `${numberText(count)} ${noun}${count === 1 ? "" : "s"}`;
 const siteName = ({ kind, id }) => (kind === "Gateway" && id === "sink" ? "The sink" : `${kind} ${id}`);
 const someNames = (ids, most) => ids.slice(0, most).join(", ") + (ids.length > most ? ` and ${numberText(ids.length - most)} more` : "");
