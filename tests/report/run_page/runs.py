@@ -75,7 +75,7 @@ def crowded():
 
 @cache
 def lively():
-    """`eye` sends pictures by `relay`, which fails at 300 s. `mast` zooms in on `far`, to the north."""
+    """`eye` sends pictures by `relay`, which fails at 300 s. `mast` zooms in on `far`."""
     mast = {"height": 6, "tilts": [10, 35], "zooms": [{"range": 40, "pans": 8}], "bearing": "N"}
     cameras = [
         {"id": "relay", "x": 10, "y": 0},

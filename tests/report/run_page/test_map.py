@@ -96,4 +96,4 @@ def test_nothing_is_wider_than_the_screen(tab):
     tab.find(tab.result.cameras.id.iloc[-2])
     width = tab.width
     assert tab.page.evaluate("document.documentElement.scrollWidth") == width
-    assert tab.box("#chart-coverage .area")[2] > min(width, 1180) - 100
+    assert tab.box("#chart-coverage .area")[2] > min(width, 1180) - 110

@@ -162,8 +162,8 @@ def test_hardware_types_are_listed(tab):
 @on(crowded, screens=["laptop"])
 def test_what_a_run_does_not_use_is_not_shown(tab):
     assert tab.texts("h2") == ["Incidents", "Where the energy went"]
-    titles = ["Coverage (DI)", "Power (W), means over 1.5 s"]
+    titles = ["Coverage (DI)", "Connection (cameras)", "Power (W), means over 1.5 s"]
     assert tab.texts("figcaption strong") == titles
-    entries = ["★sink", "view", "route", "broken route"]
+    entries = ["★sink", "view", "route", "broken route", "cut off"]
     assert tab.texts("#map-legend .entry") == entries
     assert tab.texts("#surveys, #sun, #di-fresh, #charge") == []

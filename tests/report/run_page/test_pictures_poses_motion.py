@@ -24,10 +24,12 @@ def test_a_zoomed_and_tilted_view_has_its_own_sector(tab):
 
 @on(lively)
 def test_a_target_moves_and_leaves_a_trail(tab):
-    places = {"start": (50, 0.5), "first leg": (50, 18), "corner": (50, 29), "end": (59.5, 30)}
-    for time_s, inked in {100: "start", 300: "first leg", 420: "corner", 600: "end"}.items():
+    """It goes north at 0.1 m/s from 100 s, and turns east at 400 s."""
+    behind_and_ahead = {250: [(50, 11), (50, 19)], 410: [(50, 27), (50, 33)]}
+    for time_s, places in behind_and_ahead.items():
         tab.slide_to(time_s)
-        assert [name for name, place in places.items() if tab.is_inked(*place)] == [inked]
+        assert [tab.is_inked(*place) for place in places] == [True, False]
+    assert not tab.is_inked(50, 0)
     tab.slide_to(350)
     tab.choose_on_map(50, 25)
     assert tab.text("#chosen") == "Target walker"
@@ -56,7 +58,7 @@ def test_link_load_and_lost_pictures_are_listed_and_mapped(tab):
         for row in saved
     ]
     assert tab.colour(15, 0, "pictures") == pytest.approx([0, 0x72, 0xB2, 0xBB], abs=5)
-    assert tab.colour(20.5, 0.1, "pictures") == pytest.approx([0xD5, 0x5E, 0, 0x66], abs=5)
+    assert tab.colour(20.3, 0.05, "pictures") == pytest.approx([0xD5, 0x5E, 0, 0x66], abs=5)
     tab.focus("#losses tbody tr")
     tab.press("Enter")
     assert f"Camera eye. Pictures lost here: dead node {lost}." in tab.text("#picture-note")

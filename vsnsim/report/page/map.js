@@ -5,12 +5,16 @@ const PICK_REACH = 18;
 const SAME_SPOT = 3;
 const [LEAST_ZOOM, MOST_ZOOM] = [1 / 4, 2 ** 14];
 
+/** The least and greatest x, and the same for y. */
+const extents = (places) => ["x", "y"].map((key) => (
+  places.reduce(([low, high], place) => [Math.min(low, place[key]), Math.max(high, place[key])], [Infinity, -Infinity])
+));
+
 class MapView {
   /** `scene` has `paint(pen)`, and `things()`: what can be picked now, most important first. */
   constructor(box, places, scene, onPick) {
     Object.assign(this, { canvas: box.querySelector("canvas"), scene, onPick, zoom: 1, chosen: null });
-    const extent = (key) => places.reduce(([low, high], p) => [Math.min(low, p[key]), Math.max(high, p[key])], [Infinity, -Infinity]);
-    const [[west, east], [south, north]] = [extent("x"), extent("y")];
+    const [[west, east], [south, north]] = extents(places);
     this.home = [(west + east) / 2, (south + north) / 2];
     this.centre = [...this.home];
     this.span = [Math.max(east - west, 1), Math.max(north - south, 1)];

@@ -33,7 +33,18 @@ class Scene {
   places() {
     const { area_m, tracks } = this.data;
     const corners = tracks?.id.map((_, row) => this.replay.corner(row)) ?? [];
-    return [...this.replay.sites, ...corners, ...(area_m ? [{ x: 0, y: 0 }, { x: area_m[0], y: area_m[1] }] : [])];
+    const field = [...this.replay.sites, ...corners, ...(area_m ? [{ x: 0, y: 0 }, { x: area_m[0], y: area_m[1] }] : [])];
+    // A very long view would shrink the field to a dot, so views get only some room.
+    const most_m = Math.max(...extents(field).map(([low, high]) => high - low));
+    return [...field, ...[...this.replay.cameras.values()].flatMap((site) => this.viewEnds(site, most_m))];
+  }
+
+  viewEnds({ x, y, states }, most_m) {
+    const views = new Set(states.rows.map((row) => this.data.views[this.data.view_of_state[row]]).filter(Boolean));
+    return [...views].map(({ aim_deg, far_m }) => {
+      const [angle, reach_m] = [(aim_deg * Math.PI) / 180, Math.min(far_m, most_m)];
+      return { x: x + reach_m * Math.cos(angle), y: y + reach_m * Math.sin(angle) };
+    });
   }
 
   things() {
