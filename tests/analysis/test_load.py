@@ -31,6 +31,12 @@ def test_a_shared_channel_is_loaded_by_all_links_near_either_end(bitrate, frame_
     assert "about 175% of the time" in warning
 
 
+def test_a_call_that_waits_behind_pictures_needs_a_longer_window():
+    # Three hops in half of the window, each behind a frame of 0.86 s.
+    assert "use at least 5.9 s" in warnings(radio__bitrate=9600)
+    assert "wake_window" not in warnings(size=None, radio__bitrate=9600)
+
+
 def test_keys_that_cannot_work_are_named():
     assert "a picture is 101 frames and a queue holds 100" in warnings(1000, "100.5 kB")
     assert "radio.queue has no effect" in warnings(size=None, radio__queue=5)

@@ -2,13 +2,14 @@
 
 import gc
 import random
+import re
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import vsnsim
-from tests.build import at, camera_row, fail, run, scenario
+from tests.build import TINY, at, camera_row, fail, run, scenario
 from vsnsim.observe.fresh import BoundedSteps
 from vsnsim.observe.pictures import Latencies
 from vsnsim.ports import Priority
@@ -193,26 +194,55 @@ def test_a_full_queue_refuses_the_newcomer(access, sent):
     assert answers == {number: number < sent or number == 5 for number in range(6)}
 
 
-@pytest.mark.parametrize("strategy", ["central", "distributed"])
-@pytest.mark.parametrize("packet_b", [1000, 2304])
-def test_a_slow_relay_loses_the_pictures_and_keeps_the_network(strategy, packet_b):
+def slow_relay(spares=(), access="ideal", packet_b=1000, **protocol):
     watchers = {f"w{y}": (170, y) for y in range(-40, 41, 20)}
     result = run(
-        {"relay": (90, 0), "spare": (160, -60), **watchers},
+        {"relay": (90, 0), **dict(spares), **watchers},
         {f"t{y}": (175, y + 1) for _, y in watchers.values()},
         duration=3600,
-        radio={"range": 100, "bitrate": 2000},
-        protocol={"strategy": strategy, "missed": 1, "heartbeat": 5, "wake_window": 40},
+        radio={"range": 100, "bitrate": 2000, "access": access},
+        protocol=protocol,
         pictures={"size": "20 kB", "every": 10, "packet": packet_b},
     )
-    summary = result.summary
-    assert summary["mean_di"] > 0.98
-    assert summary["mean_di_fresh"] == 0
     # The relay needs 80 s for a picture, and is given five every 10 s.
-    assert summary["pictures"]["delivered"] < 0.025 * summary["pictures"]["taken"]
-    assert summary["false_suspicions"] == 0
-    assert summary["plans"] in (1, None)
+    assert result.summary["pictures"]["delivered"] < 0.025 * result.summary["pictures"]["taken"]
+    assert result.summary["mean_di_fresh"] == 0
+    assert result.summary["plans"] in (1, None)
+    return result
+
+
+@pytest.mark.parametrize("access", ["ideal", "csma"])
+def test_a_slow_relay_is_connected_and_delivers_nothing(access):
+    assert slow_relay(access=access).summary["mean_di"] > 0.8
+
+
+@pytest.mark.parametrize("strategy", ["central", "distributed"])
+def test_frames_that_outlast_a_heartbeat_raise_no_suspicion(strategy):
+    protocol = {"strategy": strategy, "missed": 1, "heartbeat": 5, "wake_window": 40}
+    result = slow_relay({"spare": (160, -60)}, packet_b=2304, **protocol)
+    assert result.summary["mean_di"] > 0.98
+    assert result.summary["false_suspicions"] == 0
     assert camera_row(result, "spare").sleep_s > 1000
+
+
+def test_pictures_follow_a_failover():
+    keys = {"duration": 600, "pictures": pictures(), "sink__router": "redundant"}
+    cameras = {"r": (10, 2), "b": (10, -2), "w": (20, 0)}
+    parent = run(cameras, TARGET, **keys).tables["picture_links"].rows[-1].parent
+    result = run(cameras, TARGET, events=[fail(200, parent)], **keys)
+    (over_s,) = [row.time_s for row in result.tables["events"].rows if row.kind == "failover"]
+    assert losses(result) == {("w", "dead"): sum(t < over_s for t in range(205, 600, 10))}
+    assert at(result, 600).di_fresh == 1
+
+
+def test_a_study_shows_fresh_beside_delivered_coverage(cli):
+    keys = ["--set", "pictures={size: 100, every: 60}", "--vary", "pictures.deadline=30,90"]
+    shown = cli(
+        "sweep", TINY, *keys, "--seeds", "1", "--jobs", "1", "--no-report", "--out", "s"
+    ).out
+    assert re.search("Mean DI +Mean fresh DI", shown)
+    runs = vsnsim.load_results("s").runs
+    assert runs.mean_di_fresh[0] < runs.mean_di_fresh[1] < runs.mean_di[1]
 
 
 def test_fast_keeps_the_books_of_frames_where_nothing_is_left_to_chance():

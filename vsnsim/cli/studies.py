@@ -12,7 +12,7 @@ from vsnsim.cli.saving import save
 from vsnsim.errors import InputError
 from vsnsim.report.printing import Printing
 from vsnsim.results.folder import Folder, default_folder
-from vsnsim.results.metrics import FIGURES, chosen_metrics
+from vsnsim.results.metrics import FIGURES, MAIN_METRICS, chosen_metrics
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import ScenarioFile
 from vsnsim.study import text_tables
@@ -158,6 +158,8 @@ def _print_study(study: Study, metrics: Sequence[str]) -> None:
         for name in metrics
         if name not in study.metrics
     )
+    if metrics is MAIN_METRICS and "mean_di_fresh" in study.metrics:
+        metrics = [metrics[0], "mean_di_fresh", *metrics[1:]]
     means = text_tables.means_table(study, metrics)
     terminal.table(means.rows, means.columns)
     if len(study.variants) > 1:

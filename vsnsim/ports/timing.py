@@ -63,9 +63,13 @@ class Timing:
     @cached_property
     def slack_s(self) -> float:
         """How long a node waits for a frame that may be queued or being retried."""
-        hops, picture_frames = (300, 100) if self.contended else (100, 4)
-        held_up_s = picture_frames * self.picture_frame_s
-        return max(hops, 2 * (self.retries + 1)) * self.hop_s + held_up_s
+        hops = max(300 if self.contended else 100, 2 * (self.retries + 1))
+        return max(hops * self.hop_s, self._behind_pictures_s) + self.picture_frame_s
+
+    @cached_property
+    def _behind_pictures_s(self) -> float:
+        """On a shared channel, a frame that backs off waits for its neighbours' pictures too."""
+        return (100 if self.contended else 4) * self.picture_frame_s
 
     @cached_property
     def most_copies(self) -> int:
@@ -77,7 +81,7 @@ class Timing:
         """After this long without a heartbeat, a node is silent."""
         # A heartbeat can wait behind a frame on the air, and behind a call.
         late_s = max(min(self.slack_s, self.heartbeat_s / 2), 3 * self.piece_s)
-        return self.missed * self.heartbeat_s + late_s + self.picture_frame_s
+        return self.missed * self.heartbeat_s + late_s + self._behind_pictures_s
 
     def first_survey_s(self, serial: int) -> float:
         """When the camera of this serial number first repeats its survey."""

@@ -19,6 +19,8 @@ from vsnsim.world.pictures.traffic import Traffic
 
 _FEWEST_PICTURES = 240
 _FEWEST_PERIODS = 4
+# Fresh coverage depends on runs of losses as long as the deadline, so a sample holds a few such.
+_FEWEST_DEADLINES, _MOST_PERIODS_FOR_DEADLINES = 2, 60
 # Of all pictures, samples may take this share while routes stand, and the next while they change.
 _ROUTINE_SHARE = 0.01
 _SHARE_AFTER_CHANGES = 0.03
@@ -62,6 +64,8 @@ class SampledTraffic(Traffic):
     ) -> None:
         super().__init__(medium, devices, settings, seed)
         self._rng = scalar_stream(seed, "picture fates")
+        periods = _FEWEST_DEADLINES * settings.fresh_for_s / settings.every_s
+        self._periods_with_losses = min(max(periods, _FEWEST_PERIODS), _MOST_PERIODS_FOR_DEADLINES)
         self._without_chance = medium.is_lossless()
         self._sample: _Sample | None = _Sample()
         self._last_sample = _Sample()
@@ -149,7 +153,8 @@ class SampledTraffic(Traffic):
         elif sample.recording:
             sample.routes = sample.routes or in_use
             sample.periods += 1
-            large = sample.periods >= _FEWEST_PERIODS and sample.recorded >= _FEWEST_PICTURES
+            fewest = self._periods_with_losses if sample.losses else _FEWEST_PERIODS
+            large = sample.periods >= fewest and sample.recorded >= _FEWEST_PICTURES
             # With no chance and no overload, each period is like the last.
             if large or (self._without_chance and steady and not sample.losses):
                 sample.recording = False
