@@ -1,6 +1,6 @@
 """The shared channel against ns-3, and its speed. docs/channel.md gives the method.
 
-python -m benchmarks.channel [goodput] [field] [bursts] [protocols] [speed]
+python -m benchmarks.channel [goodput] [field] [bursts] [central] [distributed] [speed]
 """
 
 from itertools import groupby
@@ -11,6 +11,7 @@ from benchmarks.common import BATTLEFIELD, alone, main, show, timed
 from benchmarks.peer import simpy_timeouts_per_s
 from tests.ns3 import experiments
 from tests.ns3.experiments import rows
+from vsnsim.sim.run import rare_collections
 
 _SEEDS = (1, 2, 3)
 
@@ -34,7 +35,7 @@ def field():
     gaps = []
     for what, group in groupby(rows("field1"), lambda r: f"{_setting(r)}, every {r['period_s']} s"):
         runs = list(group)
-        outcomes = [experiments.pictures(row) for row in runs]
+        outcomes = [experiments.FieldRun(row).run() for row in runs]
         ours = fmean(outcome.delivered for outcome in outcomes)
         theirs = fmean(float(row["pictures_delivered"]) for row in runs)
         gaps.append(abs(ours - theirs) * 100)
@@ -55,30 +56,41 @@ def bursts():
         show(what, abs(ours - theirs) * 100, detail=f"{ours:.3f} and {theirs:.3f}")
 
 
-def protocols():
-    for strategy in ("central", "distributed"):
-        mean_di = {}
-        for access in ("ideal", "csma"):
-            keys = {"radio.access": access, "protocol.strategy": strategy}
-            scenarios = [vsnsim.load(BATTLEFIELD, keys | {"seed": seed}) for seed in range(1, 11)]
-            runs = [vsnsim.simulate(scenario).summary for scenario in scenarios]
-            mean_di[access] = fmean(run["mean_di"] for run in runs)
-        gap, detail = abs(mean_di["csma"] - mean_di["ideal"]), "{csma:.4f} and {ideal:.4f}"
-        show(f"{strategy}: mean DI, points off ideal", gap * 100, None, 1, detail.format(**mean_di))
-        mistakes = [run["false_suspicions"] for run in runs]
-        show(f"{strategy}: most false suspicions", max(mistakes), None, 1, str(mistakes))
+def _battlefield(keys, seeds):
+    mean_di = {}
+    for access in ("ideal", "csma"):
+        scenarios = [
+            vsnsim.load(BATTLEFIELD, keys | {"seed": seed, "radio.access": access})
+            for seed in range(1, seeds + 1)
+        ]
+        runs = [vsnsim.simulate(scenario).summary for scenario in scenarios]
+        mean_di[access] = fmean(run["mean_di"] for run in runs)
+    gap, detail = abs(mean_di["csma"] - mean_di["ideal"]), "{csma:.4f} and {ideal:.4f}"
+    show("Mean DI, points off ideal's", gap * 100, None, 1, detail.format(**mean_di))
+    mistakes = [run["false_suspicions"] for run in runs]
+    show("Most false suspicions in a run", max(mistakes), None, 1, str(mistakes))
+
+
+def central():
+    _battlefield({}, seeds=10)
+
+
+def distributed():
+    """Until an hour after the strike."""
+    _battlefield({"protocol.strategy": "distributed", "duration": "5 h"}, seeds=3)
 
 
 def speed():
     """Acknowledgements take their own events, but only data frames are counted."""
     row = next(r for r in rows("field1") if (r["rate_mbit_s"], r["period_s"]) == ("11", "5"))
-    trees = [experiments.field(row, seed) for seed in _SEEDS]
-    time_s, outcome = timed(lambda: experiments.pictures(row, trees.pop()))
-    rate = outcome.transmissions / time_s
+    runs = [experiments.FieldRun(row) for _ in range(3)]
+    with rare_collections():
+        time_s, run = timed(lambda: runs.pop().run())
+    rate = run.frames_sent() / time_s
     simpy = max(alone(simpy_timeouts_per_s) for _ in range(5))
     detail = f"{rate:,.0f} and {simpy:,.0f} a second"
     show("Field 1: data frames, % of bare SimPy's timeouts", rate / simpy * 100, 4, detail=detail)
 
 
 if __name__ == "__main__":
-    main([goodput, field, bursts, protocols, speed])
+    main([goodput, field, bursts, central, distributed, speed])

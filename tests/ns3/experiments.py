@@ -11,15 +11,16 @@ from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
 
 from tests.build import scenario
 from vsnsim.kernel.clock import Clock
+from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
+from vsnsim.sim.assembly import Simulation
 from vsnsim.world.observer import Observer
 from vsnsim.world.world import medium_of
 
-PAYLOAD_B, PICTURE_FRAMES, BURST_B = 1000, 20, 32
+PAYLOAD_B, BURST_B = 1000, 32
 _WARM_UP_AND_WINDOW_S = {"1": (15, 60), "11": (2, 10)}
 
 
@@ -29,9 +30,13 @@ def rows(name):
         return list(csv.DictReader(file))
 
 
+def _radio(row):
+    bitrate, capture = f"{row['rate_mbit_s']} Mbit/s", row.get("overlap") != "strict"
+    return {"access": "csma", "range": 100, "bitrate": bitrate, "capture": capture}
+
+
 @dataclass(slots=True)
 class Frame:
-    tag: object
     size_b: int
 
 
@@ -41,12 +46,10 @@ class Tree:
     running = True
 
     def __init__(self, places, parents, row, seed):
-        settings = {"access": "csma", "range": 100, "bitrate": f"{row['rate_mbit_s']} Mbit/s"}
-        settings["capture"] = row.get("overlap") != "strict"
         self.clock = Clock()
-        deployment = Deployment(scenario(places, {}, radio=settings, seed=seed))
+        deployment = Deployment(scenario(places, {}, radio=_radio(row), seed=seed))
         self.medium = medium_of(self.clock, deployment, Observer())
-        self.arrivals = []
+        self.arrivals_s = []
         self._parents, self._queues, self._endless = parents, {}, set()
         for name in ("sink", *places):
             self._queues[name] = deque()
@@ -61,7 +64,7 @@ class Tree:
 
     def saturate(self, name):
         self._endless.add(name)
-        self.put(name, Frame(None, PAYLOAD_B))
+        self.put(name, Frame(PAYLOAD_B))
 
     def _send(self, name):
         self.medium.radios[name].send(
@@ -76,13 +79,13 @@ class Tree:
 
     def _hear(self, name, _, frame):
         if name == "sink":
-            self.arrivals.append((self.clock.now_s, frame.tag))
+            self.arrivals_s.append(self.clock.now_s)
         else:
             self.put(name, frame)
 
 
-def goodput_mbit_s(row, seed, share=1.0):
-    """For a row of cell.csv or chain.csv. ``share`` shortens the run."""
+def goodput_mbit_s(row, seed):
+    """For a row of cell.csv or chain.csv."""
     if "senders" in row:
         turns = [math.tau * i / int(row["senders"]) for i in range(int(row["senders"]))]
         places = {f"n{i}": (10 * math.cos(a), 10 * math.sin(a)) for i, a in enumerate(turns)}
@@ -97,54 +100,75 @@ def goodput_mbit_s(row, seed, share=1.0):
     tree = Tree(places, parents, row, seed)
     for name in senders:
         tree.saturate(name)
-    warm_up_s, window_s = (share * each for each in _WARM_UP_AND_WINDOW_S[row["rate_mbit_s"]])
+    warm_up_s, window_s = _WARM_UP_AND_WINDOW_S[row["rate_mbit_s"]]
     tree.clock.run_through(warm_up_s + window_s)
-    return sum(time_s > warm_up_s for time_s, _ in tree.arrivals) * PAYLOAD_B * 8e-6 / window_s
+    return sum(time_s > warm_up_s for time_s in tree.arrivals_s) * PAYLOAD_B * 8e-6 / window_s
 
 
-def field(row, seed):
+def _field():
+    """The places and parents of field 1."""
     nodes = [node for node in rows("field1-nodes") if node["id"] != "sink"]
     places = {node["id"]: (float(node["x"]), float(node["y"])) for node in nodes}
-    return Tree(places, {node["id"]: node["parent"] for node in nodes}, row, seed)
+    return places, {node["id"]: node["parent"] for node in nodes}
 
 
-class Pictures(NamedTuple):
-    delivered: float
-    latency_median_s: float | None
-    transmissions: int
+class FieldRun(Observer):
+    """A row of field1.csv as a whole scenario. It is its own strategy, which says nothing."""
 
+    def __init__(self, row):
+        period_s, run = float(row["period_s"]), row["run"]
+        self._from_s = float(row["warmup_s"])
+        self._until_s = self._from_s + float(row["window_s"])
+        self._phases = {r["id"]: float(r[f"run{run}"]) * period_s for r in rows("field1-phases")}
+        self._count = self._open = int(row["pictures"])
+        self._latencies_s = []
+        places, self._parents = _field()
+        pictures = {"size": "20 kB", "every": period_s, "deadline": "1 h", "phases": self._phases}
+        keys = {"radio": _radio(row), "pictures": pictures, "seed": int(run), "duration": "2 h"}
+        built = scenario(places, {}, **keys)
+        self._simulation = Simulation(Deployment(built), choose(built), self, [self])
 
-def pictures(row, tree=None):
-    """For a row of field1.csv, with the phases of that run."""
-    tree = tree or field(row, int(row["run"]))
-    period_s, from_s = float(row["period_s"]), float(row["warmup_s"])
-    until_s = from_s + float(row["window_s"])
+    def camera(self, node):
+        node.route(self._parents[node.id])
+        if node.id in self._phases:
+            node.head.watch()
 
-    def take(name):
-        frame = Frame((name, tree.clock.now_s), PAYLOAD_B)
-        for _ in range(PICTURE_FRAMES):
-            tree.put(name, frame)
+    def gateway(self, node):
+        pass
 
-    for sender in rows("field1-phases"):
-        first_s = float(sender[f"run{row['run']}"]) * period_s
-        tree.clock.every(period_s, first_s, tree, partial(take, sender["id"]))
-    end_s = until_s
-    tree.clock.run_through(end_s)
-    while any(from_s <= f.tag[1] < until_s for queue in tree._queues.values() for f in queue):
-        tree.clock.run_through(end_s := end_s + 0.5)
-    frames, latencies_s = {}, []
-    for time_s, tag in tree.arrivals:
-        frames[tag] = frames.get(tag, 0) + 1
-        if frames[tag] == PICTURE_FRAMES and from_s <= tag[1] < until_s:
-            latencies_s.append(time_s - tag[1])
-    share = len(latencies_s) / int(row["pictures"])
-    return Pictures(share, median(latencies_s) if latencies_s else None, tree.medium.sent)
+    def picture_delivered(self, camera, taken_s, pan):
+        if self._from_s <= taken_s < self._until_s:
+            self._open -= 1
+            self._latencies_s.append(self._simulation.clock.now_s - taken_s)
+
+    def picture_lost(self, camera, taken_s, loss, holder):
+        self._open -= self._from_s <= taken_s < self._until_s
+
+    def run(self):
+        clock = self._simulation.clock
+        clock.run_through(self._until_s)
+        while self._open > 0:
+            clock.run_through(clock.now_s + 0.5)
+        return self
+
+    def frames_sent(self):
+        self._simulation.finish()
+        recorder = self._simulation.recorder
+        return recorder.figures(recorder.tables(), True)["frames"]["sent"]
+
+    @property
+    def delivered(self):
+        return len(self._latencies_s) / self._count
+
+    @property
+    def latency_median_s(self):
+        return median(self._latencies_s)
 
 
 def burst_share(row, seed):
     """For a row of burst.csv."""
-    tree, rng, heard = field(row, seed), random.Random(seed), []
-    medium, rounds, frame = tree.medium, int(row["rounds"]), Frame(None, BURST_B)
+    tree, rng, heard = Tree(*_field(), row, seed), random.Random(seed), []
+    medium, rounds, frame = tree.medium, int(row["rounds"]), Frame(BURST_B)
     if row["kind"] == "broadcast":
         sends = [partial(radio.send, None, frame) for radio in medium.radios.values()]
         for radio in medium.radios.values():
@@ -152,7 +176,7 @@ def burst_share(row, seed):
         possible = sum(map(len, medium.links.values()))
     else:
         sends = [partial(tree.put, name, frame) for name in medium.radios if name != "sink"]
-        heard, possible = tree.arrivals, len(sends)
+        heard, possible = tree.arrivals_s, len(sends)
     for start_s in range(10, 10 * rounds + 1, 10):
         for send in sends:
             tree.clock.at(start_s + rng.random() * float(row["jitter_s"]), tree, send)
