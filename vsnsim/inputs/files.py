@@ -18,6 +18,11 @@ _MARKS = [
 ]
 
 
+def named_file(folder: Path, name: str) -> Path:
+    """A file as a scenario in ``folder`` names it, perhaps in the manner of Windows."""
+    return folder / Path(name.replace("\\", "/")).expanduser()
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         if not path.is_file():

@@ -7,6 +7,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from vsnsim.errors import InputError, some, suggest
+from vsnsim.inputs.files import named_file
 from vsnsim.scenario.document import BadKeyError
 from vsnsim.scenario.link_keys import FILE_KEYS, MeasuredLink
 from vsnsim.scenario.schema import Radio, Scenario
@@ -18,7 +19,7 @@ def with_links_listed(scenario: Scenario, folder: Path) -> Scenario:
         return scenario
     from vsnsim.inputs.links import read_links
 
-    file = folder / Path(radio.file.replace("\\", "/")).expanduser()
+    file = named_file(folder, radio.file)
     try:
         means, warnings = read_links(file, radio.columns or {}, radio.sheet, radio.channel)
         entries = {pair: _entry(file, *pair, *mean) for pair, mean in means.items()}

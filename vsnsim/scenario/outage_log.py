@@ -6,6 +6,7 @@ from pydantic import ValidationError
 
 from vsnsim import limits
 from vsnsim.errors import InputError
+from vsnsim.inputs.files import named_file
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.failures import LoggedOutage
 from vsnsim.scenario.schema import Scenario
@@ -20,7 +21,7 @@ def with_outages_listed(scenario: Scenario, folder: Path, rows: dict[KeyPath, st
         return scenario
     from vsnsim.inputs.outages import read_outages
 
-    file = folder / Path(failures.file.replace("\\", "/")).expanduser()
+    file = named_file(folder, failures.file)
     entries = list(failures.entries or ())
     try:
         for place, name, down_s, up_s in read_outages(

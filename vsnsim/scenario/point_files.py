@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from vsnsim import limits
 from vsnsim.errors import InputError
 from vsnsim.inputs.bad_rows import BadRows
+from vsnsim.inputs.files import named_file
 from vsnsim.scenario.document import BadKeyError, KeyPath, dotted
 from vsnsim.scenario.file_keys import FileKeys, TrackFile
 from vsnsim.scenario.layout import CameraEntry, CameraGroup, TargetEntry, Targets
@@ -50,7 +51,7 @@ class _Reader:
     ) -> list[tuple[str, Entry]]:
         from vsnsim.inputs.position_tables import Source
 
-        file = self._folder / Path(str(keys.file).replace("\\", "/")).expanduser()
+        file = named_file(self._folder, str(keys.file))
         source = Source(file, keys.columns or {}, keys.sheet, keys.layer, keys.crs, keys.unit)
         key = repr(source), read, keys.skip_bad_rows
         if key not in self._read:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from vsnsim import limits
 from vsnsim.errors import InputError
-from vsnsim.inputs.files import decode, read_unpacked
+from vsnsim.inputs.files import decode, named_file, read_unpacked
 from vsnsim.inputs.irradiance import Irradiance
 from vsnsim.scenario.document import BadKeyError
 from vsnsim.scenario.schema import Scenario
@@ -35,7 +35,7 @@ def _read(weather: Weather, folder: Path) -> Irradiance:
     if weather.clear_sky:
         return clear_year(weather.clear_sky.lat, weather.clear_sky.lon)
     assert weather.file is not None
-    file = folder / Path(weather.file.replace("\\", "/")).expanduser()
+    file = named_file(folder, weather.file)
     data = read_unpacked(file, limits.POINT_FILE_BYTES)
     options = weather.sheet, weather.date_order, weather.label
     if not data.startswith(_WORKBOOKS) and (year := read_year(decode(data, file), file)):
