@@ -1,3 +1,4 @@
+import json
 import math
 import random
 
@@ -8,6 +9,8 @@ from tests.build import write
 from tests.inputs import map_files as made
 from tests.inputs.map_files import apart_m, load, said, sites
 from vsnsim import InputError
+
+SPHERICAL_MERCATOR = "+proj=merc +a=6378137 +b=6378137 +nadgrids=@null +wktext +no_defs"
 
 
 def table(points, header="X,Y"):
@@ -30,6 +33,8 @@ def table(points, header="X,Y"):
         ([(0, 0), (30, 40)], {"crs": "local", "unit": "2 cm"}, 1),
         # A degree of longitude at the equator is 111,319.5 m.
         ([(179.9995, 0), (-179.9995, 0)], {"crs": "EPSG:4326"}, 111.3195),
+        ([(179.9995, 0), (180.0005, 0)], {"crs": "EPSG:4326"}, 111.3195),
+        (made.MERCATOR, {"crs": SPHERICAL_MERCATOR}, made.APART_M),
     ],
 )
 def test_distances_are_true_ground_metres(points, keys, true_m):
@@ -46,6 +51,7 @@ IOWA = [(-93.777256, 41.583897), (-93.598859, 41.596041)]
     [
         (table(IOWA), {}),
         (table([*IOWA, (0, 0)]), {}),
+        (table([*IOWA, (-999, -999)]), {}),
         (table(IOWA, "A,B"), {"columns": {"x": "A", "y": "B"}}),
         (table(IOWA, ""), {}),
         (table(made.DEGREES), {}),
@@ -69,6 +75,11 @@ def test_a_room_in_plain_metres_loads_in_silence():
     for points in rooms:
         scenario = load(table(points))
         assert ([site.position for site in sites(scenario)], said(scenario)) == (points, "")
+
+
+def test_two_finely_written_points_of_a_room_still_load():
+    points = [(45.123456, 50.654321), (48.123456, 54.654321)]
+    assert apart_m(load(table(points))) == pytest.approx(5)
 
 
 def test_a_projection_with_no_crs_is_warned_of_wherever_it_is_used(cli):
@@ -104,7 +115,9 @@ def test_with_both_kinds_of_column_crs_chooses():
     ("text", "keys"),
     [
         ("WKT\nPOINT (-7 -45)", {"crs": "EPSG:4326"}),
-        ("geom\nSRID=4326;POINT ZM (-7 -45 3 0)", {"crs": "EPSG:4326"}),
+        ("geom\nSRID=4326;POINT ZM (-7 -45 3 0)", {}),
+        ("geom\nSRID=3857;POINT({} {})".format(*(-m for m in made.MERCATOR[0])), {}),
+        ("E,N\n{},{}".format(*(-m for m in made.MERCATOR[0])), {"crs": 3857}),
         ("the_geom,a\nMULTIPOINT ((-7 -45)),b", {"crs": "EPSG:4326"}),
         ('At,a\n"12 Main St\n(-45, -7)",b', {"columns": {"lat_lon": "At"}}),
         ("Geo Point;a\n-45, -7;b", {}),
@@ -120,3 +133,73 @@ def test_a_point_as_portals_write_it(text, keys):
 def test_a_bare_pair_of_degrees_needs_its_order():
     with pytest.raises(InputError, match="could be lat, lon or lon, lat"):
         load({"a.csv": 'name,point\na,"(41.93, -87.72)"'}, crs="EPSG:4326")
+
+
+TOWN = [(24.9412, 60.1701), (24.9469, 60.1728), (24.9344, 60.1624)]
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        [*TOWN, (60.1701, 24.9412)],
+        [*TOWN, (2.3522, 48.8566), (2.3376, 48.8606)],
+        [(139.2731, -89.9951), (-20.5112, -89.9923), (60.0214, -89.9874)],
+    ],
+)
+def test_degrees_that_are_spread_like_a_room_are_warned_of(points):
+    assert "could be degrees" in said(load(table(points)))
+
+
+def test_degrees_across_the_antimeridian_are_not_taken_for_metres():
+    with pytest.raises(InputError, match="look like degrees"):
+        load(table([(179.9981, -16.8012), (-179.9984, -16.7971)]))
+
+
+def test_coarse_degrees_under_a_projection_are_warned_of():
+    assert "could be degrees" in said(load(table([(24.91, 60.12), (25.95, 60.25)]), crs=3857))
+
+
+def test_an_order_that_is_often_the_other_way_round_is_warned_of_until_it_is_named():
+    bare = table(made.DEGREES, "")
+    assert "read as lon, lat" in said(load(bare, crs=4326))
+    assert said(load(bare, crs=4326, columns={"lon": 1, "lat": 2})) == ""
+    warsaw = [(486_000, 637_000), (486_500, 637_000)]
+    assert "calls the northing x" in said(load(table(warsaw), crs=2180))
+    named = load(table(warsaw), crs=2180, columns={"x": "Y", "y": "X"})
+    assert (sites(named)[0].lon_lat, said(named)) == (pytest.approx((21, 52.2), abs=0.05), "")
+    assert said(load(table(warsaw, "Northing,Easting"), crs=2180)) == ""
+
+
+def test_points_between_thousands_are_not_taken_for_decimal_points():
+    with pytest.raises(InputError, match=r"could mean 385700 or 385\.700"):
+        load({"a.csv": "X;Y\n385.700;6.672.123\n"}, crs=32635)
+
+
+def test_each_geometry_may_state_its_system_if_all_agree():
+    data = json.loads(made.geojson(made.MERCATOR))
+    first, second = (feature["geometry"] for feature in data["features"])
+    first["crs"] = second["crs"] = {"type": "name", "properties": {"name": "EPSG:3857"}}
+    assert apart_m(load({"a.json": json.dumps(data)})) == pytest.approx(made.APART_M, rel=1e-5)
+    second["crs"] = {"type": "name", "properties": {"name": "EPSG:3395"}}
+    with pytest.raises(InputError, match="mixes the coordinate systems"):
+        load({"a.json": json.dumps(data)})
+
+
+@pytest.mark.parametrize(
+    "crs",
+    [
+        {"type": "name", "properties": {"name": "urn:x-ogc:def:crs:EPSG:4326"}},
+        {"type": "OGC", "properties": {"urn": "urn:ogc:def:crs:OGC:1.3:CRS84"}},
+        {"type": "name", "name": "EPSG:4326"},
+    ],
+)
+def test_geojson_names_wgs_84_in_many_ways(crs):
+    assert sites(load({"a.json": made.geojson(crs=crs)}))[0].lon_lat == (7, 45)
+
+
+def test_a_position_written_in_the_grid_of_a_file_is_not_placed_in_silence():
+    tree = {"sink": {"position": list(made.MERCATOR[0])}}
+    with pytest.raises(InputError, match=r"is in metres while.*needs its own crs"):
+        load(table(made.MERCATOR), tree=tree, crs=3857)
+    tree["origin"] = {"lat": 45, "lon": 7}
+    assert "sink.position is 5,675 km" in said(load(table(made.MERCATOR), tree=tree, crs=3857))

@@ -123,7 +123,7 @@ def test_a_feature_without_a_place_is_a_bad_row():
         ("a.gml", "<FeatureCollection><a/></FeatureCollection>", "<FeatureCollection>"),
         ("a.geojson", "<!DOCTYPE html><html></html>", "a web page"),
         ("a.json", '{"type": "Topology", "arcs": []}', "TopoJSON"),
-        ("a.zip", zipped({"a.gdb/a.gdbtable": b""}), "a zip archive"),
+        ("a.zip", zipped({"a.gdb/a.gdbtable": b"", "a.gdb/gdb": b""}), "a zip archive"),
         ("a.xyz", "some words\n", ""),
     ],
 )
@@ -149,6 +149,37 @@ def test_a_shapefile_that_names_no_encoding_keeps_its_accents(encoding):
     files = shapefile(".cpg")
     files["a.dbf"] = files["a.dbf"].replace(b"south", "Süd".encode(encoding).ljust(5))
     assert sites(load(files))[0].id == "Süd"
+
+
+@pytest.mark.parametrize(
+    ("cpg", "name", "read"),
+    [
+        ("65001", b"S\xc3\xbcd ", "Süd"),
+        ("", b"S\xc3\xbcd ", "Süd"),
+        ("UTF-8", b"Caf\xc3 ", "Caf?"),
+    ],
+)
+def test_utf_8_in_a_shapefile_may_have_another_name_or_a_letter_cut_in_two(cpg, name, read):
+    files = {"a.cpg": cpg} | shapefile(".cpg")
+    files["a.dbf"] = files["a.dbf"].replace(b"south", name)
+    assert [site.id for site in sites(load(files))] == [read, "north"]
+
+
+def test_a_table_in_another_encoding_is_not_called_an_unknown_format():
+    with pytest.raises(InputError, match="Windows-1252; save it as UTF-8"):
+        load({"a.csv": "name,x,y\n門、一,1,2\n".encode("cp932")})
+
+
+@pytest.mark.parametrize("inside", [{"a.kmz": zipped({"doc.kml": made.KML})}, {"a.xml": made.OSM}])
+def test_any_file_may_be_alone_in_a_zip(inside):
+    assert len(sites(load({"a.zip": zipped(inside)}, "cameras"), "cameras")) == 2
+
+
+def test_the_primary_key_of_a_geopackage_can_be_the_id():
+    write("a.gpkg", by_gdal("a.gpkg", "roads", "poles")["a.gpkg"])
+    with closing(sqlite3.connect("a.gpkg")) as database, database:
+        database.execute("ALTER TABLE poles RENAME COLUMN fid TO id")
+    assert [site.id for site in sites(load({"a.gpkg": Path("a.gpkg").read_bytes()}))] == ["1", "2"]
 
 
 def test_without_pyogrio_the_message_says_how_to_install_it(monkeypatch):
@@ -177,6 +208,8 @@ ENTITY = '<!DOCTYPE kml [<!ENTITY a SYSTEM "other.txt">]><kml>'
         ({"a.gpx": '<!DOCTYPE gpx SYSTEM "other.txt">' + made.GPX}, {}, "DOCTYPE"),
         ({"a.csv": "x,y\n1,2\n"}, {"crs": "+proj=merc +nadgrids=other.txt"}, "another file"),
         ({"a.csv": "x,y\n1,2\n"}, {"crs": "+init=other.txt:1"}, "another file"),
+        ({"a.csv": "x,y\n1,2\n"}, {"crs": "+proj=merc +nadgrids;=other.txt"}, "another file"),
+        ({"a.csv": "x,y\n1,2\n"}, {"crs": "+proj=merc +nadgrids=@null ,other.txt"}, "another file"),
         ({"a.csv": "x,y\n1,2\n"}, {"crs": "other.txt"}, "not a known coordinate system"),
     ],
 )
@@ -244,3 +277,9 @@ def test_a_saved_scenario_repeats_its_run_without_the_maps(tmp_path):
     again = vsnsim.simulate(vsnsim.load("out/scenario.yaml")).files()
     del again["timing.json"], again["scenario.yaml"]
     assert again == {name: (tmp_path / "out" / name).read_bytes() for name in again}
+
+
+def test_a_number_for_each_fix_does_not_merge_the_tracks_of_a_map():
+    fixes = [{"fid": n, "name": name, "time": n} for n, name in enumerate("aabb")]
+    scenario = load({"a.json": made.geojson(made.DEGREES * 2, fixes)}, "tracks")
+    assert [site.id for site in sites(scenario)] == ["a", "b"]

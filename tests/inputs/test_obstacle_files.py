@@ -121,3 +121,9 @@ def test_from_openstreetmap_to_a_run_that_repeats_without_the_map(cli):
     assert vsnsim.load_results("again").trace.di_delivered.max() == 0.5
     for name in ("trace.csv", "cameras.csv", "targets.csv"):
         assert Path("again", name).read_bytes() == Path("first", name).read_bytes()
+
+
+def test_a_floor_plan_can_be_in_feet():
+    write_map(("LineString", [[0, 0], [0, 100]]))
+    (shape,) = vsnsim.load(tree(unit="ft")).obstacles[0].shapes
+    assert shape.wkt == "LINESTRING (0 0, 0 30.48)"

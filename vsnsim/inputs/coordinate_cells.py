@@ -28,6 +28,12 @@ def is_wkt(cell: str) -> bool:
     return bool(_WKT.fullmatch(cell))
 
 
+def wkt_crs(cell: str) -> str | None:
+    """As PostGIS writes it before a point."""
+    stated = re.match(r"SRID=([1-9]\d*);", cell, re.IGNORECASE)
+    return f"EPSG:{stated[1]}" if stated else None
+
+
 def is_value(cell: str) -> bool:
     angle = _DEGREES.fullmatch(cell.upper()) if len(cell) < 100 else None
     return bool(angle and angle[2].strip(".,")) or units.is_amount(cell)

@@ -24,7 +24,9 @@ class Outlines(NamedTuple):
     warnings: list[str]
 
 
-def read_outlines(path: Path, wanted: str | None, crs: str | None) -> Outlines:
+def read_outlines(
+    path: Path, wanted: str | None, crs: str | None, unit: str | None = None
+) -> Outlines:
     layer = read_layer(read_content(path), wanted, "obstacles")
     if layer is None:
         raise InputError(
@@ -46,7 +48,7 @@ def read_outlines(path: Path, wanted: str | None, crs: str | None) -> Outlines:
     if not shapes:
         held = f"; see {unread[0]}" if unread else ", only points" if points else ""
         raise InputError(f"{path} has no polygons or lines{held}")
-    system, remarks = choose_system(path, layer, crs, None)
+    system, remarks = choose_system(path, layer, crs, unit)
     remarks += system.check(shapely.get_coordinates(shapes), path)
     remarks += [
         f"{path}: {len(places):,} {one if len(places) == 1 else many}: {some(places, 3)}"

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import count, pairwise
 from typing import Any, NamedTuple
 
@@ -69,6 +70,8 @@ def read_points(
     table, positions, warnings = read_positions(
         source, layer or content, vocabulary, limits.CAMERAS, bad_rows
     )
+    if layer:  # a GIS adds a column called Id that nobody fills in
+        table = replace(table, ids=[*filter(table.tells_apart, table.ids)] or table.ids)
     rows = []
     for row, position in zip(table.rows, positions, strict=True):
         name = _usable(table.id_of(row)) if layer else table.id_of(row)

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,8 +33,8 @@ _OF = "(decimal|gps|geo|location|site|station|cam(era)?|stop|vehicle|wgs84|coord
 _IN = "(wgs84|wgs|dd|deg|decimal|utm|coords?)?"
 # Tried only where a table has none of the usual ones, with which they could clash.
 _RARER_NAMES = {
-    "x": f"{_OF}(x|east(ing)?){_IN}|rechtswert",
-    "y": f"{_OF}(y|north(ing)?){_IN}|hochwert",
+    "x": f"{_OF}(x|e|east(ing)?){_IN}|rechtswert",
+    "y": f"{_OF}(y|n|north(ing)?){_IN}|hochwert",
     "lat": f"{_OF}lat(itud(e|ine)?)?{_IN}|breitengrad",
     "lon": f"{_OF}(lng|lon|long(itud(e|ine)?)?){_IN}|l(ä|ae)ngengrad",
     "lat_lon": "geopoint(2d)?",
@@ -118,9 +117,7 @@ def layer_table(
     header, *rows = attribute_rows(path, records)
     if (layout := with_header([header], vocabulary, named)) is None:
         raise InputError(f"{path} lacks the attributes that columns names for the coordinates")
-    table = table_of(rows, layout, vocabulary)
-    # A GIS adds a column called Id that nobody fills in.
-    return replace(table, ids=[*filter(table.tells_apart, table.ids)] or table.ids), warnings
+    return table_of(rows, layout, vocabulary), warnings
 
 
 def _point_records(

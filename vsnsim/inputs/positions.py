@@ -13,9 +13,9 @@ from vsnsim.errors import InputError
 from vsnsim.inputs import units
 from vsnsim.inputs.bad_rows import BadRows
 from vsnsim.inputs.columns import Vocabulary
-from vsnsim.inputs.coordinate_cells import PAIRS, is_wkt, read_degrees, split_pair
+from vsnsim.inputs.coordinate_cells import PAIRS, is_wkt, read_degrees, split_pair, wkt_crs
 from vsnsim.inputs.maps.crs import System, choose_system
-from vsnsim.inputs.maps.features import Layer
+from vsnsim.inputs.maps.features import Layer, only_crs
 from vsnsim.inputs.maps.looks import Look, look_of
 from vsnsim.inputs.maps.reading import Content
 from vsnsim.inputs.position_tables import Source, file_table, layer_table
@@ -55,6 +55,9 @@ def read_positions(
     else:
         is_plane = system.kind in ("projected", "local")
         table = file_table(source, content, vocabulary, is_plane, most_rows, bad_rows)
+        cells = (table.text(row, "x_y") for row in table.rows if "x_y" in table.columns)
+        if own := only_crs(path, map(wkt_crs, cells)):
+            system, warnings = choose_system(path, Layer([], own), source.crs, source.unit)
     if table.long_rows:
         warnings.append(
             f"{path}: cells past the last title are not read, in {table.long_rows:,} of its rows"
@@ -62,15 +65,20 @@ def read_positions(
     in_degrees = not table.columns.keys().isdisjoint(("lat", "lat_lon", "lon_lat"))
     if system.kind == "unknown" and (in_degrees or _unit_of_x(table) in ("deg", "dd", "degrees")):
         system = System("degrees")
-    cells = _Cells(table, system)
-    rows, xy = cells.read_all(bad_rows)
+    reader = _Cells(table, system)
+    rows, xy = reader.read_all(bad_rows)
     if in_degrees and system.kind != "degrees" and np.median(np.abs(xy)) <= 180:
         raise InputError(f"{path} has lat and lon, but no x and y for crs or unit to apply to")
     look = look_of(xy) if system.kind != "local" else Look.PLAIN
-    if system.kind != "unknown" or look is Look.PROJECTED or not cells.have_units:
+    if system.kind != "unknown" or look is Look.PROJECTED or not reader.have_units:
         warnings += system.check(xy, path, likely_metres="frame" in table.columns)
+    if not layer and not source.names_coordinates:
+        warnings += _order_warnings(source, table, system, xy)
     placed = system.convert(xy)
-    faults = _faults_on_earth(placed, bad_rows.skip) if system.on_earth else {}
+    faults = {}
+    if system.on_earth:
+        placed = _past_the_antimeridian(placed)
+        faults = _faults_on_earth(placed, bad_rows.skip)
     if look is Look.PROJECTED:
         zeros = np.flatnonzero(~xy.any(axis=1)).tolist()
         faults |= dict.fromkeys(zeros, "0, 0 is far from the other points, and so a placeholder")
@@ -81,6 +89,32 @@ def read_positions(
     keys = ("lon", "lat") if system.on_earth else ("x", "y")
     positions = [dict(zip(keys, pair, strict=True)) for pair in placed[good].tolist()]
     return Positions(replace(table, rows=[rows[index] for index in good]), positions, warnings)
+
+
+def _order_warnings(source: Source, table: Table, system: System, xy: Floats) -> list[str]:
+    """Where the numbers would fit the other way round too, and many files have them so."""
+    if "x" not in table.columns:
+        return []
+    x, y = table.columns["x"], table.columns["y"]
+    if system.kind == "degrees" and not table.titles and np.median(np.abs(xy[:, 0])) <= 90:
+        return [
+            f"{source.path} has no header, and is read as lon, lat; say which comes first, as in "
+            f"columns: {{lat: {x.position + 1}, lon: {y.position + 1}}}"
+        ]
+    if system.x_may_be_north(xy) and not re.search("e(ast|$)|rechts", x.title, re.IGNORECASE):
+        return [
+            f"{source.path}: {x.title!r:.40} is read as the easting, but {system.crs.name!r:.80} "
+            "calls the northing x; say which is the easting with columns: {x: ..., y: ...}"
+        ]
+    return []
+
+
+def _past_the_antimeridian(lon_lats: Floats) -> Floats:
+    """Maps of the Pacific count on from 180° east, to keep a place in one piece."""
+    lon, lat = lon_lats.T
+    if not ((lon > 175) & (lon <= 180)).any():
+        return lon_lats
+    return np.column_stack([np.where((lon > 180) & (lon < 185), lon - 360, lon), lat])
 
 
 def _unit_of_x(table: Table) -> str:

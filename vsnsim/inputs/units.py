@@ -167,7 +167,9 @@ def is_amount(text: str) -> bool:
 
 
 def shows_decimal_comma(text: str) -> bool:
-    """Whether a number can only be read with a decimal comma."""
+    """Whether a number can only be read with a decimal comma, or has points between thousands."""
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3}){2,}", text):
+        return True
     number = re.match(r"[-+]?[\d.]*,\d+(?![\d.,])", text)
     return bool(number and not _OPEN_COMMA.fullmatch(number[0]))
 

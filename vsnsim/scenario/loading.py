@@ -111,7 +111,9 @@ def _checked(
         checks.check_unique_ids(
             scenario, lambda key: rows.get(key) or _place(tree, file, key) or document.dotted(key)
         )
-        place_obstacles(scenario, Projection(scenario))  # refuses what shares no map
+        projection = Projection(scenario)
+        place_obstacles(scenario, projection)  # refuses what shares no map
+        scenario._warnings += projection.warnings
         checks.check_groups(scenario)
         check_overridden_types(scenario, as_written, overrides)
         scenario = with_sources_checked(scenario, overrides)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from vsnsim import limits
 from vsnsim.errors import InputError
+from vsnsim.inputs.files import named_file
 from vsnsim.scenario.document import BadKeyError, KeyPath
 from vsnsim.scenario.obstacle_keys import DEGREES, Outline
 from vsnsim.scenario.schema import Scenario
@@ -24,9 +25,9 @@ def with_obstacles_listed(scenario: Scenario, folder: Path, rows: dict[KeyPath, 
     for index, item in enumerate(scenario.obstacles):
         if item.file is None:
             continue
-        file = folder / Path(item.file.replace("\\", "/")).expanduser()
+        file = named_file(folder, item.file)
         try:
-            read = read_outlines(file, item.layer, item.crs)
+            read = read_outlines(file, item.layer, item.crs, item.unit)
             size_b += file.stat().st_size
             limits.enforce(size_b, limits.ALL_POINT_FILES_BYTES, "bytes in all files of obstacles")
             characters += sum(len(label + wkt) + _CHARACTERS_OF_KEYS for label, wkt in read.shapes)
@@ -38,7 +39,7 @@ def with_obstacles_listed(scenario: Scenario, folder: Path, rows: dict[KeyPath, 
             rows["obstacles", index, "shapes", number] = f"{file}, shape {label!r}"
         shapes = tuple(Outline(id=label, wkt=wkt) for label, wkt in read.shapes)
         crs = DEGREES if read.in_degrees else None
-        update = {"shapes": shapes, "crs": crs, "file": None, "layer": None}
+        update = {"shapes": shapes, "crs": crs, "file": None, "layer": None, "unit": None}
         listed[index] = item.model_copy(update=update)
         warnings += read.warnings
     scenario = scenario.model_copy(update={"obstacles": tuple(listed)})

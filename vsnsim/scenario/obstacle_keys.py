@@ -75,6 +75,9 @@ class FixedObstacle(Section):
         description="Of `file`. Default: its own. "
         f"Of `shapes`: `{LOCAL}`, which is the default, or `{DEGREES}` for lon and lat.",
     )
+    unit: Text | None = Field(
+        None, description="Of local x and y in `file`, such as `ft` or `2 cm`. Default: `m`."
+    )
     loss_db: Annotated[float, _RADIO] | None = Field(
         None,
         alias="radio",
@@ -90,8 +93,9 @@ class FixedObstacle(Section):
     def check(self) -> None:
         if sum(way is not None for way in (self.points, self.shapes, self.file)) != 1:
             raise ValueError("needs exactly one of points, shapes and file")
-        if self.layer and self.file is None:
-            raise ValueError("has layer, but no file")
+        for key in ("layer", "unit") if self.file is None else ():
+            if getattr(self, key):
+                raise ValueError(f"has {key}, but no file")
         if self.points is None and not self.closed:
             raise ValueError("has closed, which is only for points")
         if self.points is not None:

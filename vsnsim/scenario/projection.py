@@ -9,7 +9,7 @@ import numpy as np
 
 from vsnsim import limits
 from vsnsim.coverage.geometry import Floats, Point
-from vsnsim.scenario.document import BadKeyError, KeyPath
+from vsnsim.scenario.document import BadKeyError, KeyPath, dotted
 from vsnsim.scenario.fields import Section
 from vsnsim.scenario.layout import Group, Located, Origin, TargetEntry
 from vsnsim.scenario.schema import Scenario
@@ -24,7 +24,9 @@ class Projection:
         on_earth = [(path, part) for path, part in located if part.lat is not None]
         self.origin = scenario.origin
         outlines = [(("obstacles", i), o) for i, o in enumerate(scenario.obstacles) if o.shapes]
-        if (on_earth or any(o.in_degrees for _, o in outlines)) and self.origin is None:
+        has_degrees = bool(on_earth) or any(o.in_degrees for _, o in outlines)
+        self.warnings = _grid_warnings(located) if has_degrees else ()
+        if has_degrees and self.origin is None:
             local = [path for path, part in located if part.lat is None]
             local += [
                 (*p, "count") for p, part in sections if isinstance(part, Group) and part.count
@@ -35,7 +37,8 @@ class Projection:
                 raise BadKeyError(
                     local[0],
                     "is in metres while other positions are in lat and lon; use lat and lon here "
-                    "too, or say where x = 0, y = 0 lies with origin: {lat: ..., lon: ...}",
+                    "too, or say where x = 0, y = 0 lies with origin: {lat: ..., lon: ...}. A file "
+                    "of eastings and northings needs its own crs instead",
                 )
             if not on_earth:
                 raise BadKeyError(("origin",), "this is required, since nothing else has a place")
@@ -48,7 +51,7 @@ class Projection:
                     f"lat {part.lat}, lon {part.lon} is {distance_m / 1000:,.0f} km from the "
                     f"scenario's origin, over the limit of {limits.DISTANCE_FROM_ORIGIN_M // 1000} "
                     "km; are they swapped, or placeholders? skip_bad_rows: true leaves out the "
-                    "stray rows of a file",
+                    "stray rows of a file, and crs: local reads a map in plain metres",
                 )
 
     def metres(self, place: Located) -> Point:
@@ -70,6 +73,17 @@ class Projection:
 
         assert self.origin is not None
         return Proj(proj="aeqd", lat_0=self.origin.lat, lon_0=self.origin.lon, ellps="WGS84")
+
+
+def _grid_warnings(located: list[tuple[KeyPath, Located]]) -> tuple[str, ...]:
+    """A file's `crs` does not hold for the positions that are written beside it."""
+    for path, part in located:
+        if (away_m := math.hypot(part.x_m or 0, part.y_m or 0)) > limits.DISTANCE_FROM_ORIGIN_M:
+            return (
+                f"{dotted(path)} is {away_m / 1000:,.0f} km from the origin, since x and y count "
+                "from there, whatever crs a file has; give it as lat and lon",
+            )
+    return ()
 
 
 def _middle(places: list[Located]) -> Origin:

@@ -14,9 +14,10 @@ from vsnsim.inputs.maps.features import DEGREES, LOCAL, Layer
 from vsnsim.inputs.maps.looks import Look, look_of
 
 _WGS_84 = re.compile(r"(urn:ogc:def:crs:)?(epsg:+4326|ogc:[\d.]*:?crs84)|crs:?84|wgs ?84", re.I)
+# PROJ drops spaces, semicolons and plus signs round an equals sign, and before a list's comma.
 _FILE_PARAMETER = re.compile(
-    r"(grids|file|model)\s*=(?!\s*@null(?![^\s\"]))|init\s*=(?!\s*(epsg|esri):\d)|proj\s*=\s*pipeline"
-    r"|PARAMETERFILE|PROJ4_GRIDS|GEOIDMODEL",
+    r"grids\W*=(?!@null( +\+[a-z]| *\Z))|init\W*=(?! *(epsg|esri):\d+( +\+[a-z]| *\Z))"
+    r"|(file|model)\W*=|proj\W+pipeline|PARAMETERFILE|PROJ4_GRIDS|GEOIDMODEL",
     re.IGNORECASE,
 )
 _CODE = re.compile(r"(?:(epsg|esri)[ :_-]*)?(\d{4,6})", re.IGNORECASE)
@@ -48,6 +49,12 @@ class System(NamedTuple):
     @property
     def on_earth(self) -> bool:
         return self.kind in ("degrees", "projected")
+
+    def x_may_be_north(self, xy: Floats) -> bool:
+        """The surveyors of Poland or Japan call the northing x, and their numbers fit both ways."""
+        axes = self.crs.to_json_dict().get("coordinate_system", {}) if self.crs else {}
+        names = [(axis["abbreviation"].lower(), axis["name"]) for axis in axes.get("axis", ())]
+        return ("x", "Northing") in names and not self._outside_warnings(xy[:, ::-1], Path())
 
     def convert(self, xy: Floats) -> Floats:
         """To longitude and latitude if it is on Earth, and else to metres."""
@@ -87,6 +94,8 @@ class System(NamedTuple):
                     f"{path}: the coordinates look like degrees, but {self.crs.name!r:.80} is a "
                     f"projection; set crs: {DEGREES}"
                 )
+            if look is Look.PERHAPS_DEGREES:
+                return [f"{path}: x and y are taken as {self.crs.name!r:.80}, but could be degrees"]
             return self._outside_warnings(xy, path)
         if look is Look.DEGREES and not likely_metres:
             raise InputError(f"{path}: x and y look like degrees; {_SETTLE}")

@@ -57,6 +57,15 @@ def check_count(count: int, path: Path) -> None:
     limits.enforce(count, limits.FEATURES, f"features in {path}")
 
 
+def only_crs(path: Path, stated: Iterable[str | None]) -> str | None:
+    """Of a file in which each feature can state its own."""
+    names = list(dict.fromkeys(filter(None, stated)))
+    if len(names) > 1:
+        listed = some(f"{name!r:.40}" for name in names)
+        raise InputError(f"{path} mixes the coordinate systems {listed}; export it in one")
+    return names[0] if names else None
+
+
 def position(values: Sequence[Any]) -> tuple[float, float]:
     """The first two values, without any height."""
     if isinstance(values, str):

@@ -21,7 +21,7 @@ from vsnsim import limits
 from vsnsim.errors import HOW_TO_INSTALL, InputError
 from vsnsim.inputs.files import decode
 from vsnsim.inputs.maps.crs import names_a_file
-from vsnsim.inputs.maps.features import Feature, Layer, check_layer_name
+from vsnsim.inputs.maps.features import Feature, Layer, check_layer_name, only_crs
 
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -37,19 +37,26 @@ def shapefile_layer(parts: Mapping[str, bytes], path: Path) -> Layer:
     if ".shx" not in parts:
         raise InputError(f"{path} needs its .shx file beside it, and its .dbf and .prj too")
     with _folder(path) as folder:
-        for suffix in parts.keys() - {".prj"}:
-            (folder / f"map{suffix}").write_bytes(parts[suffix])
-        if ".cpg" not in parts and _is_utf_8(parts.get(".dbf", b"")):
-            (folder / "map.cpg").write_text("UTF-8", "ascii")  # GDAL would take it as Latin-1
+        for suffix, data in {**parts, **_as_utf_8(parts)}.items():
+            if suffix != ".prj":
+                (folder / f"map{suffix}").write_bytes(data)
         found = _features(str(folder / "map.shp"), None, str(path))
     crs = decode(parts.get(".prj", b""), path.with_suffix(".prj")).strip()
     lacking = () if ".dbf" in parts else (f"{path} has no .dbf file, so no attributes are read",)
     return Layer(found, crs or None, path.stem, lacking)
 
 
-def _is_utf_8(dbf: bytes) -> bool:
-    records = dbf[int.from_bytes(dbf[8:10], "little") :]
-    return not records.isascii() and records.decode(errors="ignore").encode() == records
+def _as_utf_8(parts: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The parts to replace, if the attributes are in UTF-8. GDAL would take them as Latin-1."""
+    dbf = parts.get(".dbf", b"")
+    start = int.from_bytes(dbf[8:10], "little")
+    # A field's width can cut a letter in two. A ? for each stray byte keeps the widths.
+    records = dbf[start:].decode(errors="surrogateescape").encode(errors="replace")
+    stated = re.sub(rb"\W", b"", parts.get(".cpg", b"")).upper()
+    is_utf_8 = stated in (b"UTF8", b"65001") if stated else records == dbf[start:]
+    if not is_utf_8 or dbf[start:].isascii():
+        return {}
+    return {".dbf": dbf[:start] + records, ".cpg": b"UTF-8"}
 
 
 def geopackage_layers(data: bytes, path: Path, wanted: str | None) -> list[Layer]:
@@ -97,7 +104,8 @@ def esri_layer(reply: dict[str, Any], path: Path) -> Layer:
         place = f"{path}, feature {number + 1}"
         found.append(Feature(place, geometry, attributes if isinstance(attributes, dict) else {}))
     cut = f"{path} is one page of a longer reply, since it says exceededTransferLimit"
-    crs = _esri_crs(reply.get("spatialReference") or first.get("spatialReference"))
+    own = (_esri_crs(shape.get("spatialReference")) for shape in shapes if isinstance(shape, dict))
+    crs = _esri_crs(reply.get("spatialReference")) or only_crs(path, own)
     return Layer(found, crs, warnings=(cut,) if reply.get("exceededTransferLimit") else ())
 
 
@@ -179,11 +187,13 @@ def _folder(path: Path) -> Iterator[Path]:
 
 
 def _features(source: str, layer: str | None, place: str) -> list[Feature]:
+    from pyogrio import read_info
     from pyogrio.raw import read
 
-    meta, _, shapes, columns = read(
+    meta, keys, shapes, columns = read(
         source,
         layer=layer,
+        return_fids=True,
         force_2d=True,
         datetime_as_string=True,
         max_features=limits.FEATURES + 1,
@@ -196,8 +206,12 @@ def _features(source: str, layer: str | None, place: str) -> list[Feature]:
     corners, owners = shapely.get_coordinates(geometries, return_index=True)
     geometries[owners[~np.isfinite(corners).all(axis=1)]] = None
     geometries[shapely.is_empty(geometries)] = None
+    fields = list(meta["fields"])
+    # GDAL keeps a table's primary key apart, though it can be the user's own id.
+    if layer and (key := read_info(source, layer=layer)["fid_column"]) not in ("", "fid"):
+        fields, columns = [*fields, key], [*columns, keys]
     values = [[None if v != v else v for v in column.tolist()] for column in columns]
     return [
-        Feature(f"{place}, feature {number}", geometry, dict(zip(meta["fields"], row, strict=True)))
+        Feature(f"{place}, feature {number}", geometry, dict(zip(fields, row, strict=True)))
         for number, (geometry, *row) in enumerate(zip(geometries, *values, strict=True), 1)
     ]

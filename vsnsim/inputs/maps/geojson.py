@@ -35,17 +35,24 @@ def geojson_layer(data: Any, path: Path) -> Layer:
         raise InputError(f"{path} is not a GeoJSON FeatureCollection")
     features.check_count(len(items), path)
     found = [_feature(item, f"{path}, feature {number}") for number, item in enumerate(items, 1)]
-    crs = _crs(data.get("crs")) if isinstance(data, dict) else None
+    # PostGIS states the system in each geometry.
+    holders = [data, *items, *(item.get("geometry") for item in items if isinstance(item, dict))]
+    crs = features.only_crs(path, (_crs(h.get("crs")) for h in holders if isinstance(h, dict)))
     return Layer(found, crs, default_crs=DEGREES)
 
 
 def _crs(member: Any) -> str | None:
     """A link stays text, which names no system that is known."""
+    if not member:
+        return None
+    # It is spelt in many ways. The WKT of a projection holds that code too.
+    if re.search(r"CRS84|\b4326\b", text := str(member)) and "[" not in text:
+        return DEGREES
     if not isinstance(member, dict) or not isinstance(values := member.get("properties"), dict):
-        return str(member) if member else None
+        return text
     if "code" in values:
         return f"EPSG:{values['code']}"
-    return str(values.get("name") or f"a link to {values.get('href')}")
+    return str(values.get("name") or values.get("urn") or f"a link to {values.get('href')}")
 
 
 def _feature(item: Any, place: str) -> Feature:

@@ -7,8 +7,10 @@ import numpy as np
 from vsnsim.coverage.geometry import Floats
 
 _REGION_DEG = 12
+_TOWN_DEG = 0.2
 _TINY_M = 0.02  # no set of cameras or targets fits in this
 _FAR_FROM_ZERO_M = 20_000
+_NOT_KNOWN = (0, 99, 999, 9999, 99999, 999999)  # as both x and y, with either sign
 
 
 class Look(Enum):
@@ -21,9 +23,36 @@ class Look(Enum):
 
 
 def look_of(xy: Floats) -> Look:
-    xy = xy[(xy != 0).any(axis=1)]  # 0, 0 often stands for "not known"
+    xy = xy[(xy[:, 0] != xy[:, 1]) | ~np.isin(np.abs(xy[:, 0]), _NOT_KNOWN)]
     if not len(xy):
         return Look.PLAIN
+    if (np.abs(np.abs(xy[:, 0]) - 177.5) <= 2.5).all():  # perhaps across the antimeridian
+        xy = np.column_stack([np.abs(xy[:, 0]), xy[:, 1]])
+    look = _look_of_all(xy)
+    if look is Look.PLAIN and (_is_mostly_a_town(xy) or _is_round_a_pole(xy)):
+        return Look.PERHAPS_DEGREES
+    return look
+
+
+def _is_mostly_a_town(xy: Floats) -> bool:
+    """A swapped row or a second town spreads degrees as widely as a room."""
+    xy = np.unique(xy, axis=0)
+    middle = xy[(len(xy) - 1) // 2]
+    town = xy[np.abs(xy - middle).max(axis=1) < _TOWN_DEG]
+    return bool(
+        len(town) >= max(2, len(xy) / 2)
+        and 5 < np.abs(middle).max() <= 180
+        and _has_decimals(town, 4)
+    )
+
+
+def _is_round_a_pole(xy: Floats) -> bool:
+    x, y = np.abs(xy).T
+    is_polar = x.max() <= 180 and y.min() > 88 and y.max() <= 90
+    return bool(is_polar and 0 < np.ptp(y) < _TOWN_DEG and _has_decimals(xy[:, 1:], 4))
+
+
+def _look_of_all(xy: Floats) -> Look:
     strays = len(xy) // 20
     ordered = np.sort(xy, axis=0)
     low, high = ordered[strays], ordered[-1 - strays]
@@ -43,7 +72,9 @@ def look_of(xy: Floats) -> Look:
     if is_a_speck and gap > 20 and _has_decimals(xy, 2):
         return Look.DEGREES
     if (is_a_speck or is_a_region) and _has_decimals(xy, 3 if spread < 1 else 4):
-        return Look.DEGREES
+        # Two or three random points of a room often fall so, and few networks span 100 km.
+        could_be_chance = len(xy) <= 3 and spread >= 1 and low.min() >= 0
+        return Look.PERHAPS_DEGREES if could_be_chance else Look.DEGREES
     if (is_a_speck and gap > 20) or (is_a_region and gap > 6 * spread and _has_decimals(xy, 2)):
         return Look.PERHAPS_DEGREES
     if spread < 0.3 and gap > 20:

@@ -55,6 +55,12 @@ def read_content(path: Path) -> Content:
         return Content(path, data)
     if archive.ending(".shp", ".kml"):
         return Content(path, data, archive)
+    if len(archive.names) == 1:
+        inner, data = path / archive.names[0], archive.read(archive.names[0])
+        if inner.suffix.lower() == ".kmz":
+            return Content(inner, data, Archive(data, inner))
+        if inner.suffix.lower() != ".zip":
+            return Content(inner, data)
     for suffixes in (_MAPS_IN_ARCHIVES, (".csv", ".tsv", ".xlsx"), (".json", ".txt")):
         if len(names := archive.ending(*suffixes)) > 1:
             raise InputError(f"{path} holds {some(names)}; unpack the one that is meant")
@@ -104,7 +110,9 @@ def text_in(content: Content) -> str | None:
             raise unknown_format(path, name)
     try:
         return xml_text(data, path)
-    except InputError:
+    except InputError as error:
+        if b"\0" not in data:
+            raise InputError(f"{error}; save it as UTF-8") from None
         raise unknown_format(path, "not text in UTF-8, UTF-16 or Windows-1252") from None
 
 
