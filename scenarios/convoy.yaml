@@ -27,7 +27,7 @@ targets:
       loop: true
 
 obstacles:
-  - {id: hangar, points: [[310, 275], [360, 290], [354, 308], [304, 293]]}   # beside the road
+  - {id: wall, points: [[300, 290], [360, 307]]}     # beside the road. The sink knows nothing of it
 
 sink:
   position: [280, 320]
@@ -41,4 +41,4 @@ protocol:
   wake: on_demand                       # with `scheduled`, track keeps cameras listening instead
 
 events:
-  - {at: 11 min, fail: {center: [380, 330], radius: 40 m}}     # a strike on the road ahead
+  - {at: 11 min, fail: {among: active, center: [230, 260], radius: 70 m}}   # the convoy's watchers

@@ -7,6 +7,8 @@ import numpy as np
 
 from vsnsim.errors import counted, some
 from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.groups import moving_targets
+from vsnsim.scenario.schema import Scenario
 
 
 def cameras_passed(deployment: Deployment, among: Container[str]) -> Counter[str]:
@@ -38,3 +40,12 @@ def motion_warnings(deployment: Deployment, central: bool) -> Iterator[str]:
                 "protocol.rescan is not set, so a moving target that is lost is found only if it "
                 f"enters a pan that is watched{searcher}"
             )
+
+
+def snapshot_warnings(scenario: Scenario) -> list[str]:
+    """For the commands that have no clock."""
+    if not moving_targets(scenario):
+        return []
+    return [
+        "targets move, and this answer is only for time 0, with the targets where they are then"
+    ]

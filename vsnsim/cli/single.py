@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from vsnsim.analysis.check import warnings_about
+from vsnsim.analysis.motion import snapshot_warnings
 from vsnsim.analysis.solve import solve_deployment
 from vsnsim.analysis.unread_keys import unread_warnings
 from vsnsim.cli import terminal
@@ -70,7 +71,7 @@ def run(options: Namespace) -> None:
 
 def solve(options: Namespace) -> None:
     deployment, chosen = _load(options)
-    terminal.warn(deployment.scenario._warnings)
+    terminal.warn([*deployment.scenario._warnings, *snapshot_warnings(deployment.scenario)])
     solution = solve_deployment(deployment, chosen.algorithm)
     if not solution.reproducible:
         terminal.warn(["a time limit cut the solve short, so it may not repeat exactly"])
@@ -121,6 +122,7 @@ def critical(options: Namespace) -> None:
         raise InputError(f"--top must be at least 1, not {options.top}")
     deployment, (algorithm, router, _) = _load(options)
     terminal.warn([*deployment.scenario._warnings, *strategy_warnings(deployment.scenario)])
+    terminal.warn(snapshot_warnings(deployment.scenario))
     with terminal.progress_bar("Ranking") as advance:
         losses = losses_at_start(deployment, algorithm, router, advance)
     if not algorithm.reproducible:

@@ -5,6 +5,7 @@ from argparse import Namespace
 
 import vsnsim
 from vsnsim.algorithms.registry import ALGORITHMS
+from vsnsim.analysis.motion import snapshot_warnings
 from vsnsim.analysis.survive import WORK
 from vsnsim.cli import terminal
 from vsnsim.cli.arguments import overrides
@@ -23,6 +24,7 @@ _NO_PLUGINS = {
 
 def survive(options: Namespace) -> None:
     scenario = vsnsim.load(options.scenario, overrides(options) | _NO_PLUGINS)
+    terminal.warn(snapshot_warnings(scenario))
     work = WORK if options.work is None else options.work
     with terminal.progress_bar("Searching") as advance:
         found = vsnsim.survive(
