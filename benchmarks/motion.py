@@ -44,7 +44,6 @@ _SINKS = {"gq": {"algorithm": "gq", "plan_gap": 0}, "track": {"algorithm": "trac
 _PROTOCOLS = {
     "scheduled": {},
     "on demand": {"wake": "on_demand"},
-    "on demand, surveys": {"wake": "on_demand", "rescan": 300},
 }
 
 
@@ -91,7 +90,7 @@ def _crowd(times):
         "area": [200 * math.sqrt(times)] * 2,
         "cameras": {"count": 40 * times, "range": 50},
         "targets": {"count": 20 * times, "motion": _WALKING},
-        "duration": 300,
+        "duration": 120,
     }
 
 

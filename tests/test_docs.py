@@ -83,3 +83,8 @@ def test_links_lead_somewhere(page):
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             slugs = [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
             assert anchor in slugs, link
+
+
+def test_the_motion_page():
+    scenario = vsnsim.load(write("s.yaml", blocks("motion.md", "yaml")[0]), {"duration": 70})
+    assert vsnsim.simulate(scenario).tracks.id.nunique() == 7

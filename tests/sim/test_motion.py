@@ -18,6 +18,7 @@ POST = {"id": "post", "x": 0, "y": 2}
 PASSER = {"id": "passer", "path": [[-20, 6], [20, 6]], "speed": 2, "start": 100}
 LINE = {f"c{n}": (12 * n, 0) for n in range(5)}
 WALKER = {"id": "walker", "path": [[0, 5], [50, 5]], "speed": 0.5, "start": 20}
+JUMPER = {"id": "walker", "track": [[0, 1, 5], [50, 1, 5], [50, 49, 5], [1000, 49, 5]]}
 FIELD = {
     "duration": 200,
     "area": [60, 60],
@@ -156,28 +157,31 @@ def test_a_survey_sees_each_pan_at_its_own_instant(start_s, found):
     assert known == ([{2}, (8, (-4, 6), (2, 0))] if found else [set(), None])
 
 
-@pytest.mark.parametrize("wake", ["scheduled", "on_demand"])
-def test_track_hands_a_target_on_before_it_leaves(wake):
-    result = along_the_line(protocol__wake=wake)
-    [_, (found_s, achieved)] = changes(result, "walker")
-    assert found_s < 15
-    assert achieved == 1
-    assert state_at(result, "c4", 150).role == "watcher"
+def test_track_hands_a_target_on_before_it_leaves():
+    keys = {"protocol__wake": "on_demand", "cameras__range": 20}
+    assert [achieved for _, achieved in changes(along_the_line(**keys), "walker")] == [0, 1]
+    # gq turns only when it hears that the target has left, as at (5, 5) from pan 1 of c0.
+    assert changes(along_the_line("gq", **keys), "walker")[2] == (30, 0)
+
+
+def test_track_keeps_cameras_listening_where_sleepers_cannot_be_woken():
+    result = along_the_line(cameras__range=20)
+    assert changes(result, "walker")[-1][1] == 1
+    assert row_of(result, "walker").level_0_s < 12  # with a start-up of 10 s
+    assert changes(along_the_line("gq", cameras__range=20), "walker")[-1][1] == 0
 
 
 def test_gq_loses_it_and_needs_a_survey_to_find_it_again():
-    jumper = {"id": "walker", "track": [[0, 1, 5], [50, 1, 5], [50, 49, 5], [1000, 49, 5]]}
-    lost = along_the_line("gq", jumper, duration=400)
+    lost = along_the_line("gq", JUMPER, duration=400)
     assert changes(lost, "walker")[-1] == (50, 0)
     time_s, achieved = changes(
-        along_the_line("gq", jumper, duration=400, protocol__rescan=300), "walker"
+        along_the_line("gq", JUMPER, duration=400, protocol__rescan=300), "walker"
     )[-1]
     assert (308 < time_s < 315, achieved) == (True, 1)
 
 
 def test_track_searches_for_a_lost_target():
-    jumper = {"id": "walker", "track": [[0, 1, 5], [50, 1, 5], [50, 49, 5], [1000, 49, 5]]}
-    keys = {"target": jumper, "duration": 300, "protocol__wake": "on_demand"}
+    keys = {"target": JUMPER, "duration": 300, "protocol__wake": "on_demand"}
     assert changes(along_the_line(**keys), "walker")[-1][1] == 1
     assert changes(along_the_line({"name": "track", "searchers": 0}, **keys), "walker")[-1] == (
         50,
@@ -234,7 +238,7 @@ def test_answers_without_a_clock_say_what_they_make_of_motion(cli):
 
 
 def test_the_convoy_is_followed_until_the_strike():
-    keys = {"duration": "11.5 min", "sink.plan_gap": 4}
+    keys = {"duration": 665, "sink.plan_gap": 8}
     result = vsnsim.simulate(vsnsim.load(ROOT / "scenarios" / "convoy.yaml", keys))
     assert row_of(result, "convoy-front").share_at_k > 0.9
     assert result.incidents.time_s.tolist() == [660]

@@ -143,9 +143,9 @@ def _search(
     looked_at: set[str] = set()
     for camera, pose in (*problem.current.items(), *pans.items()):
         looked_at.update(held[camera].get(pose, ()))
-    poses = {
-        (c, pose): held[c][pose] - looked_at for c in held if c not in pans for pose in held[c]
-    }
+    free = [(camera, pose) for camera in held if camera not in pans for pose in held[camera]]
+    problem.rng.shuffle(free)  # or ties would always go to the same cameras
+    poses = {(camera, pose): held[camera][pose] - looked_at for camera, pose in free}
     search: dict[str, int] = {}
     for camera, pose in _cover(poses, 1):
         if len(search) < most:
@@ -160,7 +160,7 @@ def _guesses(problem: Problem, target: str, reach_m: float) -> list[Point]:
     if seen and gone_m <= _LONG_LOST_REACHES * reach_m:
         centres, spread_m = as_array([seen.at(problem.time_s)]), reach_m / 4 + gone_m / 2
     else:
-        places = list(problem.positions.values())
+        places = [problem.positions[c] for c in problem.coverable if problem.has_camera(c)]
         centres = as_array([places[index] for index in rng.integers(len(places), size=_GUESSES)])
         spread_m = reach_m / 2
     return [(x_m, y_m) for x_m, y_m in rng.normal(centres, spread_m, (_GUESSES, 2)).tolist()]

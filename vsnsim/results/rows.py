@@ -166,6 +166,7 @@ class IncidentRow(NamedTuple):
     """A row for each time that a fault or other event lowers delivered coverage.
 
     An incident absorbs further faults while it is open. Only `loss_di_s` counts surveys.
+    None of its figures counts [the moves of targets](motion.md#results).
     """
 
     time_s: Time
