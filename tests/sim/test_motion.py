@@ -131,6 +131,25 @@ def test_a_plug_in_learns_only_what_was_reported():
     assert problems[0].coverable_at({"in": (0, 9), "out": (9, 0)}) == {"c": {0: {"in"}}}
 
 
+@pytest.mark.parametrize("jump_s", [50.0000000003, 50.0000000007])
+def test_nobody_sees_the_far_end_of_a_jump(jump_s):
+    track = [
+        [0, 90, 90],
+        [jump_s, 90, 90],
+        [jump_s, 0, 5],
+        [jump_s + 9, 0, 5],
+        [jump_s + 9, 90, 90],
+    ]
+    told = []
+
+    def spy(problem):
+        told.extend(seen.position for seen in problem.sightings.values() if seen)
+        return {"c": 0}
+
+    vsnsim.simulate(passing(target={"track": [*track, [200, 90, 90]]}), spy)
+    assert told == [(0, 5), (0, 5)]
+
+
 @dataclass
 class Surveyor:
     """Surveys from 6 s to 14 s, and notes what it then knows."""

@@ -9,6 +9,7 @@ from vsnsim import limits
 from vsnsim.coverage.geometry import Point
 from vsnsim.coverage.trajectory import Corner, Trajectory
 from vsnsim.kernel.streams import scalar_stream
+from vsnsim.kernel.ticks import NS_PER_S, nanoseconds
 from vsnsim.scenario.groups import group_path
 from vsnsim.scenario.layout import Located, Motion, TargetEntry
 from vsnsim.scenario.schema import Scenario
@@ -42,6 +43,11 @@ def _along(
             yield start_s + (lap * lap_m + distance_m) / speed_m_s, point
 
 
+def _on_the_clock(time_s: float) -> float:
+    """At an instant between two of the clock's, a camera could see the wrong end of a jump."""
+    return nanoseconds(time_s) / NS_PER_S
+
+
 class Trajectories:
     """Makes those of one scenario, and keeps the limit on their corners."""
 
@@ -53,8 +59,8 @@ class Trajectories:
     def of_entry(self, entry: TargetEntry, event: int | None) -> Trajectory | None:
         from_s = self._added_s(event)
         if entry.track:
-            corners = ((row.time_s, self._metres(row)) for row in entry.track)
-            return self._through(corners, from_s, entry.track[-1].time_s)
+            corners = [(_on_the_clock(row.time_s), self._metres(row)) for row in entry.track]
+            return self._through(iter(corners), _on_the_clock(from_s), corners[-1][0])
         if entry.path and entry.speed_m_s:
             points = [self._metres(place) for place in entry.path]
             start_s = from_s if entry.start_s is None else entry.start_s
