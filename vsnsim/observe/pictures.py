@@ -72,7 +72,7 @@ class PictureLog(Observer):
 
     def added_to(self, tables: Mapping[str, Table]) -> dict[str, Table]:
         """A run's other tables, with the columns and tables of pictures."""
-        taken, delivered = self._taken, self._delivered
+        taken, delivered, end_s = self._taken, self._delivered, self._clock.now_s
         cameras = [
             row._replace(pictures_taken=taken[row.id], pictures_delivered=delivered[row.id])
             for row in tables["cameras"].rows
@@ -80,8 +80,8 @@ class PictureLog(Observer):
         trace = list(self.fresh.added_to(tables["trace"].rows))
         places = {row.id: place for place, row in enumerate(cameras)}
         links = [
-            PictureLinkRow(*link, *books, min(1.0, books.airtime_s / self._clock.now_s))
-            for link, books in self._links.items()
+            PictureLinkRow(*link, frames, attempts, airtime_s, min(1.0, airtime_s / end_s))
+            for link, (frames, attempts, airtime_s) in self._links.items()
         ]
         losses = [
             PictureLossRow(camera, loss.value, count)
