@@ -45,7 +45,7 @@ def test_a_bearing_is_a_tick_on_the_camera(tab):
 def test_backups_failovers_and_gateways(tab):
     tab.slide_to(50)
     tab.find("eye")
-    assert tab.text("#chosen-now").endswith("Its route is left → sink. Backups: right.")
+    assert tab.text("#chosen-now").endswith("Its route is eye → left → sink. Backups: right.")
     picture = "player.map.canvas.toDataURL()"
     with_backups = tab.page.evaluate(picture)
     tab.focus("#map-legend button:nth-of-type(3)")
@@ -54,7 +54,7 @@ def test_backups_failovers_and_gateways(tab):
     tab.press("Enter")
     assert tab.rows("#failovers")[1:] == [["0:02:09.0", "eye", "left", "right"]]
     tab.choose("#failovers tbody td")
-    assert "Its route, after a failover, is right → sink." in tab.text("#chosen-now")
+    assert "Its route, after a failover, is eye → right → sink." in tab.text("#chosen-now")
     assert tab.colour(15, -1.5) == pytest.approx([0x5B, 0x21, 0xB6, 255], abs=12)
     tab.find("north")
     assert tab.text("#chosen-now") == "It is up, with the routes of 1 camera."

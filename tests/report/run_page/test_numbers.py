@@ -164,6 +164,6 @@ def test_what_a_run_does_not_use_is_not_shown(tab):
     assert tab.texts("h2") == ["Incidents", "Where the energy went"]
     titles = ["Coverage (DI)", "Connection (cameras)", "Power (W), means over 1.5 s"]
     assert tab.texts("figcaption strong") == titles
-    entries = ["★sink", "view", "route", "broken route", "cut off"]
+    entries = ["★sink", "view", "view not delivered", "route", "broken route", "cut off"]
     assert tab.texts("#map-legend .entry") == entries
     assert tab.texts("#surveys, #sun, #di-fresh, #charge") == []

@@ -58,7 +58,7 @@ def test_link_load_and_lost_pictures_are_listed_and_mapped(tab):
         for row in saved
     ]
     assert tab.colour(15, 0, "pictures") == pytest.approx([0, 0x72, 0xB2, 0xBB], abs=5)
-    assert tab.colour(20.3, 0.05, "pictures") == pytest.approx([0xD5, 0x5E, 0, 0x66], abs=5)
+    assert tab.colour(20.7, 0.1, "pictures") == pytest.approx([0xD5, 0x5E, 0, 0x66], abs=5)
     tab.focus("#losses tbody tr")
     tab.press("Enter")
     assert f"Camera eye. Pictures lost here: dead node {lost}." in tab.text("#picture-note")

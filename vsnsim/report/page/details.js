@@ -84,12 +84,12 @@ function nowText(moment, site) {
     const served = [...moment.cameras.values()].filter((camera) => camera.delivers && routeOf(moment, camera.site.id).at(-1) === site.id);
     return now.up ? `It is up, with the routes of ${counted(served.length, "camera")}.` : "It is down or jammed.";
   }
-  const hops = routeOf(moment, site.id).slice(1);
+  const hops = routeOf(moment, site.id);
   const route = (hops.length > 6 ? [...hops.slice(0, 3), `${hops.length - 4} more`, hops.at(-1)] : hops).join(" → ");
   return [
     `It is ${now.role === "sleep" && now.state === "idle" ? "listening" : ROLE_WORDS[now.role]}${now.view ? ` ${now.view.name}` : ""}.`,
     now.cutOff && "It is cut off.",
-    hops.length && `Its route${now.failedOver ? ", after a failover," : ""} is ${route}${now.delivers ? "" : ", which is broken"}.`,
+    hops.length > 1 && `Its route${now.failedOver ? ", after a failover," : ""} is ${route}${now.delivers ? "" : ", which is broken"}.`,
     now.backups.length && `Backups: ${now.backups.join(", ")}.`,
   ].filter(Boolean).join(" ");
 }

@@ -17,12 +17,13 @@ function incidentCell(value, { name, unit, decimal }) {
 }
 
 function listIncidents({ incidents, incident_columns: columns }, onChoose) {
-  if (!incidents.length) return byId("incidents").append(element("p", "There were none."));
+  if (!incidents.length) return;
+  byId("previous").hidden = byId("next").hidden = false;
   const rows = incidents.map((incident) => columns.map((column) => incidentCell(incident[column.name], column)));
   const table = choiceTable("Incidents", columns.map(({ label }) => label), rows, (index) => onChoose(incidents[index]));
   table.querySelectorAll("th").forEach((heading, i) => { heading.title = columns[i].meaning; });
   table.querySelectorAll("tbody tr").forEach((row, i) => { incidents[i].row = row; });
-  byId("incidents").append(table);
+  fill("incidents", table);
 }
 
 function tellIncident(incident, struck, onPick) {

@@ -1,7 +1,7 @@
 // One chart over time. Plotly only draws it: the pointer is read here, so that a finger can scroll.
 "use strict";
 
-const PLOT_MARGIN = { l: 46, r: 28, t: 6, b: 26 };
+const PLOT_MARGIN = { l: 46, r: 28, t: 9, b: 26 };
 const DASHES = { dashed: "dash", dotted: "dot" };
 const MARK_ROW = 0.085;
 

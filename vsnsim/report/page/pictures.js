@@ -59,7 +59,7 @@ class PictureScene {
   }
 }
 
-function showPictures(replay) {
+function showPictures(replay, places) {
   if (!replay.data.picture_links) return null;
   byId("pictures").hidden = false;
   const scene = new PictureScene(replay);
@@ -69,7 +69,7 @@ function showPictures(replay) {
     byId("picture-note").textContent = site ? scene.textOf(site) : "";
     map.draw();
   };
-  const map = new MapView(byId("picture-box"), scene.things(), scene, pick);
+  const map = new MapView(byId("picture-box"), places, scene, pick);
   byId("picture-legend").append(...scene.legend().map((entry) => legendEntry(entry)));
   const list = (id, label, headings, all, cells, onChoose) => {
     if (!all.length) return byId(id).append(element("p", "None.", "note"));

@@ -9,10 +9,11 @@ class Player {
     const [pick, seek] = [(site) => this.pick(site), (time_s) => this.seek(time_s)];
     const replay = new Replay(data);
     Object.assign(this, { data, replay, scene: new Scene(replay), readout: new Readout(replay), playing: false });
-    this.map = new MapView(byId("map-box"), this.scene.places(), this.scene, pick);
+    const places = this.scene.places();
+    this.map = new MapView(byId("map-box"), places, this.scene, pick);
     this.details = new Details(replay, pick, seek);
     this.timeline = new Timeline(replay, (span) => this.view(span, this.incident), seek);
-    this.pictures = showPictures(replay);
+    this.pictures = showPictures(replay, places);
     // The opening scan shows nothing, so the page starts once the first plan is in force.
     this.time_s = Math.min(data.wake_period_s / 2, data.duration_s / 2);
     byId("map-legend").append(...this.scene.legend().map((entry) => legendEntry(entry, entry.layer && ((on) => {

@@ -61,6 +61,7 @@ class Scene {
       { name: data.gateways.length > 1 ? "sink or gateway, hollow when down" : "sink", look: "★", colour: "#000" },
       { name: "view", look: "patch", colour: `${colours.active}40`, layer: "sectors" },
       views.some(({ zoom }) => zoom) && { name: "zoomed view", look: "patch", colour: `${colours.believed}70` },
+      { name: "view not delivered", look: "dashed", colour: `${colours.active}77` },
       { name: "route", look: "line", colour: INK.route, layer: "routes" },
       { name: "broken route", look: "dashed", colour: colours.fault },
       data.backups && { name: "backup", look: "dotted", colour: INK.backup, layer: "backups" },
@@ -176,14 +177,20 @@ class Scene {
     const gap = 1.6 * this.dot + CELL + 0.5;
     pen.scaleBar();
     if (chosen) write(chosen.site.id + (chosen.k ? ` ${chosen.achieved}/${chosen.k}` : ""), chosen, 14);
-    pen.reserve(gateways, 8);
-    for (const { label, center: [x, y], radius_m } of this.moment.zones) write(label, { x, y: y + radius_m }, 2, this.colours.fault);
-    for (const { label, at: [x, y] } of this.moment.obstacles) if (label) write(label, { x, y }, 3, INK.route);
+    pen.reserve(chosen ? [...gateways, chosen] : gateways, 8);
     const others = (things) => things.filter((thing) => thing !== chosen);
     if (this.data.gateways.length > 1) others(gateways).forEach((gateway) => write(gateway.site.id, gateway, 12));
-    if (roomEach(targets) < ROOM_FOR_A_NOTE || this.dot < 2.5) return;
-    pen.reserve(targets, 1.2 * this.dot);
-    pen.reserve(cameras, 0.8 * this.dot);
+    const dense = roomEach(targets) < ROOM_FOR_A_NOTE || this.dot < 2.5;
+    if (!dense) {
+      pen.reserve(targets, 1.2 * this.dot);
+      pen.reserve(cameras, 0.8 * this.dot);
+    }
+    for (const { label, center: [x, y], radius_m } of this.moment.zones) {
+      const rim = [0, 4, 2, 6, 1, 3, 5, 7].map((eighth) => (eighth * Math.PI) / 4);
+      rim.some((angle) => write(label, { x: x + radius_m * Math.sin(angle), y: y + radius_m * Math.cos(angle) }, 2, this.colours.fault));
+    }
+    for (const { label, at: [x, y] } of this.moment.obstacles) if (label) write(label, { x, y }, 3, INK.route);
+    if (dense) return;
     for (const target of others(targets)) {
       const level = `${target.achieved}/${target.k}`;
       if (!(named && write(`${target.site.id} ${level}`, target, gap))) write(level, target, gap);
@@ -194,7 +201,7 @@ class Scene {
     for (const [camera, ...more] of spots.values()) {
       const [{ id, type }, tag] = [camera.site, this.tags.get(camera.site.type)];
       const text = more.length ? `×${more.length + 1}` : named ? id + (type === null ? "" : ` (${tag})`) : tag;
-      if (text && (more.length || camera !== chosen)) write(text, camera, gap - 0.6 * this.dot, INK.route);
+      if (text && (more.length || camera !== chosen)) write(text, camera, chosen?.x === camera.x && chosen.y === camera.y ? 14 : gap - 0.6 * this.dot, INK.route);
     }
   }
 }
