@@ -3,6 +3,8 @@
 
 const LABEL_HEIGHT = 12;
 const CELL = 3;
+// A smaller mark shows only its colour, and thousands of plain squares are much quicker to draw.
+const LEAST_SHAPE = 2;
 
 const MARKS = {
   disc: (path, x, y, r) => { path.moveTo(x + r, y); path.arc(x, y, r, 0, 2 * Math.PI); },
@@ -43,7 +45,16 @@ class Pen {
   }
 
   marks(look, mark, radius, places) {
+    if (radius < LEAST_SHAPE) return this.specks(look.stroke ?? look.fill, Math.round(1.5 * radius), places);
     this.shape(look, (path) => places.forEach(({ x, y }) => MARKS[mark](path, ...this.map.pixel(x, y), radius)));
+  }
+
+  specks(colour, side, places) {
+    this.context.fillStyle = colour;
+    for (const place of places) {
+      const [x, y] = this.map.pixel(place.x, place.y);
+      this.context.fillRect(Math.round(x - side / 2), Math.round(y - side / 2), side, side);
+    }
   }
 
   /** Each line is a list of places. */

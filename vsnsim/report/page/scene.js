@@ -113,7 +113,8 @@ class Scene {
   }
 
   paintSector(pen, camera) {
-    const [{ map }, { view }] = [pen, camera];
+    const { map } = pen;
+    const { view } = camera;
     if (view.far_m <= view.near_m || !map.inView(camera, view.far_m * map.scale)) return;
     const colour = view.zoom ? this.colours.believed : this.colours.active;
     const chosen = camera.site === map.chosen;
@@ -123,7 +124,8 @@ class Scene {
     const [[x, y], aim, half] = [map.pixel(camera.x, camera.y), (-view.aim_deg * Math.PI) / 180, (view.fov_deg * Math.PI) / 360];
     pen.shape(look, (path) => {
       path.arc(x, y, view.far_m * map.scale, aim - half, aim + half);
-      path.arc(x, y, view.near_m * map.scale, aim + half, aim - half, true);
+      if (view.near_m) path.arc(x, y, view.near_m * map.scale, aim + half, aim - half, true);
+      else if (view.fov_deg < 360) path.lineTo(x, y);
       path.closePath();
     });
   }
