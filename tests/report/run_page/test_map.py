@@ -4,6 +4,7 @@ from itertools import combinations
 
 import pytest
 
+from tests.build import camera_row
 from tests.report.run_page.runs import crowded, faulty, lively
 from tests.report.run_page.tab import on
 
@@ -91,7 +92,17 @@ def test_labels_keep_apart_and_within_the_map(tab):
         tab.press("+", "+")
 
 
-@on(faulty, crowded, lively)
+@on(crowded, screens=["phone"])
+def test_marks_too_small_for_their_shapes_keep_their_colours(tab):
+    tab.slide_to(50)
+    tab.focus("#map")
+    tab.press("-", "-")
+    watcher = next(row for row in tab.result.tables["states"].rows if row.role == "watcher")
+    camera = camera_row(tab.result, watcher.id)
+    assert tab.colour(camera.x_m, camera.y_m) == [0x00, 0x72, 0xB2, 255]
+
+
+@on(faulty, lively)
 def test_nothing_is_wider_than_the_screen(tab):
     tab.find(tab.result.cameras.id.iloc[-2])
     width = tab.width

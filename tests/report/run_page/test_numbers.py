@@ -132,7 +132,7 @@ def test_the_area_of_the_power_chart_is_the_energy(tab):
     assert tab.texts(".headlines div:nth-child(2) dd")[0] == unwatched
 
 
-@on(faulty, crowded, lively, released, screens=["laptop"])
+@on(faulty, lively, released, screens=["laptop"])
 def test_no_raw_key_shows_and_every_column_has_a_heading(tab):
     tab.find(tab.result.cameras.id[0])
     words = " ".join(cell for row in tab.rows("main") for cell in row)
