@@ -94,24 +94,24 @@ def _crowd(times):
     }
 
 
+def _costs(times, seeds, keys):
+    """The mean CPU seconds and rows of a run."""
+    scenarios = [_scenario(_crowd(times), seed, **keys) for seed in seeds]
+    time_s, runs = timed(lambda: list(map(vsnsim.simulate, scenarios)), repeats=1)
+    return time_s / len(runs), fmean(sum(len(t.rows) for t in run.tables.values()) for run in runs)
+
+
 def crowds():
-    """20 and 200 walkers, with two cameras and 2,000 m² for each."""
+    """Five fields of 20 walkers and one of 200, with two cameras and 2,000 m² for each walker."""
     for name, keys in {
         "gq": {"sink": {"algorithm": "gq"}, "protocol": {"wake": "on_demand"}},
         "track": {"sink": {"algorithm": "track"}},
         "distributed": {"protocol": {"strategy": "distributed"}},
     }.items():
-        few, many = (_scenario(_crowd(times), 1, **keys) for times in (1, 10))
-        few_s, small = timed(lambda few=few: vsnsim.simulate(few))
-        many_s, large = timed(lambda many=many: vsnsim.simulate(many), repeats=1)
-        rows, more_rows = (sum(len(t.rows) for t in run.tables.values()) for run in (small, large))
-        detail = (
-            f"rows {more_rows / rows:.1f} times, "
-            f"DI {small.summary['mean_di']:.2f} and {large.summary['mean_di']:.2f}"
-        )
-        show(
-            f"{name}: CPU time of ten times the walkers", many_s / few_s, at_most=15, detail=detail
-        )
+        _costs(1, [0], keys)  # loads the libraries
+        (few_s, few_rows), (many_s, rows) = _costs(1, range(1, 6), keys), _costs(10, [1], keys)
+        detail = f"rows {rows / few_rows:.1f} times"
+        show(f"{name}: time for ten times the walkers", many_s / few_s, at_most=15, detail=detail)
 
 
 if __name__ == "__main__":

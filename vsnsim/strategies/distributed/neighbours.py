@@ -43,6 +43,7 @@ class Neighbours:
         self._timing = timing
         self._on_change = on_change
         self._on_offer = on_offer
+        self._leaning: set[str] = set()
         self._lost: dict[str, bool] = {}
         """Those that were given up, and whether the journal was told."""
         node.radio.on(Beat, self._on_beat)
@@ -52,7 +53,7 @@ class Neighbours:
         return any(other.asking for other in self.live.values())
 
     def lean_on_me(self) -> bool:
-        return any(other.status.leans_on == self._node.id for other in self.live.values())
+        return bool(self._leaning)
 
     def claims(self) -> tuple[list[Claim], list[Claim]]:
         """Those of the neighbours, and those of the cameras two hops away."""
@@ -85,6 +86,8 @@ class Neighbours:
         if beat.edition != other.edition:
             if beat.status is not None:
                 other.edition, other.status = beat.edition, beat.status
+                leans = beat.status.leans_on == self._node.id
+                (self._leaning.add if leans else self._leaning.discard)(sender)
                 self._on_change()
             elif not other.asking:
                 self._ask(other, other.heard_s, 1)
@@ -129,6 +132,7 @@ class Neighbours:
 
     def _give_up(self, other: Neighbour) -> None:
         del self.live[other.id]
+        self._leaning.discard(other.id)
         is_gateway = other.offer.cost == 0
         self._lost[other.id] = missed = other.status.on_duty and not is_gateway
         if missed:
