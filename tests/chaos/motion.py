@@ -12,6 +12,8 @@ import pytest
 from vsnsim.world.observer import Observer
 
 _PROBES = 10
+# A target that walks into a wall is seen by `touches` for a micrometre more.
+_CLEAR_S = 1e-4
 _ENDLESS_RUN_S = 500
 
 
@@ -154,7 +156,9 @@ class Places:
         probes_s += [rng.uniform(*span) for span in rng.choices(list(spans.items()), k=_PROBES)]
         probes = {times_s[bisect_right(times_s, probe_s) - 1]: probe_s for probe_s in probes_s}
         return {
-            at_s: s for at_s, s in probes.items() if at_s + 1e-8 < s < spans.get(at_s, 0) - 1e-8
+            at_s: s
+            for at_s, s in probes.items()
+            if at_s + _CLEAR_S < s < spans.get(at_s, 0) - _CLEAR_S
         }
 
 
