@@ -1,7 +1,7 @@
 """The `fast` method: now and then a sample goes frame by frame, and the rest repeat its fates."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -25,6 +25,9 @@ _FEWEST_DEADLINES, _MOST_PERIODS_FOR_DEADLINES = 2, 60
 _ROUTINE_SHARE = 0.01
 _SHARE_AFTER_CHANGES = 0.03
 _SPARE_PICTURES = 500
+# Old fates say little of a load that is this much higher or lower, so a new sample is worth more.
+_UNLIKE_LOAD = 1.3
+_SPARE_PICTURES_FOR_A_NEW_LOAD = 5_000
 # The first picture on a broken route meets an empty queue, so it is not like the later ones.
 _TRIALS_OF_A_BROKEN_ROUTE = 2
 
@@ -54,6 +57,17 @@ class _Trials:
     latest: Fate | None = None
 
 
+def _load(routes: Collection[Route]) -> tuple[int, int]:
+    """The hops that a period's pictures make, and how many go to the busiest gateway."""
+    by_gateway = Counter(route.last for route in routes)
+    return sum(len(route.senders) for route in routes), max(by_gateway.values(), default=0)
+
+
+def _like_load(some: Collection[Route], others: Collection[Route]) -> bool:
+    pairs = zip(_load(some), _load(others), strict=True)
+    return all(max(pair) <= _UNLIKE_LOAD * min(pair) for pair in pairs)
+
+
 class SampledTraffic(Traffic):
     """Every picture is still taken, judged and paid for. Only its frames are left out."""
 
@@ -77,6 +91,7 @@ class SampledTraffic(Traffic):
         self._awaited: dict[int, Route] = {}
         self._in_use: set[Route] = set()
         """The whole routes on which a picture has set out in this period."""
+        self._used_before: set[Route] = set()
         self._taken = self._in_samples = self._repeating = 0
         self._clock.every(settings.every_s, settings.every_s, self, self._end_period)
 
@@ -135,14 +150,17 @@ class SampledTraffic(Traffic):
         self._end_if_over(sample)
 
     def _end_period(self) -> None:
-        in_use, self._in_use = self._in_use, set()
+        before, in_use = self._used_before, self._in_use
+        self._used_before, self._in_use = in_use, set()
         sample, last = self._sample, self._last_sample
         if not in_use:
             return
         if sample is None:
             allowed = _ROUTINE_SHARE * self._taken
             if in_use != last.routes:
-                allowed = _SHARE_AFTER_CHANGES * self._taken + _SPARE_PICTURES
+                lasting = not _like_load(in_use, last.routes or ()) and _like_load(in_use, before)
+                spare = _SPARE_PICTURES_FOR_A_NEW_LOAD if lasting else _SPARE_PICTURES
+                allowed = _SHARE_AFTER_CHANGES * self._taken + spare
             if self._in_samples + last.sent <= allowed:
                 self._sample = _Sample()
             return
