@@ -53,7 +53,8 @@ class Courier:
         self._clock = medium.clock
         self._office = office
         self._resend = settings.resend
-        self._rest_s = settings.fresh_for_s / _RESTS_IN_A_DEADLINE
+        # A rest of many periods would fill the queue, so a longer deadline would lose pictures.
+        self._rest_s = min(settings.fresh_for_s / _RESTS_IN_A_DEADLINE, settings.every_s)
         self._outgoing: Outgoing | None = None
         self._usage = Usage()
         self._unanswered = 0
