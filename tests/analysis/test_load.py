@@ -4,6 +4,7 @@ import pytest
 
 import vsnsim
 from tests.build import TINY, scenario
+from vsnsim.scenario.parameters import parameters
 
 # Two watchers behind the relay `r`, and one that is three hops out on the sink's other side.
 CAMERAS = {"r": (10, 0), "a": (20, 3), "b": (20, -3), "x": (-10, 0), "y": (-20, 0), "z": (-30, 0)}
@@ -31,6 +32,19 @@ def test_a_shared_channel_is_loaded_by_all_links_near_either_end(bitrate, frame_
     assert "about 175% of the time" in warning
 
 
+def test_links_that_only_sense_each_other_share_the_channel():
+    # 20 m is too far to decode, and within the 26 m at which a frame is sensed.
+    radio = {"model": "shadowing", "range": 12, "sigma": 0, "asymmetry": 0, "access": "csma"}
+    loaded = scenario(
+        {"w": (1, 0), "v": (21, 0)},
+        {"tw": (2, 8), "tv": (22, 8)},
+        radio=radio,
+        sink__gateways=[{"id": "east", "position": [22, 0]}],
+        pictures={"size": "20 kB", "every": 20 * 9090e-6 / 0.6},
+    )
+    assert "about 120% of the time" in " ".join(vsnsim.check(loaded))
+
+
 def test_a_call_that_waits_behind_pictures_needs_a_longer_window():
     # Three hops in half of the window, each behind a frame of 0.86 s.
     assert "use at least 5.9 s" in warnings(radio__bitrate=9600)
@@ -38,8 +52,15 @@ def test_a_call_that_waits_behind_pictures_needs_a_longer_window():
 
 
 def test_keys_that_cannot_work_are_named():
-    assert "a picture is 101 frames and a queue holds 100" in warnings(1000, "100.5 kB")
+    assert "is 101 frames and a queue holds 100" in warnings(1000, "100.5 kB", radio__queue=100)
+    assert "is 20,000 frames and a queue holds 10,000" in warnings(3000, "20 MB")
+    assert warnings(1000, "1.5 MB") == ""
     assert "radio.queue has no effect" in warnings(size=None, radio__queue=5)
+
+
+def test_the_table_of_parameters_has_the_queue_that_is_used():
+    rows = parameters(vsnsim.load(TINY, {"pictures": {"size": "200 kB", "every": 10}}))
+    assert [row.value for row in rows if row.key == "radio.queue"] == ["200"]
 
 
 @pytest.mark.parametrize(("size", "size_b"), [("20 kB", 20_000), ("1KiB", 1024), ("8 kbit", 1000)])

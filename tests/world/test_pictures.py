@@ -74,6 +74,12 @@ def test_a_picture_crosses_two_hops_and_is_paid_for():
     assert result.summary["mean_di_fresh"] == pytest.approx((95 - latency_s) / 100)
 
 
+def test_the_default_queue_holds_a_large_picture():
+    books = fixed(pictures=pictures(size="200 kB"), duration=10).summary["pictures"]
+    assert books["delivered"] == 1
+    assert books["latency_s"]["median"] == pytest.approx(201 * HOP_S)
+
+
 def test_coverage_stays_fresh_until_the_deadline():
     result = fixed(events=[fail(40, "r")])
     assert losses(result) == {("w", "dead"): 6}
@@ -160,6 +166,12 @@ def test_resend_waits_for_a_new_parent():
     assert losses(fixed(strategy, **keys)) == {("w", "dead"): 4}
     # Only the picture of 15 s has passed its deadline by then.
     assert losses(fixed(strategy, pictures=pictures(resend=True), **keys)) == {("w", "dead"): 1}
+
+
+def test_a_long_deadline_brings_no_long_rest():
+    keys = {"events": [fail(4, "r", lasting=2)], "duration": 200}
+    result = fixed(pictures=pictures(resend=True, deadline="1 h"), **keys)
+    assert result.summary["pictures"]["delivered"] == 20
 
 
 class Note:
@@ -270,6 +282,23 @@ def test_fast_keeps_the_books_of_frames_where_nothing_is_left_to_chance():
             expected = frames.tables[name].column(column)
             assert fast.tables[name].column(column) == pytest.approx(expected)
     assert fast.summary["mean_di_fresh"] == pytest.approx(frames.summary["mean_di_fresh"], abs=1e-5)
+
+
+def test_fast_sees_a_load_come_and_go():
+    def watch_a_while(node):
+        node.at(3000, node.head.watch)
+        node.at(6000, node.sleep)
+
+    # While `v` watches, its frame fills the relay's queue just before that of `w` comes.
+    result = fixed(
+        Fixed({"w": "r", "v": "r", "r": "sink"}, v=watch_a_while),
+        CHAIN | {"v": (20, 1)},
+        duration=12_000,
+        radio__queue=1,
+        radio__loss=1e-6,
+        pictures=pictures(size=1000, method="fast", phases={"v": 5, "w": 5.001}),
+    )
+    assert losses(result) == {("r", "queue"): pytest.approx(300, abs=3)}
 
 
 def test_fast_follows_theory_under_loss():

@@ -79,7 +79,7 @@ def refuse_endless_run(deployment: Deployment) -> None:
         ("sink.replan_every", scenario.sink.replan_every_s, 20),
     ]
     if pictures := scenario.pictures:
-        frames = min(pictures.frames, scenario.radio.queue_frames)
+        frames = min(pictures.frames, scenario.queue_frames)
         costs.append(
             ("pictures.every", pictures.every_s, 1 if pictures.method == "fast" else frames)
         )

@@ -32,9 +32,9 @@ def load_warnings(deployment: Deployment) -> Iterator[str]:
         if radio.queue and radio.access == "ideal":
             yield "radio.queue has no effect without pictures or radio.access: csma"
         return
-    if pictures.frames > radio.queue_frames:
+    if pictures.frames > (room := deployment.scenario.queue_frames):
         yield (
-            f"a picture is {pictures.frames:,} frames and a queue holds {radio.queue_frames:,}, "
+            f"a picture is {pictures.frames:,} frames and a queue holds {room:,}, "
             "so none can arrive; raise radio.queue or pictures.packet"
         )
     if pictures.fresh_for_s < pictures.every_s:
@@ -56,8 +56,8 @@ def load_warnings(deployment: Deployment) -> Iterator[str]:
 def busiest_link(
     deployment: Deployment, pictures: Pictures, watchers: list[str], parents: Mapping[str, str]
 ) -> Busiest | None:
-    """With `csma`, a link shares its time with all that have an end in range of either of its."""
-    radio, links = deployment.scenario.radio, deployment.links
+    """With `csma`, a link shares its time with all that have an end that senses one of its."""
+    radio = deployment.scenario.radio
     carried = Counter(watchers)
     for camera in reversed(list(parents)):
         carried[parents[camera]] += carried[camera]
@@ -69,12 +69,13 @@ def busiest_link(
     }
     loads = dict(own)
     if radio.access == "csma":
-        senders_at: dict[str, set[str]] = {node: set() for node in links}
+        heard_by = deployment.signals
+        senders_at: dict[str, set[str]] = {node: set() for node in heard_by}
         for camera in own:
             senders_at[camera].add(camera)
             senders_at[parents[camera]].add(camera)
         for camera in own:
-            near = (senders_at[node] for node in (*links[camera], *links[parents[camera]]))
+            near = (senders_at[node] for node in (*heard_by[camera], *heard_by[parents[camera]]))
             loads[camera] = sum(sorted(own[sender] for sender in set[str]().union(*near)))
     found = (Busiest(load, c, parents[c], carried[c]) for c, load in loads.items())
     return max(found, key=lambda link: (link.load, link.watchers), default=None)

@@ -63,7 +63,7 @@ def parameters(scenario: Scenario) -> list[Parameter]:
     }
     rows = []
     for key, value in _Walk(marks, in_use).values(scenario, ""):
-        text, unit = with_unit(value)
+        text, unit = with_unit(scenario.queue_frames if key == "radio.queue" else value)
         nearest = max((mark for mark in marks if _within(key, mark)), key=len, default=None)
         source = marks[nearest] if nearest else CITED.get((key, text, unit), ASSUMED)
         rows.append(Parameter(key, text, unit, source))

@@ -43,6 +43,7 @@ from vsnsim.scenario.weather import Weather
 
 FORMAT = 1
 _PANOPTES = Powers()
+_QUEUE_FRAMES, _MOST_DEFAULT_QUEUE_FRAMES = 100, 10_000
 _KEYS_OF_LINK_MODELS = {
     "disk": {"loss"},
     "shadowing": {"exponent", "sigma_db", "asymmetry_db"},
@@ -150,7 +151,9 @@ class Radio(Section):
         True, description="`csma`: a frame can outlast a later one, as signal and bit rate allow."
     )
     queue: Annotated[int, whole(1, 10**6)] | None = Field(
-        None, description="The frames that one node holds, with `csma` or `pictures`. Default: 100."
+        None,
+        description="The frames that one node holds, with `csma` or `pictures`. "
+        "Default: 100. That grows to hold one picture, of up to 10,000 frames.",
     )
     file: Text | None = Field(
         None,
@@ -176,10 +179,6 @@ class Radio(Section):
         max_length=limits.MEASURED_LINKS,
         description="`measured`: single links. They come before the file's.",
     )
-
-    @property
-    def queue_frames(self) -> int:
-        return self.queue or 100
 
     def measurements(self) -> dict[tuple[str, str], MeasuredLink]:
         """What was measured from each sender to each receiver, under the scenario's ids."""
@@ -320,6 +319,11 @@ class Scenario(Section):
         """That of the gateways, and of each camera without its own."""
         ranges_m = (keys["range_m"] for keys in self.camera_keys() if keys.get("has_camera", True))
         return self.radio.range_m or 2 * (self.cameras.range_m or max(ranges_m, default=0.0))
+
+    @property
+    def queue_frames(self) -> int:
+        picture = self.pictures.frames if self.pictures else 0
+        return self.radio.queue or min(max(picture, _QUEUE_FRAMES), _MOST_DEFAULT_QUEUE_FRAMES)
 
     @property
     def longest_scan_s(self) -> float:

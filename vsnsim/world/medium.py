@@ -52,7 +52,7 @@ class Medium:
         self.bitrate_bit_s = scenario.radio.bitrate_bit_s
         self.retries = scenario.radio.retries
         self.with_pictures = scenario.pictures is not None
-        self.queue_frames = scenario.radio.queue_frames
+        self.queue_frames = scenario.queue_frames
         self.wake_latency_s = scenario.protocol.wake_latency_s
 
     def new_radio(self, name: str, *prices: PayForBytes | None) -> "Transceiver":
