@@ -13,6 +13,7 @@ import vsnsim
 from tests.build import BATTLEFIELD, TINY, VSNSIM, fail, run, write
 from vsnsim.results import folder as folders
 from vsnsim.results.folder import Folder
+from vsnsim.results.rows import TABLES
 
 NAMES = ["=1+1", "@x", "-5", "'quoted", "</script><b>x", "a,b\nc", "NA", "007"]
 
@@ -182,3 +183,13 @@ def test_damaged_results_are_named(cli, name):
     cli(TINY, "--no-report", "--out", "out")
     write(f"out/{name}", contents("out")[name][:40])
     assert name in cli("report", "out", status=2).err
+
+
+def test_each_table_is_a_frame_of_its_name_or_says_why_it_is_missing():
+    result = run({"a": (5, 0)}, {"t": (9, 0)})
+    for name in TABLES:
+        if name in result.tables:
+            assert len(getattr(result, name)) == len(result.tables[name].rows)
+        else:
+            with pytest.raises(vsnsim.InputError, match=f"no table {name}; "):
+                getattr(result, name)

@@ -19,6 +19,8 @@ class Histories(Observer):
         self.delivery: list[DeliveryRow] = []
         self.coverage: list[CoverageRow] = []
         self._sites = deployment.cameras
+        scenario = deployment.scenario
+        self._timed = scenario.radio.access == "csma" or scenario.pictures is not None
         self._meter = coverage
         self._camera_places = {camera: i for i, camera in enumerate(deployment.cameras)}
         self._target_places = {target: i for i, target in enumerate(deployment.targets)}
@@ -34,7 +36,9 @@ class Histories(Observer):
         sites = self._sites.values()
         no_panel_j = 0.0 if any(site.hardware.solar_w for site in sites) else None
         self.cameras = [
-            _camera_row(site, books[site.id], no_panel_j) for site in sites if site.id in books
+            _camera_row(site, books[site.id], no_panel_j, self._timed)
+            for site in sites
+            if site.id in books
         ]
         corners = (
             ChargeRow(time_s, row.id, charge_j)
@@ -80,7 +84,10 @@ class Histories(Observer):
             self.coverage.append(CoverageRow(now_s, target, *level))
 
 
-def _camera_row(site: CameraSite, books: CameraBooks, no_panel_j: float | None) -> CameraRow:
+def _camera_row(
+    site: CameraSite, books: CameraBooks, no_panel_j: float | None, timed: bool
+) -> CameraRow:
+    """Airtime is ``timed`` only with csma or pictures."""
     active_s, idle_s, sleep_s, dead_s = books.seconds
     active_w, idle_w, sleep_w = site.hardware.power
     limited = math.isfinite(site.battery_j)
@@ -111,5 +118,5 @@ def _camera_row(site: CameraSite, books: CameraBooks, no_panel_j: float | None) 
         type=site.hardware.type,
         harvested_j=panel.harvested_j if panel else no_panel_j,
         spilled_j=panel.spilled_j if panel else no_panel_j,
-        airtime_s=books.airtime_s,
+        airtime_s=books.airtime_s if timed else None,
     )

@@ -25,6 +25,15 @@ RUN_FILES = ["summary.json", "timing.json", "scenario.yaml", "contents.json"]
 RUN_FILES += [f"{name}.csv" for name in TABLES]
 
 
+def _frame_if_recorded(name: str, why_not: str) -> "cached_property[pd.DataFrame]":
+    def frame(result: "Result") -> "pd.DataFrame":
+        if name not in result.tables:
+            raise InputError(f"the run has no table {name}; {why_not}")
+        return result.tables[name].frame()
+
+    return cached_property(frame)
+
+
 @dataclass(frozen=True)
 class Result:
     """``summary`` is a dict, and each table a pandas DataFrame. See docs/results.md."""
@@ -42,18 +51,14 @@ class Result:
     events = frame_of("events")
     incidents = frame_of("incidents")
     delivery = frame_of("delivery")
-
-    @cached_property
-    def camera_power(self) -> "pd.DataFrame":
-        if "camera_power" not in self.tables:
-            raise InputError("the run recorded no camera's power; set record.power")
-        return self.tables["camera_power"].frame()
-
-    @cached_property
-    def tracks(self) -> "pd.DataFrame":
-        if "tracks" not in self.tables:
-            raise InputError("the run has no moving targets")
-        return self.tables["tracks"].frame()
+    camera_power = _frame_if_recorded("camera_power", "set record.power")
+    charging = _frame_if_recorded("charging", "no camera has a panel")
+    cut_off = _frame_if_recorded("cut_off", "no camera was recorded as cut off")
+    backups = _frame_if_recorded("backups", "no camera was recorded with a backup parent")
+    tracks = _frame_if_recorded("tracks", "no target moves")
+    picture_links = _frame_if_recorded("picture_links", "set pictures")
+    picture_losses = _frame_if_recorded("picture_losses", "set pictures")
+    poses = _frame_if_recorded("poses", "no camera zooms or tilts")
 
     def power_trace(
         self, camera: str | None = None, every: float | str | None = None
