@@ -16,6 +16,8 @@ test: $(VENV)/.test
 
 benchmarks: $(VENV)/.benchmark
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.quiet
+	$(BIN)/python -m benchmarks.local
 	$(BIN)/python -m benchmarks.algorithms
 
 reference: $(VENV)/.run
