@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.build import ROOT
-from vsnsim.kernel.clock import Clock, Phase, nanoseconds
+from vsnsim.kernel.clock import Clock, Phase
 from vsnsim.kernel.simpy_internals import BareEvent, queue_of, time_of
+from vsnsim.kernel.ticks import nanoseconds
 
 
 @pytest.fixture

@@ -8,9 +8,7 @@ from typing import NamedTuple, Protocol
 import simpy
 
 from vsnsim.kernel.simpy_internals import BareEvent, queue_of, time_of
-from vsnsim.kernel.ticks import NEVER_S
-from vsnsim.kernel.ticks import NS_PER_S as NS_PER_S
-from vsnsim.kernel.ticks import nanoseconds as nanoseconds
+from vsnsim.kernel.ticks import NEVER_S, NS_PER_S, nanoseconds
 
 Action = Callable[[], object]
 

@@ -12,7 +12,8 @@ import vsnsim
 from vsnsim.analysis.check import refuse_endless_run
 from vsnsim.analysis.unread_keys import unread_warnings
 from vsnsim.errors import AlgorithmError, describe
-from vsnsim.kernel.clock import Phase, nanoseconds
+from vsnsim.kernel.clock import Phase
+from vsnsim.kernel.ticks import nanoseconds
 from vsnsim.plugins.guard import guarded
 from vsnsim.results.libraries import library_versions
 from vsnsim.results.result import FORMAT, Result

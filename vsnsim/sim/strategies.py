@@ -53,7 +53,6 @@ def central(scenario: Scenario, algorithm: Algorithm, router: Router) -> Central
         router=router,
         standby=scenario.sink.standby,
         local=scenario.sink.scope == "local",
-        wake_period_s=scenario.protocol.wake_period_s,
         moving=moving_targets(scenario),
         plan_gap_s=scenario.sink.plan_gap_s,
     )

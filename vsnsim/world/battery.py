@@ -3,7 +3,8 @@
 import math
 
 from vsnsim.coverage.hardware import Hardware
-from vsnsim.kernel.clock import NS_PER_S, Action, Clock, Phase, nanoseconds
+from vsnsim.kernel.clock import Action, Clock, Phase
+from vsnsim.kernel.ticks import NS_PER_S, nanoseconds
 from vsnsim.world.observer import Observer, PanelBooks, PowerState
 
 # Of a battery's charge, this share is no more than the rounding of its sums.

@@ -2,7 +2,8 @@
 
 from collections.abc import Container
 
-from vsnsim.kernel.clock import NS_PER_S, Action
+from vsnsim.kernel.clock import Action
+from vsnsim.kernel.ticks import NS_PER_S
 from vsnsim.network.airtime import MAC_OVERHEAD_B
 from vsnsim.network.links import is_two_way
 from vsnsim.scenario.deployment import CameraSite

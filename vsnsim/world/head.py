@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from vsnsim.coverage.hardware import Hardware
 from vsnsim.coverage.sight import BLIND, View
-from vsnsim.kernel.clock import NS_PER_S, Action, Clock, Owner, Wait, nanoseconds
+from vsnsim.kernel.clock import Action, Clock, Owner, Wait
+from vsnsim.kernel.ticks import NS_PER_S, nanoseconds
 from vsnsim.world.glimpses import Glimpses
 from vsnsim.world.observer import Role
 from vsnsim.world.scene import Scene

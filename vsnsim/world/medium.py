@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import cache, lru_cache, partial
 from typing import Any
 
-from vsnsim.kernel.clock import Action, Clock, nanoseconds
+from vsnsim.kernel.clock import Action, Clock
 from vsnsim.kernel.streams import scalar_stream
+from vsnsim.kernel.ticks import nanoseconds
 from vsnsim.network import airtime
 from vsnsim.network.links import SINK, Links
 from vsnsim.ports.radio import Done, Message, Priority

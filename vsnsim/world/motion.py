@@ -13,7 +13,8 @@ import numpy as np
 
 from vsnsim.coverage.obstacles import Obstacle, Obstacles
 from vsnsim.coverage.stays import Stays
-from vsnsim.kernel.clock import Phase, nanoseconds
+from vsnsim.kernel.clock import Phase
+from vsnsim.kernel.ticks import nanoseconds
 from vsnsim.world.world import World
 
 _UNPACKED_AT_ONCE = 10_000

@@ -3,7 +3,8 @@
 import math
 
 from vsnsim.coverage.hardware import Hardware
-from vsnsim.kernel.clock import NS_PER_S, Action, Clock, nanoseconds
+from vsnsim.kernel.clock import Action, Clock
+from vsnsim.kernel.ticks import NS_PER_S, nanoseconds
 from vsnsim.scenario.sunlight import Sunlight
 from vsnsim.world.battery import Battery
 from vsnsim.world.observer import Observer, PanelBooks, PowerState

@@ -122,7 +122,7 @@ class Planner:
     def _route(self, pans: Mapping[str, int], usable: set[str]) -> Routes:
         if self._planning.router.is_tree or not usable:
             return Routes(self._tree(pans, usable))
-        problem = problem_among(usable, self._roster, self._planning, self._node)
+        problem = problem_among(usable, self._roster, self._timing, self._planning, self._node)
         return self._planning.router(problem, replace(self._plan, pans=pans))
 
     def _assign(self, pans: Mapping[str, int], routes: Routes) -> dict[str, Assignment]:
@@ -174,7 +174,8 @@ class Planner:
 
     def _solve(self, usable: set[str], sleepers_too: bool) -> None:
         planning = self._planning
-        self._plan = planning.algorithm(problem_among(usable, self._roster, planning, self._node))
+        problem = problem_among(usable, self._roster, self._timing, planning, self._node)
+        self._plan = planning.algorithm(problem)
         self._solved_for, self._solved_edition = usable, self._roster.edition
         if not planning.reoptimize:
             self._node.store[_FROZEN] = self._plan

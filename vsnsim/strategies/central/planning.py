@@ -10,6 +10,7 @@ from vsnsim.coverage.hardware import Powers
 from vsnsim.coverage.problem import Problem
 from vsnsim.network.links import SINK
 from vsnsim.ports.node import Node
+from vsnsim.ports.timing import Timing
 from vsnsim.routers.contract import Router
 from vsnsim.strategies.central.known_links import graph_among
 from vsnsim.strategies.central.roster import Roster
@@ -30,13 +31,14 @@ class Planning:
     router: Router
     standby: int
     local: bool
-    wake_period_s: float
     moving: frozenset[str]
     """The operator says which targets move, but not where."""
     plan_gap_s: float
 
 
-def problem_among(usable: set[str], roster: Roster, planning: Planning, node: Node) -> Problem:
+def problem_among(
+    usable: set[str], roster: Roster, timing: Timing, planning: Planning, node: Node
+) -> Problem:
     gateways = roster.gateways_among(usable)
     cameras = roster.in_order(usable)
     records = {camera: roster.records[camera] for camera in cameras}
@@ -54,7 +56,7 @@ def problem_among(usable: set[str], roster: Roster, planning: Planning, node: No
         time_s=node.now_s,
         min_di=planning.min_di,
         power=planning.power,
-        wake_period_s=planning.wake_period_s,
+        wake_period_s=timing.wake_period_s,
         rng=planning.rng,
         _make_graph=partial(graph_among, [*cameras, *gateways], roster.links.working()),
         positions={SINK: node.position}

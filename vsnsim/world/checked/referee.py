@@ -8,7 +8,8 @@ from types import CoroutineType, GeneratorType
 from typing import Any, NoReturn
 
 from vsnsim.errors import AlgorithmError, describe
-from vsnsim.kernel.clock import NS_PER_S, Clock, Owner, Steps, Wait
+from vsnsim.kernel.clock import Clock, Owner, Steps, Wait
+from vsnsim.kernel.ticks import NS_PER_S
 from vsnsim.world.checked.lines import Line, calling_line, line_of, raising_line
 
 # In a simulated second. A node's own steps keep a large network's busy instant from counting.

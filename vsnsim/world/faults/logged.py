@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from vsnsim.kernel.clock import Phase, nanoseconds
+from vsnsim.kernel.clock import Phase
+from vsnsim.kernel.ticks import nanoseconds
 from vsnsim.scenario.failures import LoggedOutage
 from vsnsim.world.faults.cameras import kill
 from vsnsim.world.faults.effect import END, START, Stage

@@ -6,8 +6,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from vsnsim.coverage.geometry import TOLERANCE, Floats, as_array
-from vsnsim.kernel.clock import Phase, nanoseconds
+from vsnsim.kernel.clock import Phase
 from vsnsim.kernel.streams import scalar_stream, stream
+from vsnsim.kernel.ticks import nanoseconds
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.failures import Regional
 from vsnsim.world.faults.cameras import kill

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from vsnsim.kernel.clock import Phase, nanoseconds
+from vsnsim.kernel.clock import Phase
+from vsnsim.kernel.ticks import nanoseconds
 from vsnsim.scenario.events import Event
 from vsnsim.world.faults import cameras, network, scenery
 from vsnsim.world.faults.effect import END, START, Effect, Stage

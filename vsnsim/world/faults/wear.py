@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from vsnsim.kernel.clock import Phase, nanoseconds
+from vsnsim.kernel.clock import Phase
 from vsnsim.kernel.streams import stream
+from vsnsim.kernel.ticks import nanoseconds
 from vsnsim.scenario.fitting import Wear
 from vsnsim.world.device import Device
 from vsnsim.world.faults.cameras import kill

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from vsnsim.kernel.clock import nanoseconds
+from vsnsim.kernel.ticks import nanoseconds
 from vsnsim.network.airtime import total_airtime_s
 from vsnsim.world.battery import Battery
 from vsnsim.world.device import Device

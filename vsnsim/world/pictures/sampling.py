@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
-from vsnsim.kernel.clock import NS_PER_S
 from vsnsim.kernel.streams import scalar_stream
+from vsnsim.kernel.ticks import NS_PER_S
 from vsnsim.scenario.pictures import Pictures
 from vsnsim.world.device import Device
 from vsnsim.world.medium import Medium

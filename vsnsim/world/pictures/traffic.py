@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from functools import partial
 
-from vsnsim.kernel.clock import NS_PER_S, Periodic, nanoseconds
+from vsnsim.kernel.clock import Periodic
 from vsnsim.kernel.streams import scalar_stream
+from vsnsim.kernel.ticks import NS_PER_S, nanoseconds
 from vsnsim.network.airtime import total_airtime_s
 from vsnsim.scenario.pictures import Pictures
 from vsnsim.world.device import Device
