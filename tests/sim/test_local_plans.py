@@ -62,6 +62,16 @@ def test_a_camera_turns_to_fill_the_gap_that_its_neighbour_leaves_by_turning():
     assert at(result, 2000).di_delivered == 1
 
 
+def test_a_sleeper_behind_an_idle_one_is_planned_for_once_the_way_to_it_is_trusted():
+    # On probation from 908 s to 1208 s, a passes on roll calls, so nobody behind it is missed.
+    cameras, targets = {"a": (10, 0), "b": (20, 0), "c": (30, 0)}, {"near": (5, 5), "far": (39, 0)}
+    away = {"at": 8.0001, "remove_targets": {"ids": ["far"]}, "for": 800}
+    events = [away, fail(400, "a", lasting=150), fail(620, "a", lasting=150)]
+    result = build.run(cameras, targets, events=events, duration=1300, sink__scope="local")
+    assert [watchers(result, time_s) for time_s in (300, 1200, 1300)] == [{"a"}, set(), {"a", "c"}]
+    assert at(result, 1300).di_delivered == 1
+
+
 class Kinds(Observer):
     def __init__(self):
         self.sent = Counter()

@@ -118,6 +118,9 @@ class _Mending:
         change = Change(
             goal, list(filter(self._is_usable, lagging)), self, routes.to, routes.most_hops
         )
+        if sleepers_too:
+            # A camera that returns brings others back hop by hop, so the chain must have no gap.
+            self._unusable |= self._barred
         return change, self._describe(solved) if solved or changed else None
 
     def _is_available(self, camera: str) -> bool:
