@@ -1,11 +1,11 @@
-"""Finds what would make a valid scenario's results misleading, and refuses runs without end."""
+"""Finds what would make a valid scenario's results misleading."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 import networkx as nx
 
-from vsnsim import limits
+from vsnsim.analysis.endless import refuse_endless_run
 from vsnsim.analysis.load import load_warnings
 from vsnsim.analysis.motion import cameras_passed, motion_warnings
 from vsnsim.analysis.optics import optics_warnings
@@ -65,44 +65,6 @@ def warnings_about(deployment: Deployment, central: bool = True) -> list[str]:
         *_airtime_warnings(deployment.scenario, hops, central),
         *load_warnings(deployment),
     ]
-
-
-def refuse_endless_run(deployment: Deployment) -> None:
-    scenario = deployment.scenario
-    protocol, failures = scenario.protocol, scenario.failures
-    nodes = len(deployment.cameras) + 1
-    # Roughly the steps that one period costs for each node. A plan is dearer than a frame.
-    costs = [
-        ("protocol.heartbeat", protocol.heartbeat_s, 1),
-        ("protocol.wake_period", protocol.wake_period_s, 5),
-        ("protocol.rescan", protocol.rescan_s, 10),
-        ("sink.replan_every", scenario.sink.replan_every_s, 20),
-    ]
-    if pictures := scenario.pictures:
-        frames = min(pictures.frames, scenario.queue_frames)
-        costs.append(
-            ("pictures.every", pictures.every_s, 1 if pictures.method == "fast" else frames)
-        )
-    wears = [site.wear for site in deployment.cameras.values() if site.wear]
-    if repairs_per_s := sum(1 / (w.mtbf_s + w.repair_s) for w in wears if w.repair_s):
-        costs.append(("failures.mtbf", len(deployment.cameras) / repairs_per_s, 100))
-    if failures and (regional := failures.regional):
-        key = "failures.regional.every"
-        limits.enforce(
-            scenario.duration_s / regional.every_s,
-            limits.REGIONAL_FAILURES,
-            "regional failures",
-            f"lengthen {key}, or shorten duration",
-        )
-        costs.append((key, regional.every_s, 20 if regional.repair_s else 1))
-    for key, period_s, steps in costs:
-        if period_s:
-            limits.enforce(
-                nodes * steps * scenario.duration_s / period_s,
-                limits.STEPS,
-                "steps of work",
-                f"lengthen {key}, or shorten duration",
-            )
 
 
 def _hops(deployment: Deployment) -> dict[str, int]:

@@ -10,7 +10,7 @@ from vsnsim.network.links import SINK, expected_transmissions
 from vsnsim.network.routing import reachable, routing_tree
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.pictures import Pictures
-from vsnsim.scenario.schema import Radio
+from vsnsim.scenario.radio_keys import Radio
 
 # In ns-3, a fifth of the frames is lost at an estimate of 0.9 to 1.1.
 _NEAR_COLLAPSE = 0.7

@@ -11,12 +11,12 @@ import networkx as nx
 from vsnsim import limits
 from vsnsim.analysis.remnant import Remnant, Replanner
 from vsnsim.errors import InputError
+from vsnsim.network.connectivity import WIRES
 from vsnsim.network.links import SINK
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
 
 WORK = 50_000_000
-_WIRES = ""  # stands for the wires that join the gateways; no node has an empty id
 _STEPS_PER_LINK = 5
 
 
@@ -62,8 +62,8 @@ class _Search:
         self, deployment: Deployment, gateways: bool, work: int, progress: Callable[[float], None]
     ) -> None:
         self._gateways = [SINK, *deployment.gateways]
-        self._safe = frozenset([_WIRES, *([] if gateways else self._gateways)])
-        self._links: dict[str, Collection[str]] = {_WIRES: self._gateways}
+        self._safe = frozenset([WIRES, *([] if gateways else self._gateways)])
+        self._links: dict[str, Collection[str]] = {WIRES: self._gateways}
         self._links |= {
             n: deployment.links[n] for n in (*self._gateways, *deployment.first_cameras)
         }
@@ -143,7 +143,7 @@ class _Search:
         )
 
     def _lost_with(self, failed: Collection[str]) -> dict[str, None]:
-        found = nx.descendants(self._graph(failed), _WIRES) | {_WIRES}
+        found = nx.descendants(self._graph(failed), WIRES) | {WIRES}
         return {node: None for node in self._links if node not in found}
 
     def _graph(self, lost: Collection[str]) -> nx.DiGraph:
@@ -159,14 +159,14 @@ class _Search:
         self._planner.steps += _STEPS_PER_LINK * graph.number_of_edges()
         # Routes keep to the watchers where they can, which leaves fewer nodes to try.
         before, distance = nx.dijkstra_predecessor_and_distance(
-            graph, _WIRES, weight=lambda _, to, __: 1 if to in best.plan else 100
+            graph, WIRES, weight=lambda _, to, __: 1 if to in best.plan else 100
         )
         carried = Counter(best.plan.keys())
         for node in sorted(distance, key=distance.__getitem__, reverse=True):
-            if node in carried and node != _WIRES:
+            if node in carried and node != WIRES:
                 carried[before[node][0]] += carried[node]
         dependants = defaultdict(list)
-        for node, through in nx.immediate_dominators(graph, _WIRES).items():
+        for node, through in nx.immediate_dominators(graph, WIRES).items():
             dependants[through].append(node)
         needed = [node for node, _ in carried.most_common() if node not in spared]
         return {node: list(_with_dependants(node, dependants)) for node in needed}

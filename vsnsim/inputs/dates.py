@@ -1,10 +1,11 @@
 """Dates as people and spreadsheets write them. The order of day and month is never guessed."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time
 from functools import lru_cache
+from typing import TypeVar
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -21,6 +22,8 @@ _TIME = re.compile(
     r"(z|utc|gmt)?([-+]\d\d(?::?\d\d)?)?",
     re.ASCII,
 )
+
+_Cell = TypeVar("_Cell")
 
 
 def looks_like_date(text: str) -> bool:
@@ -61,6 +64,28 @@ def only_meaning(
 
 def _split(text: str) -> re.Match[str] | None:
     return _DATE.fullmatch(" ".join(text.lower().split())) if len(text) <= 100 else None
+
+
+def read_alike(
+    cells: Collection[_Cell],
+    readings_of: Callable[[_Cell], dict[str, datetime]],
+    date_order: str | None,
+    fault: Callable[[_Cell, ValueError], Exception],
+) -> tuple[dict[_Cell, datetime], list[str]]:
+    """The dates of one file, and the orders of day, month and year that fit them all."""
+    orders, readings = [date_order] if date_order else list(ORDERS), {}
+    dates: dict[_Cell, datetime] = {}
+    first = None
+    try:
+        for cell in cells:
+            readings[cell] = readings_of(cell)
+            orders = fitting_orders(orders, readings[cell])
+        for cell in cells:
+            dates[cell] = only_meaning(readings[cell], orders, first)
+            first = first or dates[cell]
+    except ValueError as error:
+        raise fault(cell, error) from None
+    return dates, orders
 
 
 @lru_cache(maxsize=1000)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +10,13 @@ from vsnsim import limits
 from vsnsim.errors import InputError
 from vsnsim.inputs import units
 from vsnsim.inputs.columns import Column, Vocabulary, is_number
-from vsnsim.inputs.dates import ORDERS, date_readings, fitting_orders, looks_like_date, only_meaning
+from vsnsim.inputs.dates import (
+    date_readings,
+    fitting_orders,
+    looks_like_date,
+    only_meaning,
+    read_alike,
+)
 from vsnsim.inputs.tables import Table, read_table
 
 _UNIT = "ms|s|sec|seconds|min|minutes|h|hr|hours|d|days"
@@ -129,19 +134,12 @@ def _refuse_day_numbers(table: Table, seconds: Mapping[_Cell, float]) -> None:
 def _dates_s(
     table: Table, cells: list[_Cell], start: str | None, date_order: str | None
 ) -> dict[_Cell, float]:
-    orders, readings = [date_order] if date_order else list(ORDERS), {}
-    for index, role in cells:
-        try:
-            readings[index, role] = date_readings(table.text(table.rows[index], role))
-            orders = fitting_orders(orders, readings[index, role])
-        except ValueError as error:
-            raise table.fault(table.rows[index], role, error) from None
-    dates: dict[_Cell, datetime] = {}
-    for index, role in cells:
-        try:
-            dates[index, role] = only_meaning(readings[index, role], orders, dates.get(cells[0]))
-        except ValueError as error:
-            raise table.fault(table.rows[index], role, error) from None
+    dates, orders = read_alike(
+        cells,
+        lambda cell: date_readings(table.text(table.rows[cell[0]], cell[1])),
+        date_order,
+        lambda cell, error: table.fault(table.rows[cell[0]], cell[1], error),
+    )
     zero = min(dates.values())
     if start is not None:
         try:

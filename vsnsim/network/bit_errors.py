@@ -12,7 +12,7 @@ from vsnsim.network.airtime import BASE_RATE_BIT_S
 
 _BAND_HZ = 22e6
 _CCK_SYMBOLS_PER_S = 1.375e6
-_REFERENCE_FRAME_BITS = 512
+REFERENCE_FRAME_BITS = 512
 _LOWEST_DB, _HIGHEST_DB = -30.0, 30.0
 _INTEGRAL_STEP = 0.05
 
@@ -73,7 +73,7 @@ def half_delivery_ratio(bitrate_bit_s: float) -> float:
     low_db, high_db = _LOWEST_DB, _HIGHEST_DB
     while high_db - low_db > 0.001:
         middle_db = (low_db + high_db) / 2
-        if _at_db(bitrate_bit_s, middle_db) * _REFERENCE_FRAME_BITS < math.log(0.5):
+        if _at_db(bitrate_bit_s, middle_db) * REFERENCE_FRAME_BITS < math.log(0.5):
             low_db = middle_db
         else:
             high_db = middle_db

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Mapping
 
-_WIRES = ""  # stands for the wires that join the gateways; no node has an empty id
+WIRES = ""  # stands for the wires that join the gateways; no node has an empty id
 
 
 class Connectivity:
@@ -15,9 +15,9 @@ class Connectivity:
         gateways: Collection[str],
         on_change: Callable[[str], None],
     ) -> None:
-        self._links = {**links, **{g: [_WIRES, *links[g]] for g in gateways}, _WIRES: gateways}
+        self._links = {**links, **{g: [WIRES, *links[g]] for g in gateways}, WIRES: gateways}
         self._fit: set[str] = set()
-        self._connected = {_WIRES}
+        self._connected = {WIRES}
         self._on_change = on_change
 
     def __contains__(self, node: str) -> bool:
@@ -75,7 +75,7 @@ class Connectivity:
                 continue
             if not (frontier := frontiers[search]):
                 del frontiers[search]
-                if _WIRES in finder and search_of(_WIRES) == search:
+                if WIRES in finder and search_of(WIRES) == search:
                     return [*stranded, *frontiers]
                 stranded.append(search)
                 continue

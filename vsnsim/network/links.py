@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 from vsnsim import limits
 from vsnsim.coverage.geometry import TOLERANCE, Floats, Indices, neighbour_counts
 from vsnsim.kernel.streams import stream
+from vsnsim.network.bit_errors import REFERENCE_FRAME_BITS
 from vsnsim.network.walls import Walls
 
 SINK = "sink"
@@ -29,8 +30,7 @@ Only `with_one_way` adds chances of 0.
 
 # Shadowed links that pass less than this in either direction are not used.
 WEAKEST_DELIVERY = 0.3
-_REFERENCE_FRAME_BITS = 512
-_HALF_DELIVERY_SNR = -math.log(2 * (1 - 0.5 ** (1 / _REFERENCE_FRAME_BITS)))
+_HALF_DELIVERY_SNR = -math.log(2 * (1 - 0.5 ** (1 / REFERENCE_FRAME_BITS)))
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ def shadowed_margins(
 def delivery_at(margin_db: Floats) -> Floats:
     """The chance that a DBPSK frame has no bit error, by dB above the half-way point."""
     snr = _HALF_DELIVERY_SNR * 10 ** (np.minimum(margin_db, 30) / 10)
-    return np.asarray((1 - 0.5 * np.exp(-snr)) ** _REFERENCE_FRAME_BITS)
+    return np.asarray((1 - 0.5 * np.exp(-snr)) ** REFERENCE_FRAME_BITS)
 
 
 def measured(ids: Sequence[str], _: Floats, channel: Channel) -> Iterator[Link]:

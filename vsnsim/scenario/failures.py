@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from vsnsim import limits
 from vsnsim.inputs import units
 from vsnsim.inputs.dates import ORDERS
 from vsnsim.scenario.fields import (
+    ColumnTitles,
     Length,
     Listed,
     Period,
@@ -17,7 +18,6 @@ from vsnsim.scenario.fields import (
     Share,
     Text,
     Time,
-    check_key_count,
     measured,
     one_of,
 )
@@ -84,7 +84,7 @@ class Failures(Section):
         None, description="A log with the columns id, down and up, relative to the scenario."
     )
     sheet: Text | None = Field(None, description="The sheet to read, if a workbook has several.")
-    columns: Annotated[dict[str, Text | None], BeforeValidator(check_key_count)] | None = Field(
+    columns: ColumnTitles | None = Field(
         None, description="The file's column for each value, if not under its usual name."
     )
     start: Text | None = Field(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Annotated, Any, NamedTuple, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic_core import core_schema
 
 from vsnsim import limits
@@ -175,6 +175,7 @@ LATITUDE = measured(units.ANGLE, -90, 90)
 LONGITUDE = measured(units.ANGLE, -180, 180)
 
 Text = Annotated[str, Kind(read_text, {"type": ["string", "number"], "title": "text"})]
+ColumnTitles = Annotated[dict[str, Text | None], BeforeValidator(check_key_count)]
 Flag = Annotated[bool, Kind(_read_flag, {"type": "boolean", "title": "`true`, `false`"})]
 Time = Annotated[float, measured(units.TIME)]
 Period = Annotated[float, measured(units.TIME, above=True)]

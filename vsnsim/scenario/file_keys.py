@@ -2,17 +2,17 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from vsnsim.inputs import units
 from vsnsim.inputs.dates import ORDERS
 from vsnsim.scenario.fields import (
+    ColumnTitles,
     Flag,
     Kind,
     Section,
     Text,
     Time,
-    check_key_count,
     measured,
     one_of,
 )
@@ -32,7 +32,7 @@ class FileKeys(Section):
 
     file: Text | None = Field(None, description="A point file, relative to the scenario.")
     sheet: Text | None = Field(None, description="The sheet to read, if a workbook has several.")
-    columns: Annotated[dict[str, Text | None], BeforeValidator(check_key_count)] | None = Field(
+    columns: ColumnTitles | None = Field(
         None, description="The file's column for each value, if not under its usual name."
     )
     layer: Text | None = Field(

@@ -10,7 +10,8 @@ from vsnsim.errors import InputError, some, suggest
 from vsnsim.inputs.files import named_file
 from vsnsim.scenario.document import BadKeyError
 from vsnsim.scenario.link_keys import FILE_KEYS, MeasuredLink
-from vsnsim.scenario.schema import Radio, Scenario
+from vsnsim.scenario.radio_keys import Radio
+from vsnsim.scenario.schema import Scenario
 
 
 def with_links_listed(scenario: Scenario, folder: Path) -> Scenario:

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from itertools import chain, cycle
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from vsnsim import limits
 from vsnsim.inputs import units
@@ -27,13 +27,13 @@ from vsnsim.inputs.irradiance import (
 from vsnsim.kernel.ticks import NS_PER_S, nanoseconds
 from vsnsim.scenario.document import BadKeyError
 from vsnsim.scenario.fields import (
+    ColumnTitles,
     Flag,
     Kind,
     Latitude,
     Longitude,
     Section,
     Text,
-    check_key_count,
     measured,
     one_of,
     read_text,
@@ -92,7 +92,7 @@ class Weather(Section):
         None, description="Time 0 on the weather's clock: `06-21 00:00`. Default: where it begins."
     )
     sheet: Text | None = Field(None, description="The sheet to read, if a workbook has several.")
-    columns: Annotated[dict[str, Text | None], BeforeValidator(check_key_count)] | None = Field(
+    columns: ColumnTitles | None = Field(
         None, description="A table's column for each value, if not under its usual name."
     )
     date_order: Annotated[str, one_of(*ORDERS)] | None = Field(

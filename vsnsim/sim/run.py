@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 import vsnsim
-from vsnsim.analysis.check import refuse_endless_run
+from vsnsim.analysis.endless import refuse_endless_run
 from vsnsim.analysis.unread_keys import unread_warnings
 from vsnsim.errors import AlgorithmError, describe
 from vsnsim.kernel.clock import Phase

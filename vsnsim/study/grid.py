@@ -13,7 +13,7 @@ from itertools import product
 from typing import Any
 
 from vsnsim import limits
-from vsnsim.analysis.check import refuse_endless_run
+from vsnsim.analysis.endless import refuse_endless_run
 from vsnsim.analysis.unread_keys import unread_warnings
 from vsnsim.errors import InputError
 from vsnsim.inputs import units

@@ -12,7 +12,11 @@ from typing import TypeVar
 from vsnsim.errors import InputError
 from vsnsim.inputs import units
 from vsnsim.inputs.bad_rows import BadRows
-from vsnsim.inputs.dates import ORDERS, date_readings, fitting_orders, looks_like_date, only_meaning
+from vsnsim.inputs.dates import (
+    date_readings,
+    looks_like_date,
+    read_alike,
+)
 from vsnsim.inputs.tables import Table, cell_quantity
 
 TIME_UNIT = "ns|us|ms|millis|s|secs?|seconds?|min|minutes?|h|hr|hours?|d|days?"
@@ -94,17 +98,12 @@ def _from_zero(times_s: dict[int, float]) -> dict[int, float]:
 def _dates_s(
     table: Table, role: str, readings: Mapping[int, dict[str, datetime]], date_order: str | None
 ) -> dict[int, float]:
-    orders = [date_order] if date_order else list(ORDERS)
-    moments: dict[int, datetime] = {}
-    index, first = 0, None
-    try:
-        for index in readings:
-            orders = fitting_orders(orders, readings[index])
-        for index in readings:
-            moments[index] = only_meaning(readings[index], orders, first)
-            first = first or moments[index]
-    except ValueError as error:
-        raise table.fault(table.rows[index], role, error) from None
+    moments, _ = read_alike(
+        readings,
+        readings.__getitem__,
+        date_order,
+        lambda index, error: table.fault(table.rows[index], role, error),
+    )
     zero = min(moments.values())
     return {index: (moment - zero).total_seconds() for index, moment in moments.items()}
 

@@ -13,7 +13,8 @@ from vsnsim.ports.node import Node
 from vsnsim.ports.timing import Timing
 from vsnsim.strategies.central.messages import SLEEP, Assignment, Orders
 from vsnsim.strategies.central.orders import Courier, pack
-from vsnsim.strategies.central.roster import Record, Roster
+from vsnsim.strategies.central.record import Record
+from vsnsim.strategies.central.roster import Roster
 
 _SENDINGS = 3
 

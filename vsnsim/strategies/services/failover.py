@@ -12,10 +12,9 @@ from functools import partial
 from vsnsim.ports.node import Node
 from vsnsim.ports.radio import Done, Message
 from vsnsim.ports.timing import Timing
-from vsnsim.strategies.services.sending import broadcast, send_until_sure
+from vsnsim.strategies.services.sending import ID_B, broadcast, send_until_sure
 
 _HEADER_B = 6
-_ID_B = 2
 
 
 @dataclass(slots=True)
@@ -27,7 +26,7 @@ class Probe:
 
     @property
     def size_b(self) -> int:
-        return _HEADER_B + _ID_B * len(self.way)
+        return _HEADER_B + ID_B * len(self.way)
 
 
 @dataclass(slots=True)

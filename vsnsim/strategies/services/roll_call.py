@@ -10,10 +10,9 @@ from typing import NamedTuple
 from vsnsim.ports.node import Node
 from vsnsim.ports.radio import Message
 from vsnsim.ports.timing import Timing
-from vsnsim.strategies.services.sending import broadcast, insist
+from vsnsim.strategies.services.sending import ID_B, broadcast, insist
 
 HEADER_B = 8
-_ID_B = 2
 # In the times of a call over one hop. Children must choose before their parent counts them.
 WAIT_FOR_BETTER_LINK = 4
 _WAIT_FOR_CHILDREN = 8
@@ -100,7 +99,7 @@ class RollCallBranch(ABC):
         # A round that was cut short says nothing of who is gone.
         self._children, self._replied = self._replied | (self._pending or {}), {}
         self._pending, self._progress_s = None, node.now_s
-        self._call = Call(self.round, parent, depth, HEADER_B + _ID_B * len(self.round.wanted))
+        self._call = Call(self.round, parent, depth, HEADER_B + ID_B * len(self.round.wanted))
         self._rounds += 1
         copies = self._timing.most_copies
         copies = copies if self._rounds <= _THOROUGH_ROUNDS else min(copies, _ROUTINE_COPIES)
@@ -117,7 +116,7 @@ class RollCallBranch(ABC):
         return self._deaf_rounds > self._timing.lossy
 
     def _call_time_s(self) -> float:
-        return self._timing.hop_s + 8 * _ID_B * len(self.round.wanted) / self._timing.bitrate_bit_s
+        return self._timing.hop_s + 8 * ID_B * len(self.round.wanted) / self._timing.bitrate_bit_s
 
     def _on_reply(self, sender: str, reply: Reply) -> None:
         if reply.round is not self._call.round:

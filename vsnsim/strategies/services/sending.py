@@ -7,6 +7,9 @@ from vsnsim.ports.node import Node
 from vsnsim.ports.radio import Done, Message, Priority
 from vsnsim.ports.timing import Timing
 
+ID_B = 2
+"""What a node's id adds to a message."""
+
 # A live neighbour is taken for gone with at most this chance.
 _MISTAKEN = 1e-6
 _ASSUMED_ETX = 4.0
