@@ -73,6 +73,7 @@ class RollCallBranch(ABC):
         self._pending: dict[str, None] | None = None
         self._replied: dict[str, None] = {}
         self._children: dict[str, None] = {}
+        self._nudged: set[str] = set()
         self._progress_s = 0.0
         self._rounds = 0
         self._deaf_rounds = 0
@@ -176,10 +177,19 @@ class RollCallBranch(ABC):
             if not acknowledged and call is self._call:
                 self._stop_waiting(child)
 
-        if self._timing.contended:
-            insist(self._node, self._timing, child, Nudge(call, call.size_b), done)
-        else:
+        if not self._timing.contended:
             self._node.radio.send(child, Nudge(call, call.size_b), done)
+        elif child not in self._nudged:
+            self._nudged.add(child)
+            on_end = partial(self._end_long_nudge, child, call)
+            insist(self._node, self._timing, child, Nudge(call, call.size_b), on_end)
+
+    def _end_long_nudge(self, child: str, call: Call, acknowledged: bool) -> None:
+        """With backoffs, the nudges to dead children can outlast a round. They must still count."""
+        self._nudged.remove(child)
+        if not acknowledged and (call is self._call or child not in self._heard):
+            self._children.pop(child, None)
+            self._stop_waiting(child)
 
     def _stop_waiting(self, child: str) -> None:
         pending = self._pending
