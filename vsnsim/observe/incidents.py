@@ -142,7 +142,9 @@ class Incidents(Observer):
             return
         coverage = self._coverage
         di, steady_di = coverage.blame.distance_index, coverage.steady.distance_index
-        incident.deliver(coverage.delivered.distance_index + (di - steady_di), self._clock.now_s)
+        # A survey can cost more than the incident holds, once moving targets have walked into view.
+        delivered_di = max(0.0, coverage.delivered.distance_index + (di - steady_di))
+        incident.deliver(delivered_di, self._clock.now_s)
         incident.di_lowest = min(incident.di_lowest, di)
         if di >= incident.di_before:
             self._close(incident, "restored")
