@@ -48,7 +48,8 @@ def check_healing(tables, replay):
     if calm_s > scenario.duration_s:
         return None
     assert max(mistakes_s, default=0) <= calm_s
-    duties = _settled_duties(tables["states"].rows, calm_s)
+    crowded = radio.access == "csma" and scenario.pictures is not None
+    duties = _settled_duties(tables["states"].rows, calm_s, crowded)
     links = _links(replay)
     _check_routes(replay, duties, links)
     sight_changed = any(
@@ -59,15 +60,23 @@ def check_healing(tables, replay):
     return "lossy" if lossy else "lossless"
 
 
-def _settled_duties(states, calm_s):
-    """Each camera's last row outside a survey. Once it is calm, only surveys come between."""
+def _settled_duties(states, calm_s, crowded):
+    """Each camera's last row outside a survey. Once it is calm, only surveys come between.
+
+    On a ``crowded`` channel, pictures can drown a cheaper route's offers for any length of time.
+    """
     duties = {}
     for row in states:
         if row.role != "scanning":
             if row.time_s > calm_s:
-                assert _duty(row) == _duty(duties[row.id]), row
+                new, old = _duty(row), _duty(duties[row.id])
+                assert new == old or (crowded and _pan(row) == _pan(duties[row.id])), row
             duties[row.id] = row
     return duties
+
+
+def _pan(row):
+    return row.pan if row.role in ("watcher", "warming", "turning") else None
 
 
 def _duty(row):
