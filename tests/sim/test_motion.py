@@ -247,7 +247,11 @@ def test_a_plan_can_keep_cameras_listening():
 def test_answers_without_a_clock_say_what_they_make_of_motion(cli):
     write("s.yaml", json.dumps(FIELD))
     for command in (["solve"], ["critical"], ["survive", "--faults", "1"]):
-        assert "only for time 0" in cli(*command, "s.yaml").err
+        assert cli(*command, "s.yaml").err.count("only for time 0") == 1
+    for answer in (vsnsim.solve, vsnsim.critical, vsnsim.survive):
+        with pytest.warns(UserWarning, match="only for time 0") as caught:
+            answer(passing())
+        assert [warning.filename for warning in caught] == [__file__]
     with pytest.raises(InputError, match="needs fixed targets, but these move: passer"):
         lifetime_bound(passing())
     unseen = PASSER | {"id": "unseen", "path": [[-20, 11], [20, 11]]}

@@ -10,6 +10,7 @@ import networkx as nx
 from vsnsim.algorithms.contract import Algorithm
 from vsnsim.algorithms.registry import sums_over_targets
 from vsnsim.analysis.local_loss import LocalLosses
+from vsnsim.analysis.motion import snapshot_warnings
 from vsnsim.analysis.solve import radio_graph, static_problem
 from vsnsim.coverage.problem import Problem
 from vsnsim.coverage.sight import Sight
@@ -65,7 +66,7 @@ def critical(
     """A row for each camera that the sink can reach at the start, the most critical first."""
     import pandas as pd
 
-    for warning in strategy_warnings(scenario):
+    for warning in strategy_warnings(scenario) + snapshot_warnings(scenario):
         warnings.warn(warning, stacklevel=2)
     chosen = choose(scenario, algorithm), choose_router(scenario, router)
     losses = losses_at_start(Deployment(scenario), *chosen)

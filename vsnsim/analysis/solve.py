@@ -1,6 +1,7 @@
 """The paper's one-shot problem: every camera, no radio and no time."""
 
 import math
+import warnings
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
@@ -8,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from vsnsim.algorithms.contract import Algorithm, solve_built_in
+from vsnsim.analysis.motion import snapshot_warnings
 from vsnsim.coverage.problem import Charge, Problem
 from vsnsim.coverage.sight import Sight
 from vsnsim.kernel.streams import stream
@@ -43,6 +45,8 @@ class Solution:
 
 def solve(scenario: Scenario, algorithm: AlgorithmLike = None) -> Solution:
     """Orients the cameras that are there at the start, whether or not the sink could reach them."""
+    for warning in snapshot_warnings(scenario):
+        warnings.warn(warning, stacklevel=2)
     return solve_deployment(Deployment(scenario), choose(scenario, algorithm))
 
 

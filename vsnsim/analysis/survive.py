@@ -1,5 +1,6 @@
 """Finds the few failures that cost most, once the sink has made the best of what is left."""
 
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import asdict, dataclass
@@ -9,6 +10,7 @@ from typing import Any
 import networkx as nx
 
 from vsnsim import limits
+from vsnsim.analysis.motion import snapshot_warnings
 from vsnsim.analysis.remnant import Remnant, Replanner
 from vsnsim.errors import InputError
 from vsnsim.network.connectivity import WIRES
@@ -48,6 +50,18 @@ def survive(
 
     With ``gateways``, those can fail too. The search stops after about ``work`` steps.
     """
+    for warning in snapshot_warnings(scenario):
+        warnings.warn(warning, stacklevel=2)
+    return worst_failures(scenario, faults, gateways, work, progress)
+
+
+def worst_failures(
+    scenario: Scenario,
+    faults: int,
+    gateways: bool,
+    work: int,
+    progress: Callable[[float], None] | None,
+) -> Survival:
     for name, count in {"faults": faults, "work": work}.items():
         if isinstance(count, bool) or not isinstance(count, Integral) or count < 0:
             raise InputError(f"{name} must be a whole number from 0 up, not {count!r}")

@@ -6,7 +6,7 @@ from argparse import Namespace
 import vsnsim
 from vsnsim.algorithms.registry import ALGORITHMS
 from vsnsim.analysis.motion import snapshot_warnings
-from vsnsim.analysis.survive import WORK
+from vsnsim.analysis.survive import WORK, worst_failures
 from vsnsim.cli import terminal
 from vsnsim.cli.arguments import overrides
 from vsnsim.errors import some
@@ -27,9 +27,7 @@ def survive(options: Namespace) -> None:
     terminal.warn(snapshot_warnings(scenario))
     work = WORK if options.work is None else options.work
     with terminal.progress_bar("Searching") as advance:
-        found = vsnsim.survive(
-            scenario, options.faults, gateways=options.gateways, work=work, progress=advance
-        )
+        found = worst_failures(scenario, options.faults, options.gateways, work, advance)
     if options.json:
         print(json.dumps(found.to_dict(), indent=2))
         return
