@@ -1,5 +1,5 @@
-# A day and a half on a battlefield. Cameras dropped at random watch 36 sites, fail now and then,
-# lose a region to a strike, and finally run out of charge.
+# Failures, a strike and empty batteries, over a day and a half. Cameras dropped at random watch
+# 36 sites, fail now and then, lose a region to the strike, and finally run out of charge.
 seed: 1
 duration: 36 h
 area: [600 m, 600 m]

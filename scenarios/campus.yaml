@@ -1,5 +1,5 @@
-# A campus building with walls, whose rooms need different numbers of cameras. The cameras are on
-# mains power, so the faults here are smoke, a stuck motor and a sink that restarts.
+# Indoor walls, and rooms that need different numbers of cameras. The cameras are on mains power,
+# so the faults here are smoke, a stuck motor and a sink that restarts.
 duration: 12 h
 area: [60 m, 30 m]
 

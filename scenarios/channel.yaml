@@ -1,4 +1,4 @@
-# Two cameras share one radio channel, but a hangar keeps them from hearing each other. Their
+# Collisions on a shared radio channel. A hangar keeps two cameras from hearing each other, so their
 # pictures collide at the sink. Try `--set obstacles.0.radio=clear` or `--set radio.capture=false`.
 duration: 1 h
 area: [200 m, 100 m]

@@ -1,4 +1,4 @@
-# A convoy crosses the battlefield, and each camera hands it on to the next. See docs/motion.md.
+# Moving targets, handed on from camera to camera. A convoy crosses the field; see docs/motion.md.
 # To see what following it gains: vsnsim compare convoy.yaml --algorithms gq,track --seeds 3
 name: convoy
 seed: 1

@@ -1,4 +1,4 @@
-# Cameras on the fronts of four buildings round a crossing, which block sight and weaken radio.
+# Buildings that block sight and weaken radio. Cameras are on the fronts of those round a crossing.
 # For a real district, read the buildings from a map: `obstacles: [{file: district.osm}]`.
 duration: 2 h
 

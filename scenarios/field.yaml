@@ -1,6 +1,6 @@
-# A field with too few cameras, where new targets turn up. A watching camera notices those in its
-# own pan at once. The rest are found by the hourly survey, which briefly takes every camera off
-# its pan.
+# Too few cameras, and new targets that turn up. So vsnsim warns that some cannot get their k.
+# A watching camera notices new targets in its own pan at once. The rest are found by the hourly
+# survey, which briefly takes every camera off its pan.
 duration: 12 h
 area: [200 m, 200 m]
 

@@ -1,5 +1,6 @@
-# Six hundred cameras, where each failure is planned for only where it happens. Try
-# `--set sink.scope=whole`: coverage is about the same, and each plan is for the whole network.
+# Six hundred cameras, with each failure planned for locally. Try `--set sink.scope=whole`: coverage
+# is about the same, and each plan is for the whole network. In so large a random field a few
+# targets have fewer than k cameras in sight, and vsnsim warns of them.
 duration: 6 h
 area: [730 m, 730 m]
 

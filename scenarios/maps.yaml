@@ -1,5 +1,5 @@
-# Cameras, targets and a patrol, each from a file in another form. The yard is made up.
-# All three land on one map, in true metres.
+# Cameras, targets and a patrol from map files. Each file has another form, and all three land on
+# one map, in true metres. The yard is made up.
 duration: 1 h
 
 cameras:

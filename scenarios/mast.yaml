@@ -1,4 +1,4 @@
-# A camera on a mast zooms and tilts to wherever the small fixed cameras fall short.
+# A camera that zooms and tilts. From its mast, it looks wherever the small fixed cameras fall short.
 # See docs/poses.md. To see its sector: vsnsim solve mast.yaml --plot mast.png
 name: mast
 duration: 3 h

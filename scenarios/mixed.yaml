@@ -1,5 +1,6 @@
 # Fixed cameras, panning cameras and repeaters in one network. The scouts' and repeaters' powers are
-# made up: put your own in. Try `vsnsim sweep mixed.yaml --vary hardware.scout.range=30,50,70`.
+# made up: put your own in. Scouts face where they landed, so vsnsim warns that some targets cannot
+# get their k. Try `vsnsim sweep mixed.yaml --vary hardware.scout.range=30,50,70`.
 duration: 24 h
 area: [400 m, 300 m]
 

@@ -1,5 +1,5 @@
-# Failures as they really come. Cameras wear out, storms strike whole neighbourhoods, and a log
-# replays known outages. `vsnsim survive outages.yaml --faults 2` finds the worst two losses.
+# Wear, storms and a log of outages. Cameras wear out, storms strike whole neighbourhoods, and the
+# log replays known outages. `vsnsim survive outages.yaml --faults 2` finds the worst two losses.
 duration: 24 h
 area: [400 m, 400 m]
 

@@ -1,5 +1,5 @@
-# Cameras along a 600 m quay send pictures to a sink at its west end, over one shared channel.
-# How often can they, before fresh coverage falls? docs/pictures.md works it out.
+# Pictures sent over many hops. Cameras along a 600 m quay share one channel to a sink at its west
+# end. How often can they send, before fresh coverage falls? docs/pictures.md works it out.
 name: pictures
 seed: 1
 duration: 1 h

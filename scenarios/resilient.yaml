@@ -1,5 +1,5 @@
-# A network that is built to survive faults. It has backup routes, spares that stay listening and a
-# second gateway. To see what each of them buys, run:
+# Backup routes, listening spares and a second gateway. This network is built to survive faults.
+# To see what each of them buys, run:
 #   vsnsim sweep resilient.yaml --vary sink.router=tree,redundant --vary sink.standby=0,1
 duration: 12 h
 area: [400 m, 400 m]

@@ -1,4 +1,5 @@
-# A week on panels, with two dull days that the batteries only just bridge. See docs/solar.md.
+# A week on solar panels. The batteries bridge the nights after sunny days, but run out in two dull
+# ones, and the cameras start again when the sun returns. See docs/solar.md.
 duration: 7 d
 area: [120 m, 120 m]
 

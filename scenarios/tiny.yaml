@@ -8,7 +8,7 @@ cameras:
     - {id: first, x: 20, y: 0}                  # sees the gate in pan 1
     - {id: spare, x: 18, y: 8}                  # sees the gate in pan 7
     - {id: weak, x: 10, y: -10, battery: 3 Wh}  # alone in sight of the well, in pan 6
-    - {id: lost, x: 60, y: 0}                   # out of radio reach
+    - {id: lost, x: 60, y: 0}                   # out of radio reach, which gets a warning
 
 targets:
   list:

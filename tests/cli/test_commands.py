@@ -18,6 +18,12 @@ def test_every_example_is_listed_written_and_runs(cli, name):
     assert "Mean coverage" in cli(f"{name}.yaml", "--set", "duration=1h", "--no-report").out
 
 
+def test_the_list_of_examples_fits_a_terminal_and_says_where_to_start(cli):
+    listed = cli("example").out
+    assert [line for line in listed.splitlines() if len(line) > 80 or "#" in line] == []
+    assert "Start with battlefield" in listed
+
+
 def test_an_edited_example_is_kept(cli):
     write("tiny.yaml", "mine")
     cli("example", "tiny", status=2)

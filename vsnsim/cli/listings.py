@@ -18,6 +18,9 @@ def example(options: Namespace) -> None:
     examples = _examples()
     if options.name is None:
         terminal.table((name, _first_sentence(file)) for name, file in examples.items())
+        terminal.say()
+        terminal.say("Start with battlefield, or with tiny to follow each step.")
+        terminal.say("To write one to this folder: vsnsim example battlefield")
         return
     name = options.name.removesuffix(".yaml")
     if name not in examples:

@@ -94,15 +94,22 @@ def _with_command(arguments: list[str]) -> list[str]:
 
 
 def _parser() -> argparse.ArgumentParser:
+    # argparse's own list breaks the line after a long name.
+    listed = [f"  {name:12}{text}" for name, (_, text) in _COMMANDS.items()]
     parser = argparse.ArgumentParser(
         prog="vsnsim",
-        description="Simulates a visual sensor network: coverage, power and faults over time.",
+        usage="%(prog)s [-h] [--version] COMMAND ...",
+        description="Simulates a visual sensor network: coverage, power and faults over time.\n\n"
+        + "\n".join(["commands:", *listed]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
         epilog="To start: vsnsim example battlefield && vsnsim battlefield.yaml",
     )
     parser.add_argument("--version", action="version", version=f"vsnsim {vsnsim.__version__}")
-    group = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    group = parser.add_subparsers(
+        prog="vsnsim", dest="command", metavar="COMMAND", required=True, help=argparse.SUPPRESS
+    )
     commands = {
-        name: group.add_parser(name, help=text, description=f"{text[0].upper()}{text[1:]}.")
+        name: group.add_parser(name, description=f"{text[0].upper()}{text[1:]}.")
         for name, (_, text) in _COMMANDS.items()
     }
 

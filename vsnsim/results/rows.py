@@ -62,7 +62,7 @@ class CameraRow(NamedTuple):
     sleep_s: Annotated[float, About("Asleep", "Time spent asleep")]
     dead_s: Annotated[float, About("Dead", "Time spent dead")]
     energy_j: Annotated[float, About("Energy", "All that it used, extras included")]
-    extras_j: Annotated[float, About("Extras", "Used for bytes and turns")]
+    extras_j: Annotated[float, About("Extras", "Used for bytes, turns and waking")]
     battery_left_j: Annotated[float | None, About("Charge left", "Empty if unlimited")]
     died_s: Annotated[float | None, About("Died", "Its first death")]
     cause: Annotated[str | None, About("Cause", _DEATHS)]
