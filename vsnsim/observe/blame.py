@@ -1,6 +1,7 @@
 """The coverage that incidents are measured in: a target that walks out of view changes nothing."""
 
 from collections.abc import Container
+from math import isqrt
 from typing import NamedTuple
 
 from vsnsim.coverage.tally import Tally
@@ -14,6 +15,14 @@ class _Level(NamedTuple):
 
 
 _ABSENT = _Level(0, 0)
+
+
+def _with_new_k(held: _Level, old: _Level, new: _Level) -> _Level:
+    """It is short by as many more cameras as it truly is, wherever it has walked meanwhile."""
+    if _ABSENT in (held, old, new):
+        return new
+    short = isqrt(held.lack) + isqrt(new.lack) - isqrt(old.lack)
+    return _Level(new.worst, min(max(0, short) ** 2, new.worst))
 
 
 class Blame:
@@ -48,7 +57,7 @@ class Blame:
             was = held = self._held.get(target, old)
             if by_fault and new.worst != old.worst:
                 self._before_fault.setdefault(target, min(held.lack, new.worst))
-                held = new
+                held = _with_new_k(held, old, new)
             elif by_fault:
                 self._before_fault.setdefault(target, held.lack)
                 lack = max(self._before_fault[target], held.lack + new.lack - old.lack)
