@@ -113,6 +113,33 @@ def test_an_incident_counts_only_what_the_fault_took():
     assert (incident.di_before, incident.di_lowest, incident.loss_di_s) == (0.5, 0, 40)
 
 
+def test_walking_away_while_k_is_raised_is_no_loss():
+    # It lacks one camera of two for 1 s, which is 1 / (2² + 1²). It leaves the view meanwhile.
+    event = {"at": 112.5, "for": 1, "require": {"ids": ["passer"], "k": 2}}
+    [incident] = vsnsim.simulate(passing(events=[event])).tables["incidents"].rows
+    assert (incident.outcome, incident.di_lowest, incident.di_after) == ("restored", 0.8, 1)
+    assert incident.loss_di_s == pytest.approx(0.2)
+
+
+def test_a_target_that_has_gone_has_no_watchers():
+    watchers = []
+
+    def spy(problem):
+        watchers.append(problem.watchers)
+        return {"c": 0}
+
+    vsnsim.simulate(passing(target={"id": "v", "track": [[50, 0, 5], [100, 0, 6]]}), spy)
+    assert {"v": ("c",)} in watchers
+    assert watchers[-1] == {}
+
+
+@pytest.mark.parametrize("track", [[[300, 0, 5], [400, 0, 6]], [[50, 0, 5]]])
+def test_a_target_that_is_never_there_is_not_short_of_cameras(track):
+    warnings = vsnsim.check(passing(target={"id": "ghost", "track": track}))
+    [warning] = [warning for warning in warnings if "ghost" in warning]
+    assert warning.startswith("1 moving target is")
+
+
 def test_a_plug_in_learns_only_what_was_reported():
     problems = []
 

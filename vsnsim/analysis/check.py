@@ -98,6 +98,9 @@ def _coverage_warnings(deployment: Deployment, hops: dict[str, int]) -> Iterator
     for event in deployment.scenario.events:
         for target in event.require.ids if event.require else ():
             needed[target] = max(needed[target], event.action.k)
+    for target, way in deployment.trajectories.items():
+        if way.from_s > deployment.scenario.duration_s or way.until_s <= way.from_s:
+            del needed[target]  # it is never there, which has a warning of its own
     if short := [f"{t} ({seen_by[t]} of {k})" for t, k in needed.items() if seen_by[t] < k]:
         yield (
             f"{counted(short, 'target')} in sight of fewer reachable cameras than k: {some(short)}"

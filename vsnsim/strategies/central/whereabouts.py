@@ -51,6 +51,7 @@ class Whereabouts:
         if k is None:
             self.sightings.pop(target, None)
             self._misses.pop(target, None)
+            self.watchers.pop(target, None)
         else:
             self.sightings.setdefault(target, None)
         self._on_news()
