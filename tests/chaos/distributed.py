@@ -44,6 +44,9 @@ def check_healing(tables, replay):
     lossy = not is_lossless(radio)
     if lossy:
         upsets_s += mistakes_s
+    if radio.access == "csma" and radio.bitrate_bit_s < 9600:
+        # Asking after the dead can fill so slow a channel for many wake periods.
+        upsets_s += [e.time_s for e in events if e.kind == "suspect"]
     calm_s = max([*upsets_s, replay.places.still_from_s]) + healing_bound_s(scenario)
     if calm_s > scenario.duration_s:
         return None

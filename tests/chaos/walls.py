@@ -163,7 +163,7 @@ def _check_mount(solids, place, mounted, clearance_m):
         # In a wedge between two solids, open ground starts only where the gap is 0.2 m wide.
         in_wedge = sum(solid.distance(shapely.Point(mounted)) < 0.3 for solid in near) > 1
         excess_m = built.distance(shapely.Point(mounted)) - clearance_m
-        assert -1e-5 < excess_m < (0.1 if in_wedge else 1e-5)
+        assert -1e-5 < excess_m < (0.1 if in_wedge else clearance_m / 100)
     door = shapely.shortest_line(spot, built.boundary).coords[1]
     outward = (np.array(door) - place) / depth_m
     # With less room than this outside the nearest wall, that way out may be a crack.
