@@ -73,6 +73,7 @@ class Courier:
         self._report = report
         self._children = HeartbeatMonitor(node, timing, self._on_silent, self._on_heard_again)
         self.forget_children = self._children.forget_all
+        self.forget_overdue_children = self._children.forget_overdue
         # Between pieces, it remembers whose part of the list it is in.
         self._expected = NEVER, 0
         self._child: Hop

@@ -54,6 +54,8 @@ class TreeLink:
             self._node.journal.hold_backups(self._node.id, assignment.backups or ())
         self._may_fail_over = assignment.backups is not None
         self.failover.follow(assignment.parent, assignment.backups)
+        if self._parent is None:
+            self._courier.forget_overdue_children()
         self._attach(assignment.parent)
         if assignment.parent is None:
             self._courier.forget_children()

@@ -96,7 +96,7 @@ class HeartbeatMonitor:
         self._on_silent = on_silent
         self._on_heard_again = on_heard_again
         self._children: dict[str, _Child] = {}
-        self._patience_s = timing.patience_s
+        self._period_s, self._patience_s = timing.heartbeat_s, timing.patience_s
         node.radio.on(Heartbeat, self._on_heartbeat)
         node.on_skip(self._on_skip)
 
@@ -110,6 +110,13 @@ class HeartbeatMonitor:
 
     def forget_all(self) -> None:
         self._children.clear()
+
+    def forget_overdue(self) -> None:
+        """For a node that may have slept through their heartbeats."""
+        since_s = self._node.now_s - self._period_s
+        for name, child in list(self._children.items()):
+            if child.heard_s < since_s and not child.silent:
+                del self._children[name]
 
     def _on_heartbeat(self, sender: str, heartbeat: Heartbeat) -> None:
         child = self._children.get(sender)
