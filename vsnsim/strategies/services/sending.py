@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from vsnsim.ports.node import Node
 from vsnsim.ports.radio import Done, Message, Priority
@@ -38,17 +39,18 @@ def insist(node: Node, timing: Timing, to: str, message: Message, done: Done) ->
 
     Further rounds follow at once, so that messages stay in order.
     """
-    rounds = _CONTENDED_ROUNDS if timing.contended else 2
+    if timing.lossy:
+        for _ in range(_CONTENDED_ROUNDS - 1 if timing.contended else 1):
+            done = partial(_send_again, node, to, message, done)
+    node.radio.send(to, message, done)
 
-    def again(acknowledged: bool) -> None:
-        nonlocal rounds
-        rounds -= 1
-        if acknowledged or not rounds or not node.radio.switched_on:
-            done(acknowledged)
-        else:
-            node.radio.send(to, message, again, Priority.URGENT)
 
-    node.radio.send(to, message, again if timing.lossy else done)
+def _send_again(node: Node, to: str, message: Message, done: Done, acknowledged: bool) -> None:
+    # A closure that named itself would be a cycle, and would keep every reply until a collection.
+    if acknowledged or not node.radio.switched_on:
+        done(acknowledged)
+    else:
+        node.radio.send(to, message, done, Priority.URGENT)
 
 
 def chance_of_a_miss(timing: Timing, etx: float) -> float:
