@@ -113,7 +113,7 @@ def emptying():
             "targets": {"count": cameras * 6 // 25, "k": [1, 2, 3]},
             "radio": {"range": 90},
         }
-        return timed(partial(vsnsim.simulate, _with_scope(tree, "local")), 1)[0]
+        return timed(partial(vsnsim.simulate, _with_scope(tree, "local")))[0]
 
     small_s, large_s = run_s(150), run_s(1500)
     what, times = "Batteries emptying, 1,500 cameras over 150", f"{small_s:.1f} and {large_s:.1f} s"

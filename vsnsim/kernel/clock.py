@@ -196,7 +196,10 @@ class Clock:
         self._instant.callbacks = self._instant_callbacks
         self.now_ns = now_ns = time_of(self._simpy)
         self.now_s = now_ns / NS_PER_S if now_ns != self._end_ns else self._end_s
-        for owner, action in self._due.pop(now_ns):
+        due = self._due.pop(now_ns)
+        due.reverse()
+        while due:  # frees each timer as it fires, while its memory is still in the cache
+            owner, action = due.pop()
             if owner.running:
                 action()
 

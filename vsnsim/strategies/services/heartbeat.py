@@ -10,6 +10,8 @@ from vsnsim.ports.radio import Done, Priority
 from vsnsim.ports.timers import Timer
 from vsnsim.ports.timing import Timing
 
+_PERIODIC = Priority.PERIODIC  # looking up an enum's member is slow
+
 
 @dataclass(slots=True)
 class Heartbeat:
@@ -55,7 +57,7 @@ class HeartbeatSender:
             self._unanswered += 1
             self._repeat(self._number, 0)
         else:
-            self._node.radio.send(self._parent, self._heartbeat, self._done, Priority.PERIODIC)
+            self._node.radio.send(self._parent, self._heartbeat, self._done, _PERIODIC)
 
     def _repeat(self, number: int, failures: int) -> None:
         """A beat that has collided is tried again, at ever longer intervals, until the next."""
@@ -71,7 +73,7 @@ class HeartbeatSender:
                 self._done(acknowledged)
 
         if number == self._number and (not failures or node.radio.switched_on):
-            node.radio.send(self._parent, self._heartbeat, done, Priority.PERIODIC)
+            node.radio.send(self._parent, self._heartbeat, done, _PERIODIC)
 
 
 @dataclass(slots=True)
