@@ -86,6 +86,7 @@ class _Mending:
         self._for_sleepers = _Seeds()
         self._sleepers_too = True
         self._barred: set[str] = set()
+        self._linked: set[str] = set()
         roster.touched.clear()
 
     def __contains__(self, camera: object) -> bool:
@@ -94,7 +95,7 @@ class _Mending:
 
     def revise(self, sleepers_too: bool) -> tuple[Change, dict[str, Any] | None]:
         roster, routes = self._roster, self._routes
-        self._sleepers_too, self._barred = sleepers_too, set()
+        self._sleepers_too, self._barred, self._linked = sleepers_too, set(), set()
         concerned = self._unfinished | roster.touched
         roster.touched.clear()
         loose = self._mend_tree(concerned)
@@ -131,7 +132,7 @@ class _Mending:
     def _is_usable(self, camera: str) -> bool:
         usable = camera in self._routes.connected or (
             self._is_available(camera)
-            and self._routes.has_way(camera, self._is_available, self._barred)
+            and self._routes.has_way(camera, self._is_available, self._barred, self._linked)
         )
         if not usable and self._sleepers_too:
             self._unusable.add(camera)

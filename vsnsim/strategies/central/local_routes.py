@@ -82,12 +82,18 @@ class LocalRoutes:
         barred.update(costs)
         return []
 
-    def has_way(self, start: str, through: Callable[[str], bool], barred: set[str]) -> bool:
-        """Whether `way` would find one, which is much quicker to tell."""
+    def has_way(
+        self, start: str, through: Callable[[str], bool], barred: set[str], linked: set[str]
+    ) -> bool:
+        """Whether `way` would find one, which is much quicker to tell.
+
+        All that were tried share the answer, so they are added to ``linked`` or to ``barred``.
+        """
         tried, waiting = {start}, [] if start in barred else [start]
         for node in waiting:
             neighbours = self._graph.adj.get(node, ())
-            if any(other in self.connected for other in neighbours):
+            if node in linked or any(other in self.connected for other in neighbours):
+                linked.update(tried)
                 return True
             onward = [n for n in neighbours if n not in tried and n not in barred and through(n)]
             tried.update(onward)
