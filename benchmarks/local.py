@@ -104,7 +104,7 @@ def huge():
 
 
 def emptying():
-    def run_s(cameras):
+    def run_s(cameras, every_frame):
         side_m = 600 * math.sqrt(cameras / 150)
         tree = {
             "duration": "24 h",
@@ -113,11 +113,15 @@ def emptying():
             "targets": {"count": cameras * 6 // 25, "k": [1, 2, 3]},
             "radio": {"range": 90},
         }
-        return timed(partial(vsnsim.simulate, _with_scope(tree, "local")))[0]
+        scenario = _with_scope(tree, "local")
+        return timed(partial(vsnsim.simulate, scenario, every_frame=every_frame))[0]
 
-    small_s, large_s = run_s(150), run_s(1500)
-    what, times = "Batteries emptying, 1,500 cameras over 150", f"{small_s:.1f} and {large_s:.1f} s"
-    show(what, large_s / small_s, at_most=13, detail=times)
+    for what, every_frame in (
+        ("Batteries emptying, 1,500 cameras over 150", False),
+        ("The same with every frame", True),
+    ):
+        small_s, large_s = run_s(150, every_frame), run_s(1500, every_frame)
+        show(what, large_s / small_s, at_most=13, detail=f"{small_s:.1f} and {large_s:.1f} s")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from vsnsim.scenario.algorithm_choice import choose
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.schema import Scenario
 from vsnsim.sim.assembly import Simulation
+from vsnsim.sim.run import rare_collections
 
 _SPACING_M = 30
 _RADIO_M = 60.2  # a mean degree of 12 at 1,000 cameras, with the edge's effect
@@ -41,7 +42,8 @@ def _simpy_millions_per_s():
 
 def peer():
     scenario = Scenario.model_validate(network(1000, "3 h", faults=0))
-    setup_s, _ = timed(lambda: Simulation(Deployment(scenario), choose(scenario)))
+    with rare_collections():  # as in a run
+        setup_s, _ = timed(lambda: Simulation(Deployment(scenario), choose(scenario)))
     run_s, result = timed(lambda: vsnsim.simulate(scenario, every_frame=True))
     frames_per_s = result.summary["frames"]["sent"] / (run_s - setup_s)
     deployment = Deployment(scenario)
