@@ -64,7 +64,7 @@ def battlefield():
         iqp_s, _ = command([*run, "iqp", "--no-report"], folder)
         report_s = command([*run, "iqp"], folder)[0] - iqp_s
     show("Bare SimPy, million timeouts a second", rate)
-    for what, time_s, most in (("gq", gq_s, 4), ("iqp", iqp_s, 5), ("the report", report_s, 3)):
+    for what, time_s, most in (("gq", gq_s, 1), ("iqp", iqp_s, 5), ("the report", report_s, 3)):
         show(f"Battlefield, million timeouts: {what}", time_s * rate, None, most, f"{time_s:.2f} s")
 
 
