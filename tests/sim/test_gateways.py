@@ -60,6 +60,13 @@ def test_a_gateway_that_hears_nobody_is_routed_around(eye_x, event, parent):
     assert result.summary["false_suspicions"] == 0
 
 
+@pytest.mark.parametrize("scope", ["whole", "local"])
+def test_a_camera_first_heard_by_a_gateway_that_was_deaf_is_used(scope):
+    events = [outage(0, 100, gateway="sink")]
+    result = run({"eye": (10, 0)}, {"t": (18, 1)}, events=events, sink__scope=scope, **EAST)
+    assert [at(result, time_s).di_delivered for time_s in (308, 310, 1000)] == [0, 1, 1]
+
+
 def test_no_gateway_delivers_while_the_sink_is_down():
     result = run(CHAIN, TARGET, events=[outage(100, 100)], **EAST)
     assert [at(result, time_s).di_delivered for time_s in (99, 150, 201)] == [1, 0, 1]

@@ -29,7 +29,10 @@ class KnownLinks:
         if deaf == (gateway in self._deaf):
             return False
         self._deaf ^= {gateway}
-        self.graph = graph_among(list(self.graph), self.working())
+        links = self.working()
+        # A camera whose only links led to a deaf gateway is not in the graph yet.
+        ends = [end for link in links for end in link[:2]]
+        self.graph = graph_among([*self.graph, *ends], links)
         return True
 
     def working(self) -> list[Link]:
