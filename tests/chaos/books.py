@@ -22,6 +22,7 @@ class Books(Observer):
         self.sink_runs = False
         self.answered_s = {}
         self.introduced = set()
+        self.boots = 0
         self.suspected = set()
 
     @property
@@ -44,6 +45,7 @@ class Books(Observer):
     def sink_changed(self, running):
         self.sink_runs, self.answered_s, self.suspected = running, {}, set()
         self.introduced = set()
+        self.boots += running
 
     def frame_sent(self, sender, to, message):
         assert self.is_up(sender), f"{sender} sends while dead or asleep"
@@ -57,7 +59,9 @@ class Books(Observer):
         for hearer in hearers:
             assert to in (None, hearer)
             assert self.is_up(hearer), f"{hearer} hears while dead or asleep"
-        if hearers and to not in self.powers and type(message) is Reply:
+        # A sink that has restarted ignores the replies to the calls of its last life.
+        current = type(message) is Reply and message.round.stamp[0] == self.boots
+        if hearers and to not in self.powers and current:
             self.answered_s |= {answer.camera: self.now_s for answer in message.answers}
             self.introduced |= {answer.camera for answer in message.answers if answer.details}
 
