@@ -79,6 +79,19 @@ def test_lost_calls_make_no_orphans():
     assert times(result, "suspect") == []
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [{"radio__loss": 0.01}, {"radio__access": "csma"}, {"events": [fail(2500, "spare")]}],
+    ids=["lossy", "csma", "one is missing"],
+)
+def test_a_roll_call_that_outlasts_wake_periods_makes_no_orphans(keys):
+    # A hop takes 0.49 s, so the sink waits for stragglers for 49 s, or 313 s with csma.
+    slow = {"radio__bitrate": 1200, "protocol__wake_period": 20, "protocol__wake_window": 10}
+    cameras = LINE | {"spare": (0, 10)}
+    result = run(cameras, FAR_TARGET, duration=4000, protocol__orphan="sleep", **slow, **keys)
+    assert (at(result, 2000).di_seen, result.trace.query("time_s > 2000").di_seen.min()) == (1, 1)
+
+
 def test_an_orphan_whose_route_still_works_tells_the_sink():
     jam = {"at": 307.9, "jam": {"center": [20, 0], "radius": 1}, "for": 1}
     result = run(LINE, FAR_TARGET, events=[jam], protocol__orphan="sleep")

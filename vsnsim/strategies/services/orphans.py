@@ -20,7 +20,9 @@ class CallWatch:
         self._on_orphaned = on_orphaned
         self._heard = last_call()
         self._missed = 0
-        self._most_missed = 2 if timing.lossy else 1
+        # The sink makes no call while it waits for the last one's replies, and then for stragglers.
+        periods_per_call = 1 + int(2 * timing.slack_s / timing.wake_period_s)
+        self._most_missed = periods_per_call * (2 if timing.lossy else 1)
         late_s = min(max(timing.wake_window_s, timing.slack_s), timing.wake_period_s)
         node.every(timing.wake_period_s, timing.first_window_s + late_s, self._check)
 
