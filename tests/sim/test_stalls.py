@@ -94,3 +94,15 @@ def test_timers_grow_in_step_with_the_time_that_sleepers_are_held(monkeypatch):
 def test_timing_that_the_radio_cannot_keep_gets_a_warning(keys, warning):
     (found,) = vsnsim.check(corridor(150, duration="1 h", **keys))
     assert warning in found
+
+
+@pytest.mark.parametrize(
+    ("keys", "wait_s"), [({"radio__loss": 0.01}, 6.2), ({"radio__access": "csma"}, 39.2)]
+)
+def test_the_wait_for_stragglers_counts_in_the_time_of_a_roll_call(keys, wait_s):
+    # A hop takes 62 ms, or 131 ms with its backoff. The sink waits for 100 or 300 of them.
+    def warned(period_s):
+        network = corridor(1, protocol__wake_period=period_s, **keys)
+        return any("a roll call takes about" in warning for warning in vsnsim.check(network))
+
+    assert (warned(wait_s), warned(wait_s + 1)) == (True, False)

@@ -51,6 +51,11 @@ def contention_s(bitrate_bit_s: float) -> float:
     return SIFS_S + (_FEWEST_SLOTS + 1) * slot_s(bitrate_bit_s)
 
 
+def longest_wait_hops(retries: int, contended: bool) -> int:
+    """For how many hops' time a frame may be queued or being retried."""
+    return max(300 if contended else 100, 2 * (retries + 1))
+
+
 def backoff_slots(attempt: int) -> int:
     """The number of backoffs to draw from, CW + 1. The first attempt is number 0."""
     return min(_FEWEST_SLOTS << attempt, _MOST_SLOTS)

@@ -4,7 +4,13 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from vsnsim.network.airtime import contention_s, hop_time_s, piece_size_b, piece_time_s
+from vsnsim.network.airtime import (
+    contention_s,
+    hop_time_s,
+    longest_wait_hops,
+    piece_size_b,
+    piece_time_s,
+)
 
 # Its multiples spread evenly over a period, however many cameras there are.
 _GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
@@ -63,7 +69,7 @@ class Timing:
     @cached_property
     def slack_s(self) -> float:
         """How long a node waits for a frame that may be queued or being retried."""
-        hops = max(300 if self.contended else 100, 2 * (self.retries + 1))
+        hops = longest_wait_hops(self.retries, self.contended)
         return max(hops * self.hop_s, self._behind_pictures_s) + self.picture_frame_s
 
     @cached_property

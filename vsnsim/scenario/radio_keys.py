@@ -90,6 +90,11 @@ class Radio(Section):
         description="`measured`: single links. They come before the file's.",
     )
 
+    @property
+    def lossy(self) -> bool:
+        """Whether frames can be lost between nodes that are both up."""
+        return self.model != "disk" or self.loss > 0 or self.access == "csma"
+
     def measurements(self) -> dict[tuple[str, str], MeasuredLink]:
         """What was measured from each sender to each receiver, under the scenario's ids."""
         ids = {alias: node for node, alias in (self.nodes or {}).items()}

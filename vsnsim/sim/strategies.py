@@ -26,7 +26,7 @@ def timing_of(scenario: Scenario) -> Timing:
         first_window_s=scenario.longest_scan_s,
         bitrate_bit_s=radio.bitrate_bit_s,
         retries=radio.retries,
-        lossy=radio.model != "disk" or radio.loss > 0 or radio.access == "csma",
+        lossy=radio.lossy,
         contended=radio.access == "csma",
         targets_move=bool(moving_targets(scenario)),
         picture_frame_s=pictures.frame_time_s(radio.bitrate_bit_s) if pictures else 0.0,
