@@ -14,7 +14,7 @@ from vsnsim.analysis.solve import radio_graph
 from vsnsim.analysis.surroundings import measured_link_warnings, obstacle_warnings
 from vsnsim.analysis.unread_keys import unread_warnings
 from vsnsim.errors import counted, some
-from vsnsim.network.airtime import contention_s, hop_time_s, longest_wait_hops, piece_time_s
+from vsnsim.network.airtime import hop_time_s, longest_wait_s, piece_time_s
 from vsnsim.network.links import SINK
 from vsnsim.scenario.algorithm_choice import (
     AlgorithmLike,
@@ -176,10 +176,8 @@ def _airtime_warnings(scenario: Scenario, hops: dict[str, int], central: bool) -
     branches = max(1, list(hops.values()).count(1))
     replies_s = 8 * _FIRST_REPLY_B * (len(hops) - 1) / branches / bitrate_bit_s
     call_s = depth * (hop_s + min(replies_s, piece_time_s(bitrate_bit_s))) + replies_s
-    if scenario.radio.lossy:  # the sink then always waits for stragglers
-        contended = scenario.radio.access == "csma"
-        hop_with_backoff_s = hop_s + contended * contention_s(bitrate_bit_s)
-        call_s += longest_wait_hops(scenario.radio.retries, contended) * hop_with_backoff_s
+    if (radio := scenario.radio).lossy:  # the sink then always waits for stragglers
+        call_s += longest_wait_s(bitrate_bit_s, radio.retries, radio.access == "csma")
     if central and protocol.wake_period_s < call_s:
         yield (
             f"a roll call takes about {call_s:,.3g} s at this radio.bitrate, which is longer than "

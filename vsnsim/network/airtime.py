@@ -27,9 +27,10 @@ def ack_time_s(bitrate_bit_s: float) -> float:
     return SIFS_S + PREAMBLE_S + 8 * _ACK_B / bitrate_bit_s
 
 
-def hop_time_s(bitrate_bit_s: float) -> float:
+def hop_time_s(bitrate_bit_s: float, contended: bool = False) -> float:
     """One small frame and its acknowledgement: the unit of the protocol's time-outs."""
-    return airtime_s(_SMALL_PAYLOAD_B, bitrate_bit_s) + ack_time_s(bitrate_bit_s)
+    wait_s = contention_s(bitrate_bit_s) if contended else 0.0
+    return airtime_s(_SMALL_PAYLOAD_B, bitrate_bit_s) + ack_time_s(bitrate_bit_s) + wait_s
 
 
 def piece_size_b(bitrate_bit_s: float) -> int:
@@ -51,9 +52,10 @@ def contention_s(bitrate_bit_s: float) -> float:
     return SIFS_S + (_FEWEST_SLOTS + 1) * slot_s(bitrate_bit_s)
 
 
-def longest_wait_hops(retries: int, contended: bool) -> int:
-    """For how many hops' time a frame may be queued or being retried."""
-    return max(300 if contended else 100, 2 * (retries + 1))
+def longest_wait_s(bitrate_bit_s: float, retries: int, contended: bool) -> float:
+    """For how long a frame may be queued or being retried, pictures aside."""
+    hops = max(300 if contended else 100, 2 * (retries + 1))
+    return hops * hop_time_s(bitrate_bit_s, contended)
 
 
 def backoff_slots(attempt: int) -> int:

@@ -4,13 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from vsnsim.network.airtime import (
-    contention_s,
-    hop_time_s,
-    longest_wait_hops,
-    piece_size_b,
-    piece_time_s,
-)
+from vsnsim.network.airtime import hop_time_s, longest_wait_s, piece_size_b, piece_time_s
 
 # Its multiples spread evenly over a period, however many cameras there are.
 _GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
@@ -47,8 +41,7 @@ class Timing:
 
     @cached_property
     def hop_s(self) -> float:
-        wait_s = contention_s(self.bitrate_bit_s) if self.contended else 0.0
-        return hop_time_s(self.bitrate_bit_s) + wait_s
+        return hop_time_s(self.bitrate_bit_s, self.contended)
 
     @cached_property
     def jitter_s(self) -> float:
@@ -69,8 +62,8 @@ class Timing:
     @cached_property
     def slack_s(self) -> float:
         """How long a node waits for a frame that may be queued or being retried."""
-        hops = longest_wait_hops(self.retries, self.contended)
-        return max(hops * self.hop_s, self._behind_pictures_s) + self.picture_frame_s
+        wait_s = longest_wait_s(self.bitrate_bit_s, self.retries, self.contended)
+        return max(wait_s, self._behind_pictures_s) + self.picture_frame_s
 
     @cached_property
     def _behind_pictures_s(self) -> float:
