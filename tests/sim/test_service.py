@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 import vsnsim
-from tests.build import ACTIVE_W, IDLE_W, at, fail, run, scenario, write
+from tests.build import ACTIVE_W, IDLE_W, at, fail, run, scenario, state_at, write
 from vsnsim.algorithms.feasibility import can_meet
 from vsnsim.analysis.solve import static_problem
 from vsnsim.coverage.service import ServiceLevel
@@ -55,6 +55,42 @@ def test_of_cameras_that_fail_together_the_one_that_carried_most_is_named():
     events = [fail(100, "spare", "far", "relay")]
     result = run(cameras, {"t": (29, 0, 2)}, events=events, service__grace=200)
     assert ending(result)[1] == ("relay", "event")
+
+
+# Only `lone` sees the western target. `first` watches the eastern one, and `spare` can take over.
+BACKED_UP = {"first": (5, 0), "lone": (-5, 0), "spare": (5, 1)}
+EAST_AND_WEST = {"east": (14, 2), "west": (-14, 2)}
+
+
+@pytest.mark.parametrize("fidelity", ["frames", "fast"])
+def test_of_equal_batteries_the_one_without_a_backup_is_blamed(fidelity):
+    cameras = {name: (*place, "10 Wh") for name, place in BACKED_UP.items()}
+    result = run(cameras, EAST_AND_WEST, fidelity=fidelity, **DAY)
+    assert ending(result) == ("dead", ("lone", "battery"))
+
+
+@pytest.mark.parametrize(
+    ("events", "blamed", "words"),
+    [
+        ([fail(100, "first", "lone")], "lone", "at 100 s, when"),
+        ([fail(100, "first"), fail(110, "lone")], "lone", "at 100 s, and at 110 s"),
+        ([fail(100, "lone"), fail(110, "first")], "lone", "at 100 s, when"),
+        ([fail(100, "first"), fail(110, "spare")], "first", "at 100 s, when"),
+    ],
+)
+def test_a_death_that_a_backup_makes_up_for_is_not_blamed(events, blamed, words):
+    result = run(BACKED_UP, EAST_AND_WEST, events=events, duration=4000)
+    assert ending(result) == ("dead", (blamed, "event"))
+    assert f"{words} a scripted event took {blamed} down" in why_service_ended(result.summary)
+
+
+def test_a_relay_with_a_way_round_is_not_blamed():
+    cameras = {"round": (10, 0), "busy": (10, 5), "eye": (20, 0), "eye2": (20, 1), "lone": (-5, 0)}
+    targets = {"east": (29, 2, 2), "west": (-14, 2)}
+    keys = {"service__measure": "at_k", "duration": 4000}
+    result = run(cameras, targets, events=[fail(100, "busy", "lone")], **keys)
+    assert state_at(result, "eye", 99).parent == "busy"
+    assert ending(result) == ("dead", ("lone", "event"))
 
 
 @pytest.mark.parametrize(

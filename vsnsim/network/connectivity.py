@@ -26,6 +26,10 @@ class Connectivity:
     def __contains__(self, node: str) -> bool:
         return node in self._connected
 
+    def nodes_up(self) -> frozenset[str]:
+        """Return the nodes that are up, connected or not."""
+        return frozenset(self._up)
+
     def set_up(self, node: str, up: bool) -> None:
         """Mark a node as up or down. Only a node that is up carries traffic."""
         if up:

@@ -1,6 +1,6 @@
 """Tracks which cameras could reach a gateway, and the upper bound on coverage that follows."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from vsnsim.coverage.tally import Tally
 from vsnsim.models.camera.sight import View
@@ -41,7 +41,8 @@ class ReachMeter(Observer):
         self._sights: dict[str, View] = {}
         self._changed: set[str] = set()
         self._touched: set[str] = set()
-        self._paths = Connectivity(deployment.links, self._gateways, self._changed.add)
+        self._links = deployment.links
+        self._paths = Connectivity(self._links, self._gateways, self._changed.add)
         self._on_change = on_change
         required, sights = deployment.first_required, self._sights
         self.by_connected = _Bound(required, lambda c: sights[c] if c in self.connected else None)
@@ -50,6 +51,18 @@ class ReachMeter(Observer):
     def has_gateway(self) -> bool:
         """Whether the sink or any other gateway is running and not jammed."""
         return any(gateway in self._paths for gateway in self._gateways)
+
+    def nodes_up(self) -> frozenset[str]:
+        """Return the cameras and gateways that are running and not jammed."""
+        return self._paths.nodes_up()
+
+    def connected_if(self, up: Iterable[str]) -> set[str]:
+        """Return the nodes that would have a radio path to a gateway if only these were up."""
+        connected: set[str] = set()
+        paths = Connectivity(self._links, self._gateways, connected.add)
+        for node in up:
+            paths.set_up(node, True)
+        return connected
 
     def node_up_changed(self, node: str, up: bool) -> None:
         self._paths.set_up(node, up)

@@ -96,7 +96,9 @@ def why_service_ended(summary: Mapping[str, Any]) -> str:
     began = _TRIGGERS.get(trigger["cause"], event).format(id=trigger["id"])
     since = duration(end["time_s"])
     later = "It" if since == duration(lifetime_s) else f"From {since}, it"
-    return f"{ended}, when {began}. {later} stayed down because {reason}."
+    struck = duration(trigger["time_s"])
+    when = "when" if struck == duration(lifetime_s) else f"and at {struck}"
+    return f"{ended}, {when} {began}. {later} stayed down because {reason}."
 
 
 def _lifetime(summary: Mapping[str, Any]) -> tuple[str, str]:

@@ -20,12 +20,19 @@ class NetworkState(NamedTuple):
     required: Mapping[str, int]
     connected: Collection[str]
     live: Collection[str]
+    up: Collection[str]
+    """The cameras and gateways that are running and not jammed."""
+
+    def can_serve(self, cameras: Collection[str], service: ServiceLevel) -> bool:
+        """Return whether some plan for these cameras meets the service level."""
+        sights = {camera: sight for camera, sight in self.sights.items() if camera in cameras}
+        return can_meet(Problem(sights, self.required), service)
 
 
 def longest_cause(
     states: Sequence[NetworkState], service: ServiceLevel, from_s: float, until_s: float
-) -> tuple[str, float]:
-    """Return the cause of an outage that held longest between two times, and when it first held.
+) -> tuple[str, float, NetworkState]:
+    """Return the cause that held longest between two times, when it first held, and the state then.
 
     The first instant would mislead, since an outage often begins with a fault that the sink could
     still have worked round.
@@ -47,7 +54,8 @@ def longest_cause(
         if 2 * max(held_s.values()) > until_s - from_s:
             break  # each state costs solves, and the rest cannot change the answer
     cause = max(held_s, key=held_s.__getitem__)
-    return cause, next(starts_s[index] for index in spans_s if cause_at(index) == cause)
+    first = next(index for index in spans_s if cause_at(index) == cause)
+    return cause, starts_s[first], states[first]
 
 
 def _cause(state: NetworkState, service: ServiceLevel) -> str:
@@ -58,8 +66,7 @@ def _cause(state: NetworkState, service: ServiceLevel) -> str:
     groups = {"plan": state.connected, "cut_off": state.live, "dead": state.sights}
     for cause, cameras in groups.items():
         if len(cameras) > tried:  # each group contains the one before
-            sights = {camera: sight for camera, sight in state.sights.items() if camera in cameras}
-            if can_meet(Problem(sights, state.required), service):
+            if state.can_serve(cameras, service):
                 return cause
             tried = len(cameras)
     return "out_of_sight"

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,7 @@ from vsnsim.models.camera.sight import Sight
 from vsnsim.models.radio.links import SINK
 from vsnsim.observe.coverage import CoverageMeter
 from vsnsim.observe.reach import ReachMeter
+from vsnsim.observe.service.blame import death_to_blame
 from vsnsim.observe.service.cause import NetworkState, longest_cause
 from vsnsim.observe.service.start_up import StartUp
 from vsnsim.results.rows import TraceRow
@@ -20,6 +21,8 @@ from vsnsim.world.observer import Fault, Observer, ObserverClock
 
 # Copying the network's state is slow, so past this many copies an outage is only sampled.
 _MOST_STATES = 24
+# The causes of an outage that deaths can bring about.
+_LOSSES = ("cut_off", "dead")
 
 
 @dataclass
@@ -29,6 +32,8 @@ class _Outage:
     by_fault: bool
     states: list[NetworkState] = field(default_factory=list)
     end_s: float | None = None
+    faults: list[Trigger] = field(default_factory=list)
+    """The victims of the trigger's fault and of later ones, each fault's busiest first."""
 
 
 class ServiceMeter(Observer):
@@ -55,6 +60,7 @@ class ServiceMeter(Observer):
         """For each victim of the current fault: the watchers lost with it, its id and the cause."""
         self._lost_behind: Counter[str] = Counter()
         self._trigger: Trigger | None = None
+        self._faults: list[Trigger] = []
         self._copied_version = -1
 
     @property
@@ -78,9 +84,12 @@ class ServiceMeter(Observer):
         self._met_before_fault = self._met_ignoring_surveys()
 
     def fault_applied(self, fault: Fault) -> None:
-        if self._victims and self._met_before_fault and not self._met_ignoring_surveys():
-            _, name, cause = max(self._victims, key=lambda victim: victim[0])
-            self._trigger = Trigger(time_s=self._clock.now_s, id=name, cause=cause)
+        if self._victims and not self._fatal and not self._met_ignoring_surveys():
+            ranked = sorted(self._victims, key=lambda victim: -victim[0])
+            struck = [Trigger(time_s=self._clock.now_s, id=v[1], cause=v[2]) for v in ranked]
+            self._faults += struck
+            if self._met_before_fault:
+                self._trigger = struck[0]
         self._victims.clear()
         self._lost_behind.clear()
 
@@ -88,6 +97,7 @@ class ServiceMeter(Observer):
         """Take in the trace's latest row, at the end of each instant in which something changed."""
         now_s, outage = self._clock.now_s, self._outage
         trigger, self._trigger = self._trigger, None
+        faults, self._faults = self._faults, []
         if self._fatal or (outage and outage.end_s is None and self._has_lasted(outage)):
             self._fatal = True
             return
@@ -103,6 +113,8 @@ class ServiceMeter(Observer):
         outage.end_s = None
         if trigger and self._served and not outage.by_fault:
             outage.trigger, outage.by_fault = trigger, True
+        if outage.by_fault:
+            outage.faults += faults
         self._copy_state(outage.states)
 
     def service_end(self, trace: Sequence[TraceRow]) -> ServiceEnd | None:
@@ -112,7 +124,7 @@ class ServiceMeter(Observer):
             return None
         until_s = min(self._clock.now_s, self._grace_from_s(outage) + self._grace_s)
         from_s = min(until_s, self._grace_from_s(outage))
-        cause, time_s = longest_cause(outage.states, self._service, from_s, until_s)
+        cause, time_s, state = longest_cause(outage.states, self._service, from_s, until_s)
         row = trace[bisect_right(trace, time_s, key=lambda row: row.time_s) - 1]
         return ServiceEnd(
             cause=cause,
@@ -120,9 +132,25 @@ class ServiceMeter(Observer):
             di_reachable=row.di_reachable,
             cut_off=row.active + row.idle + row.sleep - row.connected,
             dead=row.dead,
-            trigger=outage.trigger,
+            trigger=self._blamed(outage, state) if cause in _LOSSES else outage.trigger,
             time_s=time_s,
         )
+
+    def _blamed(self, outage: _Outage, state: NetworkState) -> Trigger | None:
+        """Return the trigger, passing over deaths that backups could have made up for."""
+        lost = state.sights.keys() - state.live
+        deaths = {
+            fault["id"]: fault
+            for fault in outage.faults
+            if fault["id"] in lost and fault["time_s"] <= state.time_s
+        }
+        if len(deaths) < 2 or not outage.trigger or outage.trigger["id"] not in state.sights:
+            return outage.trigger
+
+        def can_serve_with(survivors: Collection[str]) -> bool:
+            return state.can_serve(self._reach.connected_if([*state.up, *survivors]), self._service)
+
+        return death_to_blame(list(deaths.values()), can_serve_with) or outage.trigger
 
     def _watchers_carried(self, dying: str) -> int:
         """Count the watchers routed through a node before this fault, in any order of deaths."""
@@ -184,5 +212,6 @@ class ServiceMeter(Observer):
                 dict(self._coverage.delivered.required),
                 frozenset(reach.connected),
                 frozenset(reach.live),
+                reach.nodes_up(),
             )
         )
