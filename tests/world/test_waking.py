@@ -56,3 +56,12 @@ def test_each_roll_call_costs_a_sleeper_one_waking():
     # The windows at 308, 608 and 908 s. The watcher never sleeps.
     assert sorted(result.cameras.extras_j) == [0, 21]
     assert result.trace.energy_j.iloc[-1] == pytest.approx(result.cameras.energy_j.sum())
+
+
+def test_a_waking_that_empties_the_battery_is_not_spread_over_the_time_spent_dead():
+    cameras = {"a": (5, 0), "unused": (-5, 0, 600)}
+    result = run(cameras, TARGET, power__per_wake=500, record__power="all")
+    # The window at 308 s takes 500 J, and that at 608 s the rest.
+    last = result.camera_power.query("id == 'unused' and state == 'dead'").iloc[0]
+    assert (last.time_s, last.power_w, last.energy_j) == pytest.approx((608, 0, 600))
+    assert at(result, 700).power_w == pytest.approx(ACTIVE_W)

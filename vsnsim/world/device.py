@@ -1,5 +1,6 @@
 """One camera's hardware. Its role and power state follow from what its head and radio do."""
 
+import math
 from collections.abc import Container
 from functools import partial
 
@@ -186,7 +187,9 @@ class Device:
         battery.power(power)
         if wakes:
             now_s = self._medium.clock.now_s
-            battery.spend(self._per_wake_j, now_s, now_s, EnergyUse.WAKING)
+            # A trace spreads this over the state that follows, unless that state is death.
+            from_s = now_s if battery.charge_j() > self._per_wake_j else math.nextafter(now_s, 0)
+            battery.spend(self._per_wake_j, from_s, now_s, EnergyUse.WAKING)
 
     def _on_empty(self) -> None:
         if not self.alive:  # self-discharge has drained the battery of a failed camera
