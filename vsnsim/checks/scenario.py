@@ -17,6 +17,7 @@ from vsnsim.checks.unread_keys import unread_warnings
 from vsnsim.errors import counted, some
 from vsnsim.plugins.choice import PluginChoice
 from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.keys.service import Service
 from vsnsim.scenario.loading import ScenarioLike, as_scenario
 from vsnsim.scenario.plugin_choice import (
     AlgorithmLike,
@@ -25,7 +26,6 @@ from vsnsim.scenario.plugin_choice import (
     choose_all,
     choose_strategy,
 )
-from vsnsim.scenario.schema import Service
 
 _MOST_BLIND_SHARE = 0.05
 

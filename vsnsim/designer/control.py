@@ -10,8 +10,9 @@ from vsnsim.analysis.solve import radio_graph, static_problem
 from vsnsim.coverage.problem import Problem
 from vsnsim.network.routing import reachable
 from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.keys.sink import AlgorithmSpec
 from vsnsim.scenario.plugin_choice import choose, choose_strategy
-from vsnsim.scenario.schema import AlgorithmSpec, Scenario
+from vsnsim.scenario.schema import Scenario
 
 
 def with_able_algorithm(scenario: Scenario, wanted: float) -> tuple[Scenario, list[str]]:

@@ -16,13 +16,14 @@ from vsnsim.scenario.keys.obstacles import FixedObstacle
 from vsnsim.scenario.keys.pictures import Pictures
 from vsnsim.scenario.keys.positions import Group, Located
 from vsnsim.scenario.keys.presets import PANOPTES
+from vsnsim.scenario.keys.sink import AlgorithmSpec
 from vsnsim.scenario.keys.sources import ASSUMED, Source
 from vsnsim.scenario.keys.terrain import TerrainKeys
 from vsnsim.scenario.keys.weather import Weather
 from vsnsim.scenario.layout.power import taken_from_preset
 from vsnsim.scenario.parameter_text import ValueText, text_of, value_ranges, with_unit, written
 from vsnsim.scenario.plugin_choice import OPTION_DIMENSIONS
-from vsnsim.scenario.schema import AlgorithmSpec, Scenario
+from vsnsim.scenario.schema import Scenario
 from vsnsim.scenario.yaml.document import BadKeyError
 
 _PAPER = "Zishan et al. 2018"

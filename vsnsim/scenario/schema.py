@@ -1,4 +1,4 @@
-"""Defines a scenario's top-level keys and its smaller sections. The others are in `keys`."""
+"""Defines a scenario's top-level keys. Its sections are in `keys`."""
 
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -8,54 +8,40 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator, Field
 
 from vsnsim import limits
-from vsnsim.coverage.service import MEASURES, ServiceLevel
 from vsnsim.inputs import units
-from vsnsim.models.energy.supply import Powers
 from vsnsim.scenario.keys.cameras import CameraKeys
 from vsnsim.scenario.keys.design import DesignKeys
-from vsnsim.scenario.keys.energy import AmplifierKeys
 from vsnsim.scenario.keys.events import Event
 from vsnsim.scenario.keys.failures import Failures
 from vsnsim.scenario.keys.fields import (
-    Energy,
     Kind,
     Length,
     Listed,
-    OnlyWith,
     Period,
-    Power,
     Section,
-    Share,
     Text,
-    Time,
     check_key_count,
     one_of,
-    read_text,
     whole,
 )
 from vsnsim.scenario.keys.maintenance import Maintenance
 from vsnsim.scenario.keys.obstacles import FixedObstacle
 from vsnsim.scenario.keys.optics import survey_s, with_ranges
 from vsnsim.scenario.keys.pictures import Pictures
-from vsnsim.scenario.keys.positions import CameraGroup, Cameras, Origin, Place, Targets
+from vsnsim.scenario.keys.positions import CameraGroup, Cameras, Origin, Targets
+from vsnsim.scenario.keys.power import PowerModel
 from vsnsim.scenario.keys.precedence import Keys, keys_of_members
+from vsnsim.scenario.keys.protocol import Protocol
 from vsnsim.scenario.keys.radio import QUEUE_FRAMES, RadioKeys
 from vsnsim.scenario.keys.recording import Record
+from vsnsim.scenario.keys.service import Service
+from vsnsim.scenario.keys.sink import Sink
 from vsnsim.scenario.keys.sources import Sources
-from vsnsim.scenario.keys.terrain import Height, TerrainKeys
+from vsnsim.scenario.keys.terrain import TerrainKeys
 from vsnsim.scenario.keys.weather import Weather
-from vsnsim.scenario.yaml.document import typed
 
 FORMAT = 1
-_PANOPTES = Powers()
 _MOST_DEFAULT_QUEUE_FRAMES = 10_000
-
-
-class AlgorithmSpec(NamedTuple):
-    """An algorithm's name and options. The name is None if the scenario gives only options."""
-
-    name: str | None
-    options: dict[str, Any]
 
 
 class Written(NamedTuple):
@@ -66,177 +52,10 @@ class Written(NamedTuple):
     values: dict[str, Any]
 
 
-def _read_algorithm(value: Any) -> AlgorithmSpec:
-    if not isinstance(value, Mapping):
-        return AlgorithmSpec(read_text(value), {})
-    options = {key: typed(option) for key, option in value.items() if key != "name"}
-    return AlgorithmSpec(read_text(value["name"]) if "name" in value else None, options)
-
-
 def _read_format(value: Any) -> int:
     if units.whole_number(value) != FORMAT:
         raise ValueError(f"is not a format that this version reads; it reads format {FORMAT}")
     return FORMAT
-
-
-_ALGORITHM = Kind(
-    _read_algorithm,
-    {"type": ["string", "object"], "title": "a name, or `{name, options...}`"},
-    lambda spec: {"name": spec.name or "gq", **spec.options} if spec.options else spec.name,
-)
-
-
-class GatewayKeys(Section):
-    """A further radio on mains power, wired to the sink."""
-
-    id: Text = Field(description="Its name in routes and events.")
-    position: Place = Field(description="Where it stands.")
-    height_m: Height | None = Field(None, alias="height", description="Default: the sink's.")
-
-
-class Sink(Section):
-    """The sink is mains-powered, has no camera, and is outside the energy figures."""
-
-    position: Place | None = Field(
-        None, description="Default: the centre of `area`, else of the box round the cameras."
-    )
-    height_m: Height | None = Field(
-        None, alias="height", description="Of its antenna, above the ground. Default: 0 m."
-    )
-    algorithm: Annotated[AlgorithmSpec, _ALGORITHM] = Field(
-        AlgorithmSpec("gq", {}), description="A built-in or installed algorithm."
-    )
-    router: Text = Field("tree", description="A built-in or installed router.")
-    compute_time_s: Time = Field(1.0, alias="compute_time", description="Simulated time per plan.")
-    reoptimize: Annotated[str, one_of("on_change", "never")] = Field(
-        "on_change", description="`never`: the first pans are kept, and only routes are repaired."
-    )
-    scope: Annotated[str, one_of("whole", "local")] = Field(
-        "whole", description="`local`: after a change, only its neighbourhood is planned again."
-    )
-    replan_every_s: Period | None = Field(
-        None, alias="replan_every", description="Also plan at multiples of this time."
-    )
-    plan_gap_s: Annotated[Time, OnlyWith(("motion", "path", "track"))] = Field(
-        2.0,
-        alias="plan_gap",
-        description="The least time from one plan to the next for [moving targets](motion.md).",
-    )
-    standby: Annotated[int, whole(0, limits.K)] = Field(
-        0, description="For each watched target, this many spare cameras are kept listening."
-    )
-    gateways: tuple[GatewayKeys, ...] = Field(
-        (), max_length=limits.GATEWAYS, description="Gateways beside the one at `position`."
-    )
-
-
-class Protocol(Section):
-    """What the nodes run, and how often the network checks on itself."""
-
-    strategy: Text = Field("central", description="A built-in or installed strategy.")
-    heartbeat_s: Period = Field(30.0, alias="heartbeat", description="The heartbeat period.")
-    missed: Annotated[int, whole(1, 10**6)] = Field(
-        3, description="Silent periods before a camera is suspected."
-    )
-    wake: Annotated[str, one_of("scheduled", "on_demand")] = Field(
-        "scheduled", description="`on_demand`: the sink can also wake sleepers between roll calls."
-    )
-    wake_period_s: Period = Field(300.0, alias="wake_period", description="The roll-call period.")
-    wake_window_s: Period = Field(
-        3.0, alias="wake_window", description="The least time that a woken sleeper listens."
-    )
-    wake_latency_s: Annotated[Time, OnlyWith(("on_demand",))] = Field(
-        1.0, alias="wake_latency", description="`on_demand`: the delay per sleeping hop."
-    )
-    rescan_s: Period | None = Field(
-        None, alias="rescan", description="Between surveys of all pans. Default: only at the start."
-    )
-    orphan: Annotated[str, one_of("keep", "sleep")] = Field(
-        "keep",
-        description="`sleep`: a camera that misses the roll call stops watching and relaying.",
-    )
-    survey: Annotated[str, one_of("together", "staggered")] = Field(
-        "together", description="`staggered`: each camera surveys at its own phase of `rescan`."
-    )
-
-    def check(self) -> None:
-        if self.wake_window_s > self.wake_period_s:
-            raise ValueError("has a wake_window longer than its wake_period")
-
-
-class PowerModel(Section):
-    """The Panoptes state powers, and optional extras."""
-
-    active_w: Power = Field(
-        _PANOPTES.active_w, alias="active", description="Scanning, turning or watching."
-    )
-    idle_w: Power = Field(_PANOPTES.idle_w, alias="idle", description="Relaying or listening.")
-    sleep_w: Power = Field(_PANOPTES.sleep_w, alias="sleep", description="Asleep.")
-    tx_per_byte_j: Energy = Field(0.0, alias="tx_per_byte", description="Extra, per byte sent.")
-    rx_per_byte_j: Energy = Field(0.0, alias="rx_per_byte", description="Extra, per byte received.")
-    pan_per_degree_j: Energy = Field(
-        0.0, alias="pan_per_degree", description="Extra, per degree turned. A survey is 360°."
-    )
-    per_wake_j: Energy = Field(
-        0.0, alias="per_wake", description="Extra, each time that a camera leaves sleep."
-    )
-    send_w: Power | None = Field(
-        None, alias="send", description="Extra, while a radio transmits. Default: 0 W."
-    )
-    receive_w: Power | None = Field(
-        None, alias="receive", description="Extra, while it receives a frame. Default: 0 W."
-    )
-    amplifier: AmplifierKeys | None = Field(
-        None, description="Extra, per bit sent, by distance. Default: none."
-    )
-    capture_j: Energy | None = Field(
-        None, alias="capture", description="Extra, per picture taken. Default: 0 J."
-    )
-    capture_time_s: Period | None = Field(
-        None,
-        alias="capture_time",
-        description="How long `capture` is drawn for in a power trace. Default: 1 s.",
-    )
-
-    def as_written(self) -> dict[str, Any]:
-        """Return only the keys that were given, since a default must not override a preset."""
-        return self.model_dump(by_alias=True, exclude_none=True, exclude_unset=True)
-
-    @property
-    def states(self) -> Powers:
-        return Powers(self.active_w, self.idle_w, self.sleep_w)
-
-
-class Service(Section):
-    """What availability and lifetime are measured against."""
-
-    min_di: Share = Field(0.8, description="The least DI in service, unless `level` is set.")
-    grace_s: Time = Field(
-        1800.0, alias="grace", description="A shorter outage does not end the lifetime."
-    )
-    measure: Annotated[str, one_of(*MEASURES)] | None = Field(
-        None,
-        description="The distance index, the share of targets at their k, or the share with any "
-        "camera. Default: `di`.",
-    )
-    level: Share | None = Field(
-        None, description="The least that is in service. Default: `min_di` for `di`, else 100%."
-    )
-    counts_from: Annotated[str, one_of("start", "first_service")] | None = Field(
-        None, alias="from", description="Where availability begins to count. Default: `start`."
-    )
-
-    @property
-    def goal(self) -> ServiceLevel:
-        """The measure and level, with their defaults filled in."""
-        measure = self.measure or "di"
-        default = self.min_di if measure == "di" else 1.0
-        return ServiceLevel(measure, default if self.level is None else self.level)
-
-    @property
-    def least_di(self) -> float:
-        """The level if the measure is the distance index, and otherwise ``min_di``."""
-        return self.goal.level if self.goal.measure == "di" else self.min_di
 
 
 class Scenario(Section):

@@ -16,7 +16,7 @@ from vsnsim.observe.service.start_up import StartUp
 from vsnsim.results.rows import TraceRow
 from vsnsim.results.service import measured
 from vsnsim.results.summary import ServiceEnd, Trigger
-from vsnsim.scenario.schema import Service
+from vsnsim.scenario.keys.service import Service
 from vsnsim.world.observer import Fault, Observer, ObserverClock
 
 # Copying the network's state is slow, so past this many copies an outage is only sampled.

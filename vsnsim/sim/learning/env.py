@@ -17,9 +17,10 @@ from vsnsim.inputs import units
 from vsnsim.results.result import Result
 from vsnsim.results.service import measured
 from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.keys.sink import AlgorithmSpec
 from vsnsim.scenario.loading import ScenarioLike, as_scenario
 from vsnsim.scenario.plugin_choice import choose_all
-from vsnsim.scenario.schema import AlgorithmSpec, Scenario
+from vsnsim.scenario.schema import Scenario
 from vsnsim.sim.learning.encoding import Encoding, Observation, PolicyAlgorithm, Reward
 from vsnsim.sim.run import Run
 
