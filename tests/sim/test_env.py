@@ -97,3 +97,9 @@ def test_the_manuals_agent_beats_random():
     exec(code.replace("seeds=10", "seeds=3, jobs=1"), names := {})
     by_chance, learned, _ = names["study"].summary.mean_di_mean
     assert learned > by_chance
+
+
+def test_an_episode_ends_at_a_duration_that_falls_between_nanoseconds():
+    env = vsnsim.Env(scenario(PAIR, EAST, duration=1000 / 3))
+    env.reset(seed=1)
+    assert [env.step([1, 0])[3] for _ in range(2)] == [False, True]

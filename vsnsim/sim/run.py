@@ -169,9 +169,11 @@ class Run:
                 if self._simulation.skipper:  # `apply` may have to simulate this stretch again
                     self._chosen.algorithm.keep_answers()
                     self._chosen.router.keep_answers()
-                until_s = min(duration_s, self._now_s + span_s)
-                self._now_s = min(duration_s, nanoseconds(until_s) / NS_PER_S)
-                self._simulation.clock.pause_at(nanoseconds(self._now_s))
+                until_ns = nanoseconds(min(duration_s, self._now_s + span_s))
+                # The duration need not be a whole number of nanoseconds.
+                at_end = until_ns == nanoseconds(duration_s)
+                self._now_s = duration_s if at_end else until_ns / NS_PER_S
+                self._simulation.clock.pause_at(until_ns)
 
     def apply(self, event: Mapping[str, Any]) -> None:
         """Make an event happen now. It is written as in a scenario, but without `at`.
