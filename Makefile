@@ -31,6 +31,7 @@ benchmarks: $(VENV)/.benchmark
 reference: $(VENV)/.run
 	$(BIN)/python -m vsnsim.scenario.reference docs
 	$(BIN)/python -m vsnsim.results.reference docs
+	$(BIN)/python -m vsnsim.cli.python_reference docs
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -9,6 +9,7 @@ import pytest
 import vsnsim
 from tests.build import ROOT, TINY, write
 from vsnsim import limits
+from vsnsim.cli.python_reference import python_reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -42,8 +43,13 @@ def test_the_python_page():
     write("scenarios/tiny.yaml", TINY.read_bytes())
     exec("".join(blocks("python.md", "python")[:2]), {})
     assert Path("power.pdf").exists()
-    page = (ROOT / "docs" / "python.md").read_text("utf-8")
-    assert [name for name in vsnsim.__all__ if f"`{name}" not in page] == []
+
+
+def test_the_python_reference_is_current_and_whole():
+    page = (ROOT / "docs" / "python-reference.md").read_text("utf-8")
+    assert page == python_reference(), "run `make reference`"
+    assert [name for name in [*vsnsim.__all__, "Env"] if f"\n## {name}\n" not in page] == []
+    assert "`survive(scenario, faults=1, *, gateways=False," in page
 
 
 def test_the_first_scenario():

@@ -113,7 +113,7 @@ class Design:
         }
 
     def save(self, folder: str | PathLike[str]) -> Path:
-        """Write `files` to a folder, and return its path."""
+        """Write design.yaml, design.json and the two CSV tables to a folder, and return it."""
         Folder(folder).commit(self.files(folder))
         return Path(folder)
 

@@ -108,16 +108,12 @@ class Result:
     ) -> "pd.DataFrame":
         """Return a camera's or the network's ``power_w`` and cumulative ``energy_j`` by ``time_s``.
 
-        Each row's power holds until the next row.
+        Each row's power holds until the next row. ``camera`` is an id named in ``record.power``.
+        With ``every``, in seconds or as text such as "5 min", each row gives the mean power of the
+        bin that starts there, and the last row marks the end.
 
-        Args:
-        camera: The id of a camera named in ``record.power``, or None for the whole network.
-        every: A bin width, in seconds or as text such as "5 min". Each row then gives the mean
-            power of the bin that starts there, and the last row marks the end.
-
-        Raises:
-        InputError: The camera is unknown or was not recorded, or ``every`` is not a positive time
-            or gives too many bins.
+        Raises InputError if the camera was not recorded, or if ``every`` is not a positive time or
+        gives too many bins.
         """
         table = steps.power_table(self.tables, None if camera is None else str(camera))
         if every is not None:
@@ -158,9 +154,8 @@ class Result:
         The folder is created if needed. Earlier results in it are replaced as a whole, and other
         files are left alone. ``vsnsim report FOLDER`` adds the figures and the HTML page.
 
-        Raises:
-        InputError: The folder is not writable, or saving would overwrite a file that vsnsim did not
-            write or that has been edited since.
+        Raises InputError if the folder is not writable, or if saving would overwrite a file that
+        vsnsim did not write or that has been edited since.
         """
         Folder(folder).commit(self.files())
         return Path(folder)
