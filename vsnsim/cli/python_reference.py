@@ -10,8 +10,8 @@ FILE_NAME = "python-reference.md"
 
 _INTRODUCTION = """# Python reference
 
-`make reference` writes this page from the source. [The guide](python.md) has examples, and says what
-`scenario` and `algorithm` may be.
+`make reference` writes this page from the source. [The guide](python.md) has examples, and says
+what `scenario` and `algorithm` may be.
 """
 # Only these members are public. The others serve the commands and reports.
 _MEMBERS = {
