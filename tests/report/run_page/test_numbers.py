@@ -151,7 +151,9 @@ def test_no_raw_key_shows_and_every_column_has_a_heading(tab):
 @on(faulty)
 def test_hardware_types_are_listed(tab):
     mean_wh = tab.result.cameras.groupby("type").energy_j.mean() / 3600
-    assert tab.rows("#types")[1:] == [
+    *typed, untyped = tab.rows("#types")[1:]
+    assert untyped[:2] == ["(no type)", "1"]
+    assert typed == [
         ["mast", "2", "–", "–", "–", f"{mean_wh['mast']:.4g} Wh", "2"],
         [HOSTILE, "3", "10 m", "1", "60°", f"{mean_wh[HOSTILE]:.4g} Wh", "0"],
     ]

@@ -50,8 +50,9 @@ function listFailovers({ failovers }, onChoose) {
   fill("failovers", table, element("p", `${cut}${counted(failovers.length, "failover")}.`, "note"));
 }
 
-function listTypes({ data: { cameras }, cameras: sites }, types, onChoose) {
-  if (!types.length) return;
+function listTypes({ data: { cameras }, cameras: sites }, named, onChoose) {
+  if (!named.length) return;
+  const types = [...sites.values()].some((site) => site.type === null) ? [...named, null] : named;
   const groups = types.map((type) => [...sites.values()].filter((site) => site.type === type));
   const poses = [["zooms_m", "Zooms to", " m"], ["tilts_deg", "Tilts", "°"]].filter(([name]) => cameras[name].some((values) => values.length));
   const rows = groups.map((group, i) => {
@@ -63,7 +64,7 @@ function listTypes({ data: { cameras }, cameras: sites }, types, onChoose) {
     const mean_wh = column("energy_j").reduce((a, b) => a + b) / group.length / 3600;
     const died = column("died_s").filter((time_s) => time_s !== null).length;
     return [
-      types[i], numberText(group.length), spread("range_m", " m"), spread("pans", ""), spread("fov_deg", "°"),
+      types[i] ?? "(no type)", numberText(group.length), spread("range_m", " m"), spread("pans", ""), spread("fov_deg", "°"),
       ...poses.map(([name, , unit]) => [...new Set(column(name).map((values) => listText(values, unit) || "–"))].join("; ")),
       `${amountText(mean_wh)} Wh`, numberText(died),
     ];
