@@ -4,7 +4,7 @@ import pytest
 
 import vsnsim
 from tests.reliability.closed_forms import DAY_S, network
-from tests.report.browser import SCREENS, chromium, open_file
+from tests.report.browser import SCREENS, chromium, open_file, stays_in_sight
 from vsnsim.report.figures.drawing import sized
 from vsnsim.report.reliability.figures import reliability_figures
 from vsnsim.report.reliability.page import reliability_page
@@ -55,6 +55,7 @@ def test_the_page_works_on_each_screen_and_by_keyboard(answer, tmp_path):
             assert page.inner_text("#cameras tr:last-child").split() == ["no", "camera", "12%"]
             assert page.locator(LABELS).all_text_contents() == [f"{HOSTILE} 62%", "far 25%"]
             assert "at 10 d: 20% (6% to 51%)" in page.inner_text("#readings")
+            assert stays_in_sight(page, "#what-if tbody th") == (screen == "phone")
 
             page.keyboard.press("Tab")
             for _ in range(5):

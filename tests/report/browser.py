@@ -43,3 +43,21 @@ def open_file(browser, path, screen, problems):
     page.goto(path.resolve().as_uri())
     page.wait_for_selector("body[data-ready]")
     return page
+
+
+def stays_in_sight(page, cell):
+    """Whether the cell's table scrolls sideways, and leaves the cell on top at its left edge."""
+    return page.eval_on_selector(
+        cell,
+        """(cell) => {
+            const frame = cell.closest(".scroll");
+            cell.scrollIntoView({ block: "center" });
+            frame.scrollLeft = frame.scrollWidth;
+            const { left, top } = cell.getBoundingClientRect();
+            const edge = frame.getBoundingClientRect().left;
+            const onTop = cell.contains(document.elementFromPoint(left + 4, top + 4));
+            const stays = frame.scrollLeft > 0 && Math.abs(left - edge) < 1 && onTop;
+            frame.scrollLeft = 0;
+            return stays;
+        }""",
+    )

@@ -5,6 +5,7 @@ from itertools import combinations
 import pytest
 
 from tests.build import camera_row
+from tests.report.browser import stays_in_sight
 from tests.report.run_page.runs import crowded, faulty, lively
 from tests.report.run_page.tab import on
 
@@ -115,3 +116,9 @@ def test_nothing_is_wider_than_the_screen(tab):
     width = tab.width
     assert tab.page.evaluate("document.documentElement.scrollWidth") == width
     assert tab.box("#chart-coverage .area")[2] > min(width, 1180) - 110
+
+
+@on(faulty, screens=["phone"])
+def test_a_row_keeps_its_time_in_sight_on_a_phone(tab):
+    assert stays_in_sight(tab.page, "#incidents tbody td")
+    assert stays_in_sight(tab.page, "#failovers tbody td")
