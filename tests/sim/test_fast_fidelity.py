@@ -101,3 +101,21 @@ def test_it_is_named_saved_swept_and_stepped(cli):
     study = vsnsim.sweep(scenario(PAIR, EAST), {"fidelity": ["frames", "fast"]}, seeds=1, jobs=1)
     study.save("study")
     assert vsnsim.load_results("study").runs.frames_sent.isna().tolist() == [False, True]
+
+
+def test_a_relay_whose_load_empties_it_at_once_never_connects_anyone():
+    # Its panel would carry it but for the radio, and it tries to start once a minute.
+    relay = {"id": "relay", "x": 50, "y": 0, "battery": 0, "solar": 6}
+    site = {
+        "duration": 150,
+        "cameras": {"range": 20, "list": [relay, {"id": "eye", "x": 100, "y": 0}]},
+        "targets": {"list": [{"x": 110, "y": 1}]},
+        "sink": {"position": [0, 0]},
+        "radio": {"range": 60},
+        "power": {"tx_per_byte": 10},
+        "weather": {"irradiance": [1000], "step": "1 h"},
+    }
+    result = vsnsim.simulate(site | FAST)
+    assert times(result, "depleted") == [0, 60, 120]
+    assert result.summary["first_partition_s"] is None
+    assert result.cut_off.values.tolist() == [[0, "eye", 1]]

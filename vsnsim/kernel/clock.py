@@ -23,8 +23,9 @@ class Phase(IntEnum):
     RANDOM_FAILURE = -2
     EMPTY_BATTERY = -1
     PROGRAMS = 1  # SimPy's usual priority. It starts new processes at 0.
-    OBSERVERS = 2
-    END = 3
+    STEADY_LOADS = 2  # A new load can empty a battery, which the observers must see.
+    OBSERVERS = 3
+    END = 4
 
 
 _PROGRAMS = Phase.PROGRAMS.value

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from vsnsim.kernel.clock import Phase
 from vsnsim.sim.fast.low_charge import LowChargeReports
 from vsnsim.sim.fast.network import Network
 from vsnsim.sim.fast.pictures import PictureFlows
@@ -111,4 +112,4 @@ class FastExchange(Observer):
 
         if not (self._traffic.is_free or self._loads_due):
             self._loads_due = True
-            self._clock.at_end_of_instant(update)
+            self._clock.in_phase(self._clock.now_ns, Phase.STEADY_LOADS, update)
