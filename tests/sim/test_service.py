@@ -84,6 +84,55 @@ def test_a_death_that_a_backup_makes_up_for_is_not_blamed(events, blamed, words)
     assert f"{words} a scripted event took {blamed} down" in why_service_ended(result.summary)
 
 
+def outage(at_s):
+    return {"at": at_s, "sink_outage": {}}
+
+
+def jam(at_s, camera):
+    return {"at": at_s, "jam": {"center": list(BACKED_UP[camera]), "radius": 0.5}}
+
+
+WALL = {"obstruct": {"points": [[-9, -9], [-9, 9]]}}
+BRIEF = {"for": 120}
+
+
+@pytest.mark.parametrize("fidelity", ["frames", "fast"])
+@pytest.mark.parametrize(
+    ("events", "expected"),
+    [
+        # The first fault is over before the grace is.
+        ([fail(100, "first", "spare") | BRIEF, fail(160, "lone")], ("dead", ("lone", "event"))),
+        ([outage(100) | BRIEF, fail(160, "lone")], ("dead", ("lone", "event"))),
+        ([jam(100, "lone") | BRIEF, fail(160, "lone")], ("dead", ("lone", "event"))),
+        ([outage(100) | BRIEF, outage(160)], ("sink_down", ("events.1", "sink_outage"))),
+        # A backup could have made up for the first fault.
+        ([fail(100, "first"), outage(110)], ("sink_down", ("events.1", "sink_outage"))),
+        ([fail(100, "first"), jam(110, "lone")], ("cut_off", ("events.1", "jam"))),
+        ([jam(100, "first"), fail(110, "lone")], ("dead", ("lone", "event"))),
+        ([fail(100, "first"), {"at": 110} | WALL], ("out_of_sight", ("events.1", "obstruct"))),
+        # The first fault was enough, or was needed.
+        ([fail(100, "lone"), outage(110)], ("sink_down", ("lone", "event"))),
+        ([jam(100, "lone"), fail(110, "lone")], ("dead", ("events.0", "jam"))),
+        ([jam(100, "first"), fail(110, "spare")], ("cut_off", ("events.0", "jam"))),
+    ],
+)
+def test_blame_passes_over_any_fault_that_service_could_have_survived(events, expected, fidelity):
+    result = run(BACKED_UP, EAST_AND_WEST, events=events, duration=4000, fidelity=fidelity)
+    assert (ending(result), result.summary["lifetime_s"]) == (expected, 100)
+
+
+def test_a_camera_that_goes_down_again_does_not_keep_its_place_in_the_order():
+    nights = [fail(at_s, "first", "spare") | {"for": 700} for at_s in (100, 1500)]
+    result = run(BACKED_UP, EAST_AND_WEST, events=[*nights, fail(200, "lone")], duration=4000)
+    assert ending(result) == ("dead", ("lone", "event"))
+
+
+def test_of_logged_outages_the_one_that_lasted_is_blamed():
+    log = [{"id": "first", "down": 100}, {"id": "sink", "down": 110}]
+    result = run(BACKED_UP, EAST_AND_WEST, failures__list=log, duration=4000)
+    assert ending(result) == ("sink_down", ("sink", "log"))
+
+
 def test_a_relay_with_a_way_round_is_not_blamed():
     cameras = {"round": (10, 0), "busy": (10, 5), "eye": (20, 0), "eye2": (20, 1), "lone": (-5, 0)}
     targets = {"east": (29, 2, 2), "west": (-14, 2)}

@@ -1,6 +1,7 @@
 """Tracks which cameras could reach a gateway, and the upper bound on coverage that follows."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any
 
 from vsnsim.coverage.tally import Tally
 from vsnsim.models.camera.sight import View
@@ -8,6 +9,9 @@ from vsnsim.models.radio.links import SINK
 from vsnsim.network.connectivity import Connectivity
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.world.observer import Observer, PowerState
+
+SILENCES = ("jam", "jam_end", "sink_outage", "sink_outage_end")
+"""The kinds of event that take nodes off the air, or put them back."""
 
 
 class _Bound:
@@ -34,8 +38,11 @@ class ReachMeter(Observer):
     def __init__(self, deployment: Deployment, on_change: Callable[[], None]) -> None:
         self.connected: set[str] = set()
         self.live: set[str] = set()
+        self.silenced: dict[str, Collection[str]] = {}
+        """The nodes that each jam or outage keeps off the air, by its event or logged gateway."""
         self.version = 0
         """A counter that rises with each change that could alter the best plan."""
+        self._deployment = deployment
         self._gateways = [SINK, *deployment.gateways]
         self._order = {camera: place for place, camera in enumerate(deployment.cameras)}
         self._sights: dict[str, View] = {}
@@ -63,6 +70,23 @@ class ReachMeter(Observer):
         for node in up:
             paths.set_up(node, True)
         return connected
+
+    def happened(self, kind: str, subject: str, detail: Mapping[str, Any]) -> None:
+        if kind not in SILENCES:
+            return
+        if subject == "failures.list":
+            faults = {id_: self._gateways if id_ == SINK else [id_] for id_ in detail["ids"]}
+        else:
+            event = self._deployment.scenario.events[int(subject.removeprefix("events."))]
+            whole_sink = event.sink_outage and not event.sink_outage.gateway
+            faults = {subject: self._gateways if whole_sink else detail["ids"]}
+        for fault, nodes in faults.items():
+            if kind.endswith("_end"):
+                del self.silenced[fault]
+            else:
+                self.silenced[fault] = nodes
+        self.version += 1  # where outages overlap, no node need go up or down
+        self._on_change()
 
     def node_up_changed(self, node: str, up: bool) -> None:
         self._paths.set_up(node, up)

@@ -42,11 +42,11 @@ class IncidentCounts(TypedDict):
 
 _TRIGGER_ID = "A camera, a gateway, a moving target, or an event such as `events.0`"
 _TRIGGER_CAUSE = "A cause of death, an event's kind, `motion`, `survey` or `reorientation`"
-_TRIGGER = "What began the outage that ended service. Null if service never began"
+_TRIGGER = "The fault that ended service. Null if service never began"
 
 
 class Trigger(TypedDict):
-    """What began an outage."""
+    """The fault that is blamed for an outage."""
 
     time_s: Annotated[float, About("Trigger's time", "When it struck")]
     id: Annotated[str, About("Trigger", _TRIGGER_ID)]

@@ -22,6 +22,15 @@ class NetworkState(NamedTuple):
     live: Collection[str]
     up: Collection[str]
     """The cameras and gateways that are running and not jammed."""
+    silenced: Mapping[str, Collection[str]]
+    """As in `ReachMeter`."""
+
+    def up_without(self, faults: Collection[str]) -> set[str]:
+        """Return the nodes that would be up without these dead cameras, jams and outages."""
+        freed = {node for fault in faults for node in self.silenced.get(fault, [fault])}
+        held = [nodes for fault, nodes in self.silenced.items() if fault not in faults]
+        dead = self.sights.keys() - self.live - set(faults)
+        return freed.difference(dead, *held).union(self.up)
 
     def can_serve(self, cameras: Collection[str], service: ServiceLevel) -> bool:
         """Return whether some plan for these cameras meets the service level."""
@@ -32,7 +41,7 @@ class NetworkState(NamedTuple):
 def longest_cause(
     states: Sequence[NetworkState], service: ServiceLevel, from_s: float, until_s: float
 ) -> tuple[str, float, NetworkState]:
-    """Return the cause that held longest between two times, when it first held, and the state then.
+    """Return the cause that held longest between two times, when it first held, and its last state.
 
     The first instant would mislead, since an outage often begins with a fault that the sink could
     still have worked round.
@@ -55,7 +64,8 @@ def longest_cause(
             break  # each state costs solves, and the rest cannot change the answer
     cause = max(held_s, key=held_s.__getitem__)
     first = next(index for index in spans_s if cause_at(index) == cause)
-    return cause, starts_s[first], states[first]
+    last = next(index for index in reversed(spans_s) if cause_at(index) == cause)
+    return cause, starts_s[first], states[last]
 
 
 def _cause(state: NetworkState, service: ServiceLevel) -> str:

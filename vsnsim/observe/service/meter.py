@@ -1,4 +1,4 @@
-"""Finds when service ended, which fault began that outage, and why it lasted."""
+"""Finds when service ended, which fault is to blame, and why the outage lasted."""
 
 from bisect import bisect_right
 from collections import Counter
@@ -9,8 +9,8 @@ from typing import Any
 from vsnsim.models.camera.sight import Sight
 from vsnsim.models.radio.links import SINK
 from vsnsim.observe.coverage import CoverageMeter
-from vsnsim.observe.reach import ReachMeter
-from vsnsim.observe.service.blame import death_to_blame
+from vsnsim.observe.reach import SILENCES, ReachMeter
+from vsnsim.observe.service.blame import fault_to_blame, faults_in_force
 from vsnsim.observe.service.cause import NetworkState, longest_cause
 from vsnsim.observe.service.start_up import StartUp
 from vsnsim.results.rows import TraceRow
@@ -21,8 +21,6 @@ from vsnsim.world.observer import Fault, Observer, ObserverClock
 
 # Copying the network's state is slow, so past this many copies an outage is only sampled.
 _MOST_STATES = 24
-# The causes of an outage that deaths can bring about.
-_LOSSES = ("cut_off", "dead")
 
 
 @dataclass
@@ -76,7 +74,7 @@ class ServiceMeter(Observer):
             cause = detail.get("cause", "battery")
             self._victims.append((self._watchers_carried(subject), subject, cause))
         elif subject == "failures.list" and kind == "sink_outage":
-            self._victims.append((0, SINK if SINK in detail["ids"] else detail["ids"][0], "log"))
+            self._victims += [(int(gateway == SINK), gateway, "log") for gateway in detail["ids"]]
         elif subject.startswith("events.") and "ids" in detail:
             self._victims.append((-1, subject, kind))
 
@@ -132,25 +130,27 @@ class ServiceMeter(Observer):
             di_reachable=row.di_reachable,
             cut_off=row.active + row.idle + row.sleep - row.connected,
             dead=row.dead,
-            trigger=self._blamed(outage, state) if cause in _LOSSES else outage.trigger,
+            trigger=self._blamed(outage, cause, time_s, state) or outage.trigger,
             time_s=time_s,
         )
 
-    def _blamed(self, outage: _Outage, state: NetworkState) -> Trigger | None:
-        """Return the trigger, passing over deaths that backups could have made up for."""
-        lost = state.sights.keys() - state.live
-        deaths = {
-            fault["id"]: fault
-            for fault in outage.faults
-            if fault["id"] in lost and fault["time_s"] <= state.time_s
-        }
-        if len(deaths) < 2 or not outage.trigger or outage.trigger["id"] not in state.sights:
-            return outage.trigger
+    def _blamed(
+        self, outage: _Outage, cause: str, from_s: float, last: NetworkState
+    ) -> Trigger | None:
+        """Return the fault behind the cause, if that may not be the one that began the outage."""
+        if cause == "out_of_sight":
+            then = [fault for fault in outage.faults if fault["time_s"] == from_s]
+            events = [fault for fault in then if fault["id"].startswith("events.")]
+            return next((event for event in events if event["cause"] not in SILENCES), None)
+        down = (last.sights.keys() - last.live) | last.silenced.keys()
+        faults = faults_in_force(outage.faults, down, last.time_s)
+        if cause == "plan" or faults in ([], [outage.trigger]):
+            return None
 
-        def can_serve_with(survivors: Collection[str]) -> bool:
-            return state.can_serve(self._reach.connected_if([*state.up, *survivors]), self._service)
+        def can_serve_without(spared: Collection[str]) -> bool:
+            return last.can_serve(self._reach.connected_if(last.up_without(spared)), self._service)
 
-        return death_to_blame(list(deaths.values()), can_serve_with) or outage.trigger
+        return fault_to_blame(faults, can_serve_without)
 
     def _watchers_carried(self, dying: str) -> int:
         """Count the watchers routed through a node before this fault, in any order of deaths."""
@@ -213,5 +213,6 @@ class ServiceMeter(Observer):
                 frozenset(reach.connected),
                 frozenset(reach.live),
                 reach.nodes_up(),
+                dict(reach.silenced),
             )
         )

@@ -36,7 +36,7 @@ class Survival(Interval):
 
 
 class Blame(TypedDict):
-    """A camera, and the share of the ended runs in which it began the fatal outage."""
+    """A camera, and the share of the ended runs in which it is blamed for the end."""
 
     id: str
     share: float
@@ -163,7 +163,7 @@ class Reliability:
 
     @cached_property
     def cameras(self) -> list[Blame]:
-        """The cameras that began a fatal outage, by their share of the ended runs."""
+        """The cameras that ended service, by their share of the ended runs."""
         return blame(self.outcomes, self.deployment.cameras)
 
     @cached_property

@@ -27,11 +27,11 @@ class Outcome(NamedTuple):
     availability: float
     outages: int
     cause: str | None
-    """The cause of the fault that began the fatal outage, or `NEVER_BEGAN`."""
+    """The cause of the fault that ended service, or `NEVER_BEGAN`."""
     trigger: str | None
     """The id of the camera, gateway or event behind that fault."""
     lasting_cause: str | None
-    """Why that outage lasted, as in `service_end.cause`."""
+    """Why the fatal outage lasted, as in `service_end.cause`."""
     judged: bool
     """False if service counts as ended only because the last outage could not be followed."""
     simulated_s: float
