@@ -150,3 +150,24 @@ def test_the_manual_page(cli):
     for line in shell.splitlines():
         cli(*shlex.split(line, comments=True)[1:])
     assert json.loads(Path("results/power/traces.json").read_text())["differences"]
+
+
+def test_a_level_says_what_its_spikes_add(cli):
+    # Asleep at 1 mW, with one reading of 21 mW in 50, is 1.4 mW on average.
+    watts = [*([0.001] * 49 + [0.021]) * 40, *[0.3] * 500, *[1.0] * 500]
+    lines = cli("power", meter("a.csv", watts)).out.splitlines()
+    assert (
+        "  sleep: 0.001 W  # 0.0014 W with its spikes; use that for energy and battery life"
+        in lines
+    )
+    assert {"  active: 1 W", "  idle: 0.3 W"} <= set(lines)
+    two_levels = cli("power", meter("b.csv", [0.001] * 50 + [0.4] * 50)).out
+    assert f"# idle: no level found; set it, or it is Panoptes' {IDLE_W} W" in two_levels
+
+
+def test_a_network_s_peak_is_said_to_lack_the_pulses_of_pictures(cli):
+    keys = {"power": {"capture": 9}, "pictures": {"size": 100, "every": 60}, "record__power": "all"}
+    run({"a": (5, 0)}, {"t": (8, 1)}, duration=300, **keys).save("run")
+    network, camera = (figures(cli, "run", *flags)["traces"][0] for flags in ((), ("--camera=a",)))
+    assert network["peak_w"] < camera["peak_w"] == pytest.approx(ACTIVE_W + 9)
+    assert ("true peak" in network["warnings"][0], camera["warnings"]) == (True, [])

@@ -15,12 +15,15 @@ from vsnsim.inputs.meters.choice import MeterOptions
 from vsnsim.inputs.meters.reading import read_meter
 from vsnsim.meters.alignment import aligned
 from vsnsim.meters.overlay import Overlay
-from vsnsim.meters.traces import PowerTrace, of_meter, of_run
+from vsnsim.meters.traces import PowerTrace, StateUse, of_meter, of_run
 from vsnsim.results.result import Result
 from vsnsim.results.saving.folder import default_folder, write_exports
 from vsnsim.results.saving.text import json_bytes
 from vsnsim.results.steps import bin_width_s
+from vsnsim.scenario.keys.power import PowerModel
 from vsnsim.study.loading import load_results
+
+_NOTABLE_SPIKE_SHARE = 0.05
 
 
 def power(options: Namespace) -> None:
@@ -197,17 +200,30 @@ def _table(rows: Sequence[Mapping[str, Any]], **titles: str) -> None:
 
 
 def _print_block(trace: PowerTrace) -> None:
-    levels_w = {use.state: max(0.0, use.power_w or 0.0) for use in trace.states}
+    uses = {use.state: use for use in trace.states}
     terminal.say()
     terminal.say(f"# From {trace.name}. The states are named by rank, so check them.")
     terminal.say("power:")
     for state in ("active", "idle", "sleep"):
-        if state in levels_w:
-            terminal.say(f"  {state}: {levels_w.pop(state):.4g} W")
+        if use := uses.pop(state, None):
+            terminal.say(f"  {state}: {_level_w(use):.4g} W{_remark_on_spikes(use)}")
         else:
-            terminal.say(f"  # {state}: no level found, so the default holds")
-    if levels_w:
-        terminal.say(f"  # also found: {', '.join(f'{w:.4g} W' for w in levels_w.values())}")
+            default_w = getattr(PowerModel(), f"{state}_w")
+            terminal.say(f"  # {state}: no level found; set it, or it is Panoptes' {default_w} W")
+    if others := [f"{_level_w(use):.4g} W" for use in uses.values()]:
+        terminal.say(f"  # also found: {', '.join(others)}")
+
+
+def _level_w(use: StateUse) -> float:
+    return max(0.0, use.power_w or 0.0)
+
+
+def _remark_on_spikes(use: StateUse) -> str:
+    """Return a comment if the level, drawn steadily, would miss much of the state's energy."""
+    mean_w = use.energy_j / use.time_s if use.time_s else 0.0
+    if mean_w <= (1 + _NOTABLE_SPIKE_SHARE) * _level_w(use):
+        return ""
+    return f"  # {mean_w:.4g} W with its spikes; use that for energy and battery life"
 
 
 def _number(value: float) -> str:

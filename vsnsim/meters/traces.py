@@ -16,6 +16,10 @@ _FAST_WARNING = (
     "it ran with fidelity: fast, which draws roll calls, frames and pictures at their mean power; "
     "its energy is comparable, but its peak and shape are not"
 )
+_SPREAD_WARNING = (
+    "a network's trace spreads the energy of pictures over time, so its true peak can be higher; "
+    "--camera shows them as pulses"
+)
 _POWERED = ("sleep", "idle", "active")
 
 
@@ -103,7 +107,11 @@ def of_run(name: str, result: Result, camera: str | None) -> PowerTrace:
             spent_on_j.pop("extras", None)
             spent_on_j[use] = math.fsum(getattr(row, f"{use}_j") or 0.0 for row in cameras)
     peak_w = float(steps.watts.max())
-    warnings = [_FAST_WARNING] * result.scenario.is_fast
+    warnings = []
+    if result.scenario.is_fast:
+        warnings.append(_FAST_WARNING)
+    elif camera is None and spent_on_j.get("pictures"):
+        warnings.append(_SPREAD_WARNING)
     return PowerTrace(
         name, steps, peak_w, states, sorted(levels_w), 0, read_as, warnings, spent_on_j=spent_on_j
     )
