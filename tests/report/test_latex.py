@@ -154,6 +154,15 @@ def test_the_nearest_mark_holds_until_an_override_replaces_the_value():
     assert rows["power.idle"][2] == "cited"
 
 
+def test_a_block_s_mark_leaves_out_the_defaults_beside_its_changed_values():
+    marks = {"power": "measured", "protocol": "measured", "protocol.missed": "cited"}
+    keys = {"power": {"active": 0.4, "sleep": 0.001}, "protocol": {"heartbeat": 7}}
+    rows = rows_of(sources=marks, **keys)
+    assert [rows[f"power.{key}"][2] for key in ("active", "idle")] == ["measured", "cited"]
+    bases = [rows[f"protocol.{key}"][2] for key in ("heartbeat", "wake_period", "missed")]
+    assert bases == ["measured", "assumed", "cited"]
+
+
 def test_the_marks_of_the_manual():
     page = (ROOT / "docs" / "publishing.md").read_text("utf-8")
     marks = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)[0]

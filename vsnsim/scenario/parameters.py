@@ -58,17 +58,36 @@ def parameters(scenario: Scenario) -> list[Parameter]:
     """Return a row for each value in use. An unmarked one is assumed, unless it is in ``CITED``."""
     marks, rows = scenario.sources or {}, []
     cited = CITED | _set_by_standard(scenario.radio.phy)
-    for key, (text, unit) in _RowFinder(marks, set(_features(scenario))).values(scenario, ""):
+    finder = _RowFinder(marks, set(_features(scenario)), defaults=set())
+    values = list(finder.values(scenario, ""))
+    defaults = finder.defaults | {key for key, value in values if (key, *value) in cited}
+    mark_of = _marks_by_key([key for key, _ in values], marks, defaults)
+    for key, (text, unit) in values:
         if key == "radio.queue":
             text = str(scenario.queue_frames)
         if len(text) > _LONGEST_VALUE:
             text = f"{text[:_LONGEST_VALUE]}…"
-        nearest = max((mark for mark in marks if _within(key, mark)), key=len, default=None)
-        source = marks[nearest] if nearest else cited.get((key, text, unit), ASSUMED)
+        source = marks[mark_of[key]] if key in mark_of else cited.get((key, text, unit), ASSUMED)
         rows.append(Parameter(key, text, unit, source))
     rows = [row for row in rows if row.key != "targets.k" or _takes_common_k(scenario)]
     has_presets = any(block.preset for block in scenario.camera_blocks())
     return _with_presets(scenario, rows) if has_presets else rows
+
+
+def _marks_by_key(
+    keys: Collection[str], marks: Collection[str], defaults: Collection[str]
+) -> dict[str, str]:
+    """Return the nearest mark of each key that one covers.
+
+    Someone who marks a block and changes only part of it does not vouch for its other defaults.
+    """
+    nearest = {
+        key: max(around, key=len)
+        for key in keys
+        if (around := [mark for mark in marks if _within(key, mark)])
+    }
+    changed = {mark for key, mark in nearest.items() if key not in defaults}
+    return {k: mark for k, mark in nearest.items() if k not in defaults or mark not in changed}
 
 
 def _with_presets(scenario: Scenario, rows: list[Parameter]) -> list[Parameter]:
@@ -181,6 +200,8 @@ class _RowFinder(NamedTuple):
 
     marks: Collection[str]
     features: Collection[str]
+    defaults: set[str]
+    """It gains each key that is found at its default."""
 
     def values(self, section: Section, prefix: str) -> Iterator[tuple[str, ValueText]]:
         for name, field in type(section).model_fields.items():
@@ -190,6 +211,8 @@ class _RowFinder(NamedTuple):
             enabled = only_with and any(word in self.features for word in only_with.features)
             if key in _NOT_PARAMETERS or value == ():
                 continue
+            if value == field.default:
+                self.defaults.add(key)
             if isinstance(section, Group) and name in ("count", "distribution"):
                 if section.count:
                     yield key, ValueText(str(value))
