@@ -1,5 +1,6 @@
 import json
 import re
+import warnings
 
 import pytest
 
@@ -83,3 +84,25 @@ def test_a_scenario_cannot_import_code(tmp_path):
     with pytest.raises(vsnsim.InputError, match="cannot import code"):
         vsnsim.load(TINY, {"sink.algorithm": "mine.py:plan"})
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("call", "keywords"),
+    [
+        (vsnsim.simulate, {}),
+        (vsnsim.solve, {}),
+        (vsnsim.critical, {}),
+        (vsnsim.sweep, {"seeds": 1, "jobs": 1}),
+        (vsnsim.reliability, {"runs": 2, "jobs": 1}),
+    ],
+)
+def test_an_algorithm_that_only_load_was_given_is_warned_of(call, keywords):
+    changes = {"duration": 100, "events": [], "service.grace": 10, "sink.algorithm": "gq"}
+    with pytest.raises(UserWarning, match="loaded for the algorithm gfg, but its own runs"):
+        call(vsnsim.load(TINY, changes, "gfg"), **keywords)
+    for given, passed in ("gfg", "gfg"), ("gq", None):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            call(vsnsim.load(TINY, changes, given), algorithm=passed, **keywords)
+        assert not [warning for warning in caught if "loaded for" in str(warning.message)]

@@ -20,7 +20,7 @@ from vsnsim.network.routing import reachable
 from vsnsim.plugins.strategies import STRATEGIES
 from vsnsim.routers.contract import Router
 from vsnsim.scenario.deployment import Deployment
-from vsnsim.scenario.loading import ScenarioLike, as_scenario
+from vsnsim.scenario.loading import ScenarioLike, as_scenario, warn_if_not_passed_again
 from vsnsim.scenario.plugin_choice import AlgorithmLike, RouterLike, choose, choose_router
 from vsnsim.scenario.schema import Scenario
 
@@ -74,6 +74,7 @@ def critical(
     """
     import pandas as pd
 
+    warn_if_not_passed_again(scenario, algorithm=algorithm, router=router)
     scenario = as_scenario(scenario, algorithm, router)
     for warning in strategy_warnings(scenario) + snapshot_warnings(scenario):
         warnings.warn(warning, stacklevel=2)

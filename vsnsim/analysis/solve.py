@@ -17,7 +17,7 @@ from vsnsim.models.camera.sight import Sight
 from vsnsim.models.radio.links import SINK, WIRE_ETX, link_graph
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.layout.groups import moving_targets
-from vsnsim.scenario.loading import ScenarioLike, as_scenario
+from vsnsim.scenario.loading import ScenarioLike, as_scenario, warn_if_not_passed_again
 from vsnsim.scenario.plugin_choice import AlgorithmLike, choose
 from vsnsim.scenario.schema import Scenario
 
@@ -60,6 +60,7 @@ def solve(scenario: ScenarioLike, algorithm: AlgorithmLike = None) -> Solution:
     ``algorithm`` is a name, ``"path.py:function"`` or a callable, and replaces the scenario's. If
     it raises or returns a bad plan, AlgorithmError is raised.
     """
+    warn_if_not_passed_again(scenario, algorithm=algorithm)
     scenario = as_scenario(scenario, algorithm)
     for warning in snapshot_warnings(scenario):
         warnings.warn(warning, stacklevel=2)

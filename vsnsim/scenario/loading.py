@@ -57,7 +57,14 @@ def load(
     Any fault raises InputError, with the file, line and key. What is doubtful in a file that
     it names, or left out, is a UserWarning.
     """
-    scenario = load_for(path, overrides or {}, Choices.of(algorithm, router, strategy))
+    choices = Choices.of(algorithm, router, strategy)
+    scenario = load_for(path, overrides or {}, choices)
+    own = scenario.sink.algorithm.name, scenario.sink.router, scenario.protocol.strategy
+    scenario._loaded_for = tuple(
+        (kind, choice.name)
+        for kind, choice, name in zip(Choices._fields, choices, own, strict=True)
+        if choice and choice.name != (name or choice.registry.default)
+    )
     for warning in scenario._warnings:
         warnings.warn(warning, stacklevel=2)
     return scenario
@@ -73,6 +80,17 @@ def as_scenario(
     if isinstance(scenario, Scenario):
         return scenario
     return load(scenario, None, algorithm, router=router, strategy=strategy)
+
+
+def warn_if_not_passed_again(scenario: object, **plugins: object) -> None:
+    """Warn of each plug-in that `load` was given and that is None here, since it will not run."""
+    for kind, name in scenario._loaded_for if isinstance(scenario, Scenario) else ():
+        if kind in plugins and plugins[kind] is None:
+            warnings.warn(
+                f"the scenario was loaded for the {kind} {name}, but its own runs here; "
+                f"pass {kind}= to this call too",
+                stacklevel=3,
+            )
 
 
 def load_for(

@@ -120,6 +120,8 @@ class Scenario(Section):
     """Warnings about the files that the scenario names."""
     _files_read: tuple[str, ...] = ()
     """One line for each of those files, which says what was read from it."""
+    _loaded_for: tuple[tuple[str, str], ...] = ()
+    """The kind and name of each other plug-in that `load` checked it for."""
     _written: Written | None = None
     """Kept only with `design`, whose result is saved in the user's own words."""
 

@@ -24,7 +24,7 @@ from vsnsim.results.saving.libraries import library_versions
 from vsnsim.results.tables import Table
 from vsnsim.scenario.applied_events import with_event
 from vsnsim.scenario.deployment import Deployment
-from vsnsim.scenario.loading import ScenarioLike, as_scenario
+from vsnsim.scenario.loading import ScenarioLike, as_scenario, warn_if_not_passed_again
 from vsnsim.scenario.plugin_choice import (
     AlgorithmLike,
     Chosen,
@@ -94,6 +94,7 @@ class Run:
         strategy: StrategyLike = None,
         every_frame: bool = False,
     ) -> None:
+        warn_if_not_passed_again(scenario, algorithm=algorithm, router=router, strategy=strategy)
         scenario = as_scenario(scenario, algorithm, router, strategy)
         deployment, chosen = Deployment(scenario), choose_all(scenario, algorithm, router, strategy)
         for warning in unread_warnings(scenario, chosen):

@@ -14,7 +14,7 @@ from vsnsim.errors import InputError
 from vsnsim.plugins.choice import PluginChoice
 from vsnsim.results.saving.folder import Folder
 from vsnsim.scenario.deployment import Deployment
-from vsnsim.scenario.loading import ScenarioFile, load_for
+from vsnsim.scenario.loading import ScenarioFile, load_for, warn_if_not_passed_again
 from vsnsim.scenario.plugin_choice import (
     AlgorithmLike,
     Choices,
@@ -94,6 +94,8 @@ def sweep(
     holds are reused. Bad input raises InputError. A failed run is recorded, with a warning.
     """
     axes = {key: _listed(key, values) for key, values in (vary or {}).items()}
+    if variants is None and not axes.keys() & PLUGIN_KEYS:
+        warn_if_not_passed_again(scenario, algorithm=algorithm, router=router, strategy=strategy)
     named = Choices.of(algorithm, router, strategy)
     axes = with_variants(axes, variants, named)
     points = grid_points(loader_of(scenario), axes, overrides or {}, named)

@@ -16,6 +16,7 @@ from vsnsim.inputs import units
 from vsnsim.results.display.formatting import duration, share_text
 from vsnsim.results.saving.folder import Folder
 from vsnsim.scenario.deployment import Deployment
+from vsnsim.scenario.loading import warn_if_not_passed_again
 from vsnsim.scenario.plugin_choice import AlgorithmLike, Choices, RouterLike, StrategyLike
 from vsnsim.scenario.saving import as_text
 from vsnsim.scenario.schema import Scenario
@@ -63,6 +64,7 @@ def reliability(
 
     Bad input raises InputError. If a run fails, AlgorithmError names its seed.
     """
+    warn_if_not_passed_again(scenario, algorithm=algorithm, router=router, strategy=strategy)
     named = Choices.of(algorithm, router, strategy)
     question = Question.of(
         loader_of(scenario), overrides or {}, named, runs, precision, at, what_if
