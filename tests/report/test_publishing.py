@@ -142,6 +142,17 @@ def test_lines_and_points_differ_without_their_colours():
     assert len({(look.marker, look.hollow) for look in looks[:16]}) == 16
 
 
+def test_a_method_has_one_colour_and_marker_in_all_figures():
+    site = {"duration": 60, "area": [9, 9], "cameras": {"count": 1, "range": 9}, "targets": {}}
+    study = vsnsim.compare(site, ["gq", "gfg"], 1, vary={"cameras.count": [1, 2, 3]}, jobs=1)
+    legends = {name: f.legends[0].legend_handles for name, f in vsnsim.figures(study).items()}
+    methods = [(line.get_color(), line.get_marker()) for line in legends.pop("metric")]
+    for lines in legends.values():
+        looks = [(line.get_color(), line.get_marker()) for line in lines]
+        assert looks == [methods[0]] * 3 + [methods[1]] * 3
+        assert len({(line.get_fillstyle(), line.get_mfc()) for line in lines[:3]}) == 3
+
+
 def test_labels_that_are_too_long_still_fit_and_differ():
     labels = wrapped_labels([f"{'W' * 400}{middle}{'W' * 400}" for middle in "ab"], 3, 7)
     assert labels[0] != labels[1]

@@ -76,6 +76,15 @@ def test_the_guide_gives_a_table_and_a_figure(cli):
     assert "Cover sets" in Path("paper/metric.svg").read_text()
 
 
+def test_the_terminal_says_which_algorithm_each_name_ran(cli):
+    write("s.yaml", str(SCENARIO))
+    write("v.yml", "Ours:\nGreedy: {sink.algorithm: gq}")
+    printed = cli(
+        "compare", "s.yaml", "--variants=v.yml", "--seeds=1", "--jobs=1", "--no-report"
+    ).out
+    assert "Algorithms: Ours ran ga, Greedy ran gq." in printed
+
+
 def test_partials_of_one_function_are_told_apart():
     none, one = partial(first, count=0), partial(first, count=1)
     with warnings.catch_warnings():

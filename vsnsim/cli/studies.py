@@ -235,7 +235,9 @@ def _print_study(study: Study, metrics: Sequence[str]) -> None:
     if text_tables.seeds_text(study):
         terminal.say(text_tables.INTERVAL_NOTE)
     notes = (text_tables.p_note(study), text_tables.restricted_note(study, metrics))
-    for note in filter(None, (*notes, text_tables.service_note(study))):
+    for note in filter(
+        None, (*notes, text_tables.service_note(study), text_tables.algorithms_note(study))
+    ):
         terminal.say(note)
     for note in failure_notes(study):
         terminal.note(f"vsnsim: {note}")

@@ -5,11 +5,15 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from vsnsim.study.comparison import Comparison
-from vsnsim.study.labels import ALGORITHM, PLUGIN_KEYS, VARIANT
+from vsnsim.study.labels import ALGORITHM, PLUGIN_KEYS, VARIANT, distinct, label_of
+from vsnsim.study.variant import Variant
 
 _AMOUNT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*([^\d.,\s]*)")
 # Their values are names, even if a user calls them 1 and 2.
 _METHODS = (VARIANT, *PLUGIN_KEYS, f"sink.{ALGORITHM}", f"sink.{ALGORITHM}.name")
+
+Line = dict[int, Variant]
+"""The variants on one line, by the index of their value of the key on the axis."""
 
 
 class SweptKey(NamedTuple):
@@ -37,6 +41,22 @@ def swept_keys(study: Comparison) -> list[SweptKey]:
     methods = [key for key in keys if key.name in _METHODS]
     first = [numbers[0], *methods] if numbers and methods else []
     return first + [key for key in keys if key not in first]
+
+
+def lines_along(study: Comparison, key: SweptKey) -> dict[str, Line]:
+    """Return a line for each combination of the other keys, by its label."""
+    places = {value: place for place, value in enumerate(key.values)}
+    lines: dict[tuple[tuple[str, str], ...], Line] = {}
+    for variant in study.variants:
+        others = tuple((k, value) for k, value in variant.values.items() if k != key.name)
+        if (value := variant.values.get(key.name, variant.label)) in places:
+            lines.setdefault(others, {})[places[value]] = variant
+    # A line of failed variants must not take the place of one that can be drawn.
+    lines = {
+        others: line for others, line in lines.items() if any(v.finished for v in line.values())
+    }
+    labels = distinct(label_of(dict(others), study.keys) for others in lines)
+    return dict(zip(labels, lines.values(), strict=True))
 
 
 def _swept(study: Comparison, key: str) -> SweptKey:

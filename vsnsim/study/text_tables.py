@@ -11,7 +11,7 @@ from vsnsim.study.alignment import SPAN_METRICS
 from vsnsim.study.comparison import Comparison
 from vsnsim.study.failures import failure_notes
 from vsnsim.study.grid import differing
-from vsnsim.study.labels import label_of
+from vsnsim.study.labels import ALGORITHM, VARIANT, label_of
 from vsnsim.study.statistics import Estimate
 from vsnsim.study.variant import Variant
 
@@ -137,6 +137,14 @@ def p_note(study: Comparison) -> str:
         return ""
     corrected = " Holm's correction over the rows applies to p, but not to the intervals."
     return "p is from a two-sided paired t-test." + corrected * (len(study.compared) > 1)
+
+
+def algorithms_note(study: Comparison) -> str:
+    """Return a sentence on what each named variant ran, if their algorithms differ."""
+    ran = {v.values.get(VARIANT): v.finished[0]["algorithm"] for v in study.ran}
+    if None in ran or len(set(ran.values())) < 2 or ALGORITHM in study.keys:
+        return ""
+    return f"Algorithms: {', '.join(f'{name} ran {used}' for name, used in ran.items() if used)}."
 
 
 def restricted_note(study: Comparison, metrics: Sequence[str]) -> str:

@@ -11,10 +11,12 @@ from vsnsim.results.display.metrics import Metric
 from vsnsim.study.failures import left_out_note
 from vsnsim.study.statistics import Estimate
 from vsnsim.study.study import Study
+from vsnsim.study.swept_keys import lines_along, swept_keys
 from vsnsim.study.text_tables import seeds_text
 
 # Each as matplotlib and as Plotly name it.
 _DASHES = (("-", "solid"), ("--", "dash"), (":", "dot"), ("-.", "dashdot"))
+_FILLS = ((False, "full"), (True, "full"), (False, "left"), (False, "bottom"))
 _MARKERS = (
     ("o", "circle"),
     ("s", "square"),
@@ -34,6 +36,8 @@ class Look(NamedTuple):
     dash: tuple[str, str]
     marker: tuple[str, str]
     hollow: bool
+    fill: str = "full"
+    """The part of the marker that has the colour, as matplotlib names it."""
 
     @classmethod
     def of(cls, index: int) -> "Look":
@@ -49,12 +53,33 @@ class Look(NamedTuple):
             "linestyle": self.dash[0] if joined else "none",
             "marker": self.marker[0],
             "markerfacecolor": "white" if self.hollow else self.colour,
+            "fillstyle": self.fill,
+            "markerfacecoloralt": "white",
         }
 
     def on_page(self) -> dict[str, str]:
         """Return the style in Plotly's names, for the page's scripts."""
         symbol = self.marker[1] + "-open" * self.hollow
         return {"colour": self.colour, "dash": self.dash[1], "symbol": symbol}
+
+
+def overlaid_looks(study: Study) -> list[Look]:
+    """Return the style of each variant in ``study.overlaid``.
+
+    Where there are styles enough, a variant has the colour and marker of its line in the figure of
+    metrics, so that one colour means one method. Its dash and fill then show the other key.
+    """
+    if len(study.keys) > 1:
+        key = swept_keys(study)[0]
+        lines = lines_along(study, key).values()
+        if 1 < len(lines) <= len(SERIES_COLOURS) and len(key.values) <= len(_DASHES):
+            looks = {
+                variant.label: Look(colour, _DASHES[place], marker, *_FILLS[place])
+                for line, colour, marker in zip(lines, SERIES_COLOURS, _MARKERS, strict=False)
+                for place, variant in line.items()
+            }
+            return [looks[variant.label] for variant in study.overlaid]
+    return [Look.of(index) for index in range(len(study.overlaid))]
 
 
 def title(study: Study, subject: str, remark: str = "", intervals: bool = True) -> str:

@@ -14,11 +14,9 @@ from vsnsim.report.figures.drawing import Drawing, keep_tick_sizes, legend_below
 from vsnsim.report.figures.series import Look, first_of, spread, title
 from vsnsim.results.display.metrics import RESTRICTED_LIFETIME
 from vsnsim.study.comparison import MOST_DRAWN
-from vsnsim.study.labels import distinct, label_of
 from vsnsim.study.study import Study
-from vsnsim.study.swept_keys import SweptKey, swept_keys
+from vsnsim.study.swept_keys import Line, SweptKey, lines_along, swept_keys
 from vsnsim.study.text_tables import horizon_text, metric_title
-from vsnsim.study.variant import Variant
 
 _MOST_NAMES = 40
 _NARROWEST_FOR_TWO_IN = 5
@@ -26,16 +24,13 @@ _NO_VALUE = "no point where a run gave no value"
 _AT_LEAST = "an arrow marks a lower bound, where some runs ended first"
 _ARROW_PT = 12
 
-Line = dict[int, Variant]
-"""The variants on one line, by the index of their value of the key on the axis."""
-
 
 def setting_figure(study: Study, metrics: Sequence[str]) -> Figure:
     """Return a figure with a panel per metric, and a line per combination of the other keys."""
     metrics = study.with_restricted_lifetime(metrics)
     whole = (swept_keys(study) or [SweptKey("", [study.variants[0].label])])[0]
     key = whole if whole.positions else whole._replace(values=whole.values[:_MOST_NAMES])
-    all_lines = _lines(study, key)
+    all_lines = lines_along(study, key)
     lines = dict(list(all_lines.items())[:MOST_DRAWN])
 
     figure = Drawing(layout="constrained")
@@ -90,21 +85,6 @@ def setting_figure(study: Study, metrics: Sequence[str]) -> Figure:
     if len(study.keys) > 1:
         legend_below(figure, handles, list(lines))
     return figure
-
-
-def _lines(study: Study, key: SweptKey) -> dict[str, Line]:
-    places = {value: place for place, value in enumerate(key.values)}
-    lines: dict[tuple[tuple[str, str], ...], Line] = {}
-    for variant in study.variants:
-        others = tuple((k, value) for k, value in variant.values.items() if k != key.name)
-        if (value := variant.values.get(key.name, variant.label)) in places:
-            lines.setdefault(others, {})[places[value]] = variant
-    # A line of failed variants must not take the place of one that can be drawn.
-    lines = {
-        others: line for others, line in lines.items() if any(v.finished for v in line.values())
-    }
-    labels = distinct(label_of(dict(others), study.keys) for others in lines)
-    return dict(zip(labels, lines.values(), strict=True))
 
 
 def _draw_lines(

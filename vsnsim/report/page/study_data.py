@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from vsnsim.report.figures.series import Look, caption, drawn_remark
+from vsnsim.report.figures.series import Look, caption, drawn_remark, overlaid_looks
 from vsnsim.results.display.metrics import FIGURES, MAIN_METRICS, RESTRICTED_LIFETIME, Metric
 from vsnsim.results.tables import Table
 from vsnsim.study import text_tables
@@ -32,7 +32,8 @@ def study_data(study: Study, metrics: Sequence[str]) -> dict[str, Any]:
         "swept": [_axis(key) for key in swept_keys(study)],
         "labels": [variant.label for variant in study.variants],
         "values": [[variant.values[key] for key in study.keys] for variant in study.variants],
-        "looks": [Look.of(index).on_page() for index in range(max(_MOST_LINES, len(overlaid)))],
+        "looks": [Look.of(index).on_page() for index in range(_MOST_LINES)],
+        "drawnLooks": [look.on_page() for look in overlaid_looks(study)],
         "drawn": [i for i, v in enumerate(study.variants) if v.label in overlaid],
         "bandTexts": {name: _band_texts(tables[name], m) for name, m in _BAND_METRICS.items()},
         "bins": text_tables.bins_text(study),

@@ -8,7 +8,7 @@ function timeView(study, table, curves, { title, label, yaxis }) {
   const [unit, unit_s] = timeUnit(stops_s.at(-1));
   const bands = Math.round(255 * Math.min(0.15, 0.35 / curves.length)).toString(16).padStart(2, "0");
   const series = curves.map(({ index, edges_s, steps, low, high }) => {
-    const { colour, dash } = study.looks[study.drawn.indexOf(index)];
+    const { colour, dash } = study.drawnLooks[study.drawn.indexOf(index)];
     const trace = (y, line, more) => ({
       x: edges_s.map((time_s) => time_s / unit_s), y: [...y, y.at(-1)], mode: "lines", line: { shape: "hv", ...line }, ...more,
     });
