@@ -43,6 +43,16 @@ def rows(path):
     return list(csv.DictReader(Path(path).read_text().splitlines()))
 
 
+def test_a_budget_that_misses_the_level_says_so(cli):
+    write("line.yaml", LINE + "cameras: {list: [{x: 9, y: 0, type: dome}]}")
+    near = "targets.list.1={x: 20, y: 5}"
+    said = cli("design", "line.yaml", "--set", near, "--set", "design.budget=50")
+    assert "none, since nothing in the budget was better" in said.out
+    assert "within the budget misses the level" in said.err
+    said = cli("design", "line.yaml", "--set", near, "--set", "design.budget=500")
+    assert "misses" not in said.err
+
+
 def test_the_command_saves_a_design_that_other_commands_take(cli):
     write("line.yaml", LINE)
     assert "3 sites, 2 types, 1 target" in cli("check", "line.yaml").out

@@ -52,7 +52,7 @@ def test_the_price_and_the_frontier_agree_with_brute_force(seed, faults):
     check_from_outside(found)
 
 
-@pytest.mark.filterwarnings("ignore:.*can see")
+@pytest.mark.filterwarnings("ignore:.*can see", "ignore:.*misses the level")
 @pytest.mark.parametrize(("seed", "faults"), [(0, 0), (4, 0), (8, 0), (21, 1)])
 def test_a_budget_buys_the_best_service_at_the_least_price(seed, faults):
     tree = random_problem(seed, survive=faults, budget=200)

@@ -71,6 +71,11 @@ def test_a_budget_buys_the_best_chance():
         vsnsim.design(problem(hardware, budget=90))
 
 
+def test_a_budget_that_misses_the_chance_says_so():
+    with pytest.warns(UserWarning, match="within the budget misses the chance of 60"):
+        vsnsim.design(problem({"weak": kit(100, 0.3)}, budget=150), work=500_000)
+
+
 def test_a_chance_that_no_design_has_is_refused_with_its_cause():
     with pytest.raises(vsnsim.NoDesignError, match=r"chance of 60%.*`random`.*in sight of gate"):
         vsnsim.design(problem({"weak": kit(100, 0.1)}))

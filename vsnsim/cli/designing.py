@@ -85,7 +85,11 @@ def _rows(found: Design) -> Iterator[tuple[str, str]]:
     bought = (
         f"{count:,} × {name} at {money(prices[name])}" for name, count in found.counts.items()
     )
-    yield "Nodes", ", ".join(bought) or "none, since the cameras that are there will do"
+    enough = found.budget is None
+    why_none = (
+        "the cameras that are there will do" if enough else "nothing in the budget was better"
+    )
+    yield "Nodes", ", ".join(bought) or f"none, since {why_none}"
     goal, faults = found.scenario.service.goal, found.survive
     after = f" after any {faults} failure{'s' * (faults > 1)}" * bool(faults)
     yield "Service", f"{goal.text(found.service['value'])}{after}; the level is {goal.text()}"

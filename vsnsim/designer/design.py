@@ -16,6 +16,7 @@ from vsnsim.designer.sites import Survey
 from vsnsim.designer.work import WORK, Work
 from vsnsim.errors import InputError
 from vsnsim.inputs.units import count_text
+from vsnsim.results.display.formatting import share_text
 from vsnsim.scenario.deployment import Deployment
 from vsnsim.scenario.loading import ScenarioLike, as_scenario
 from vsnsim.scenario.schema import Scenario
@@ -112,6 +113,7 @@ class Designer:
         placed = survey.scenario_with(self._catalogue.entries(best.nodes))
         scenario, doubts = aim.finished(placed, best)
         deployment, value = Deployment(scenario), self._catalogue.scores.measure(best.score)
+        doubts += self._shortfalls(value)
         return Design(
             cost=plain_price(best.price),
             bound=plain_price(aim.bound()),
@@ -128,6 +130,16 @@ class Designer:
             warnings=[*self.scenario_warnings(), *doubts, *self._unconsidered(deployment)],
             interrupted=interrupted,
         )
+
+    def _shortfalls(self, value: float) -> Iterator[str]:
+        """Yield a warning if the best design within a budget misses the level or the chance."""
+        goal, wanted = self._survey.original.service.goal, self._survey.keys.probability
+        missed = "the best design found within the budget"
+        if not goal.is_met(value):
+            yield f"{missed} misses the level of {goal.text()}"
+        if wanted and (chance := self._aim.survival()) and chance["low"] < wanted:
+            verdict = "misses" if chance["high"] < wanted else "may miss"
+            yield f"{missed} {verdict} the chance of {share_text(wanted)}"
 
     def _unconsidered(self, deployment: Deployment) -> Iterator[str]:
         """Yield a warning for each threat to the level that the search did not weigh."""
