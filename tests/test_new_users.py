@@ -43,6 +43,22 @@ def test_a_key_that_no_camera_inherits_gets_a_warning(key, value):
     assert warning not in warnings_with(UNTYPED | {key: value})
 
 
+def test_with_a_design_such_a_key_has_no_effect_only_if_no_type_on_offer_inherits_it():
+    changes = {"design.sites.grid": 20, "hardware.dome.price": 9, "cameras.battery": "1 Wh"}
+    (warning,) = warnings_with(changes)
+    assert warning.startswith("cameras.battery has no effect")
+    assert "hardware.TYPE" in warning
+    assert warnings_with(changes | {"hardware.unused.price": 5}) == []
+
+
+def test_a_camera_cannot_be_set_by_its_number_without_a_list():
+    counted = SITE | {"area": [20, 20], "cameras": {"count": 2, "type": "dome"}}
+    with pytest.raises(vsnsim.InputError, match=r"no cameras\.list.*set cameras\.list=\["):
+        vsnsim.load(counted, {"cameras.list.2": {"x": 1, "y": 1}})
+    added = vsnsim.load(counted, {"cameras.list": [{"x": 1, "y": 1}]})
+    assert len(list(added.camera_keys())) == 3
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

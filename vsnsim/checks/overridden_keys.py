@@ -6,6 +6,7 @@ from vsnsim.scenario.keys.cameras import CameraKeys, OwnFailures, OwnPower
 from vsnsim.scenario.keys.fields import Section
 from vsnsim.scenario.keys.precedence import Keys, keys_of_members
 from vsnsim.scenario.layout.groups import camera_groups
+from vsnsim.scenario.layout.offers import with_one_of_each_type
 from vsnsim.scenario.schema import Scenario
 
 
@@ -15,7 +16,7 @@ def overridden_warnings(scenario: Scenario) -> list[str]:
     Defaults get none, since a saved scenario lists them all.
     """
     if scenario.design:  # the nodes that it adds may inherit them
-        return []
+        scenario = with_one_of_each_type(scenario)
     cameras = scenario.cameras
     blank = cameras.model_copy(update=dict.fromkeys(CameraKeys.model_fields))
     own = _set_for_all(
@@ -36,8 +37,10 @@ def overridden_warnings(scenario: Scenario) -> list[str]:
     merged = _set_for_all(scenario.camera_keys())
     keys += _changed("power", scenario.power, merged & OwnPower.model_fields.keys())
     keys += _changed("failures", scenario.failures, merged & OwnFailures.model_fields.keys())
+    hint = "; to change a type's, set it under hardware.TYPE" if scenario.hardware else ""
     return [
-        f"{key} has no effect, since every camera has its own value or its type's" for key in keys
+        f"{key} has no effect, since every camera has its own value or its type's{hint}"
+        for key in keys
     ]
 
 

@@ -192,4 +192,10 @@ def _override(tree: Any, key: str, value: Any) -> Any:
         sink = tree.get("sink")
         if isinstance(sink, Mapping) and isinstance(sink.get("algorithm"), str):
             tree = document.with_value(tree, keys[:2], {"name": sink["algorithm"]}, origin)
+    group = tree.get(keys[0])
+    if keys[1:2] == ["list"] and keys[2:] and isinstance(group, Mapping) and "list" not in group:
+        raise InputError(
+            f"{origin}: the scenario has no {keys[0]}.list, and what a file or a count gives has "
+            f"no number; to add to those, set {keys[0]}.list=[{{...}}]"
+        )
     return document.with_value(tree, keys, as_tree(value, keys), origin)
