@@ -79,7 +79,9 @@ def test_the_loss_of_an_incident():
 def test_why_service_ended(events, cause, words):
     summary = run(CHAIN, TARGETS, events=events, **GRACE).summary
     assert summary["service_end"]["cause"] == cause
-    assert why_service_ended(summary).startswith("Service ended at 100 s, when")
+    # A sink that is back for most of the grace did not end service.
+    when = "and at 150 s" if cause == "dead" and len(events) > 1 else "when"
+    assert why_service_ended(summary).startswith(f"Service ended at 100 s, {when}")
     assert words in why_service_ended(summary)
 
 
