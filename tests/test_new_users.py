@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import vsnsim
+from tests.build import write
 from vsnsim.study.reliability import intervals
 
 SITE = {
@@ -132,3 +133,9 @@ def test_a_misused_environment_names_the_mistake():
 def test_the_default_height_may_be_written_out():
     on_the_ground = vsnsim.simulate(vsnsim.load(SITE, {"cameras.height": "0 m"}))
     assert on_the_ground.trace.equals(vsnsim.simulate(SITE).trace)
+
+
+def test_a_second_algorithm_flag_says_that_it_replaces_the_first(cli):
+    said = cli("check", write("site.yaml", str(SITE)), "--algorithm=gq", "--algorithm=gfg").err
+    assert "--algorithm gfg replaces gq; to run both, use `vsnsim compare --algorithms" in said
+    assert not cli("check", "site.yaml", "--algorithm=gq", "--algorithm=gq").err

@@ -8,9 +8,10 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from importlib import import_module
+from typing import Any
 
 import vsnsim
-from vsnsim.cli import memory
+from vsnsim.cli import memory, terminal
 from vsnsim.cli.power_options import add_power_options
 from vsnsim.errors import HOW_TO_INSTALL, AlgorithmError, InputError, suggest
 
@@ -129,6 +130,16 @@ def _commands_by_task() -> str:
     return "\n".join(lines)
 
 
+class _LastCounts(argparse.Action):
+    """Keep a flag's last value, and warn of earlier ones, which a user may hope to compare."""
+
+    def __call__(self, _: Any, options: argparse.Namespace, value: Any, flag: Any = None) -> None:
+        if (earlier := getattr(options, self.dest)) not in (None, value):
+            hint = "`vsnsim compare --algorithms A,B`" if self.dest == "algorithm" else "--vary"
+            terminal.warn([f"{flag} {value} replaces {earlier}; to run both, use {hint}"])
+        setattr(options, self.dest, value)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="vsnsim",
@@ -155,12 +166,13 @@ def _parser() -> argparse.ArgumentParser:
     loaders, studies = "run solve check critical sweep compare reliability", "sweep compare paper"
     readers, grids, savers = f"{loaders} survive", "sweep compare", "run sweep compare"
     repeatable = {"action": "append", "default": []}
+    plug_in = {"action": _LastCounts, "metavar": "NAME"}
     add(readers, "scenario", "a YAML file", metavar="SCENARIO")
     add(readers, "--seed", "replace the scenario's seed", metavar="N")
-    add(loaders, "--algorithm", "a name, path.py:function or module:function", metavar="NAME")
+    add(loaders, "--algorithm", "a name, path.py:function or module:function", **plug_in)
     runners = "run check sweep compare reliability"
-    add(f"{runners} critical", "--router", "a name or path.py:function", metavar="NAME")
-    add(runners, "--strategy", "a name, path.py:name or module:name", metavar="NAME")
+    add(f"{runners} critical", "--router", "a name or path.py:function", **plug_in)
+    add(runners, "--strategy", "a name, path.py:name or module:name", **plug_in)
     add(readers, "--set", "set a dotted key; repeatable", metavar="KEY=VALUE", **repeatable)
     add("compare", "--algorithms", "the algorithms, with commas between", metavar="A,B")
     add(grids, "--variants", "a YAML file of names, each with its own settings", metavar="FILE")
