@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 import vsnsim
-from tests.build import ACTIVE_W, IDLE_W, at, fail, run, scenario, state_at, write
+from tests.build import ACTIVE_W, IDLE_W, at, fail, run, scenario, state_at, times, write
 from vsnsim.algorithms.feasibility import can_meet
 from vsnsim.analysis.solve import static_problem
 from vsnsim.coverage.service import ServiceLevel
@@ -131,6 +131,15 @@ def test_of_logged_outages_the_one_that_lasted_is_blamed():
     log = [{"id": "first", "down": 100}, {"id": "sink", "down": 110}]
     result = run(BACKED_UP, EAST_AND_WEST, failures__list=log, duration=4000)
     assert ending(result) == ("sink_down", ("sink", "log"))
+
+
+@pytest.mark.parametrize("fidelity", ["frames", "fast"])
+def test_a_battery_that_drains_in_a_failed_camera_is_not_blamed(fidelity):
+    events = [fail(10, "failed"), {"at": 2000, "require": {"ids": ["t"], "k": 2}}]
+    keys = {"cameras__self_discharge": "1 W", "service__grace": 0, "fidelity": fidelity}
+    result = run(PAIR | {"failed": (-5, 0, 1000)}, EAST, events=events, duration=3000, **keys)
+    assert 10 < times(result, "depleted", "failed")[0] < 1000
+    assert ending(result) == ("plan", ("events.1", "require"))
 
 
 def test_a_relay_with_a_way_round_is_not_blamed():

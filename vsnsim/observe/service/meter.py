@@ -53,7 +53,7 @@ class ServiceMeter(Observer):
         self._sights: Callable[[], Mapping[str, Sight]] = dict
         self._outage: _Outage | None = None
         self._served = self._watched = self._fatal = False
-        self._met_before_fault = False
+        self._in_fault = self._met_before_fault = False
         self._victims: list[tuple[int, str, str]] = []
         """For each victim of the current fault: the watchers lost with it, its id and the cause."""
         self._lost_behind: Counter[str] = Counter()
@@ -70,7 +70,8 @@ class ServiceMeter(Observer):
         self._sights = sights
 
     def happened(self, kind: str, subject: str, detail: Mapping[str, Any]) -> None:
-        if kind in ("fail", "depleted"):
+        # Outside a fault, only a camera that is already down can run out of charge.
+        if kind in ("fail", "depleted") and self._in_fault:
             cause = detail.get("cause", "battery")
             self._victims.append((self._watchers_carried(subject), subject, cause))
         elif subject == "failures.list" and kind == "sink_outage":
@@ -79,6 +80,7 @@ class ServiceMeter(Observer):
             self._victims.append((-1, subject, kind))
 
     def fault_applying(self) -> None:
+        self._in_fault = True
         self._met_before_fault = self._met_ignoring_surveys()
 
     def fault_applied(self, fault: Fault) -> None:
@@ -88,6 +90,7 @@ class ServiceMeter(Observer):
             self._faults += struck
             if self._met_before_fault:
                 self._trigger = struck[0]
+        self._in_fault = False
         self._victims.clear()
         self._lost_behind.clear()
 
