@@ -7,7 +7,7 @@ from operator import itemgetter
 
 import pytest
 
-from vsnsim.strategies.services.roll_call import Reply
+from vsnsim.strategies.services.roll_call import Call, Reply
 from vsnsim.world.observer import Observer, PowerState
 
 
@@ -25,6 +25,7 @@ class Books(Observer):
         self.answered_s = {}
         self.introduced = set()
         self.boots = 0
+        self.yet_to_call = set()
         self.suspected = set()
         self.first_settled_s = self.first_fault_s = math.inf
         self.first_plans = 0
@@ -58,6 +59,8 @@ class Books(Observer):
         self.payments[camera].append((self.now_s, joules))
 
     def happened(self, kind, subject, detail):
+        if kind == "sink_outage":
+            self.yet_to_call |= set(detail["ids"]) - {"sink"}
         for camera in detail["swapped"] if kind == "visit" else ():
             self.paid_before_swap[camera, self.now_s] = len(self.payments[camera])
 
@@ -70,6 +73,8 @@ class Books(Observer):
         assert self.is_up(sender), f"{sender} sends while dead or asleep"
         assert sender not in self.on_air
         self.on_air[sender] = to, message
+        if type(message) is Call:
+            self.yet_to_call.discard(sender)
         self.frames["sent"] += 1
 
     def frame_ended(self, sender, hearers):
@@ -78,9 +83,9 @@ class Books(Observer):
         for hearer in hearers:
             assert to in (None, hearer)
             assert self.is_up(hearer), f"{hearer} hears while dead or asleep"
-        # A sink that has restarted ignores the replies to the calls of its last life.
+        # A sink or gateway that has restarted ignores the replies to the calls of its last life.
         current = type(message) is Reply and message.round.stamp[0] == self.boots
-        if hearers and to not in self.powers and current:
+        if hearers and to not in self.powers and to not in self.yet_to_call and current:
             self.answered_s |= {answer.camera: self.now_s for answer in message.answers}
             self.introduced |= {answer.camera for answer in message.answers if answer.details}
 

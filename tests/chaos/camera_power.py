@@ -40,8 +40,9 @@ def _check_sums(rows, camera):
         seconds[row.state] += later.time_s - row.time_s
         energy_j += row.power_w * (later.time_s - row.time_s)
         assert abs(later.energy_j - energy_j) < 1e-6
-    # Each emptying is rounded to a nanosecond, and with a panel there can be hundreds.
-    assert energy_j == pytest.approx(camera.energy_j, rel=1e-9, abs=1e-6)
+    # Each emptying is rounded to a nanosecond, and with a panel there can be thousands.
+    rounding_j = sum(1e-9 * row.power_w for row, later in pairwise(rows) if later.state == "dead")
+    assert energy_j == pytest.approx(camera.energy_j, rel=1e-9, abs=max(1e-6, rounding_j))
     assert rows[-1].battery_j == pytest.approx(camera.battery_left_j, abs=1e-6)
     for state in ("active", "idle", "sleep", "dead"):
         assert seconds[state] == pytest.approx(getattr(camera, f"{state}_s"), abs=1e-6)
