@@ -134,7 +134,9 @@ def check_energy(deployment, tables, books):
         spent_j = sum(getattr(row, f"{part}_j") for row in cameras)
         assert area_j == pytest.approx(spent_j, abs=1e-9 * total_j), part
     # Running empty is rounded to the nearest nanosecond, which matters only to a tiny battery.
-    rounding_j = 3e-9 * tables["events"].column("kind").count("depleted")
+    emptied = [event.subject for event in tables["events"].rows if event.kind == "depleted"]
+    drains_w = (max(watts_of[c]) + deployment.cameras[c].hardware.self_discharge_w for c in emptied)
+    rounding_j = 1e-9 * sum(drains_w)
     assert trace[-1].energy_j == pytest.approx(total_j, rel=1e-9, abs=rounding_j + 1e-12)
     assert all(a.time_s < b.time_s for a, b in pairwise(trace))
 
