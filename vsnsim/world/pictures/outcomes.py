@@ -27,6 +27,11 @@ class Route(NamedTuple):
             return senders[hops], senders[hops + 1]
         return senders[-1], self.last
 
+    def crossed_break(self, usage: Sequence[Usage]) -> bool:
+        """Return whether a frame got past this route's break, which must briefly have mended."""
+        beyond = usage[len(self.senders) - 1 :]
+        return self.fault is not LossCause.LOOP and any(hop.receptions for hop in beyond)
+
 
 class PictureOutcome(NamedTuple):
     """How a picture ended, and what it cost each hop."""

@@ -183,7 +183,8 @@ class SampledTraffic(Traffic):
         route_unchanged = route == self._route_of(picture.camera)
         if route.fault:
             trials = self._trials[picture.camera]
-            if route_unchanged and trials.route == route and picture.verdict.loss:
+            typical = picture.verdict.loss and not route.crossed_break(picture.usage)
+            if route_unchanged and trials.route == route and typical:
                 trials.count, trials.latest = trials.count + 1, outcome
             return
         sample = self._sample
