@@ -5,6 +5,9 @@ BIN = $(VENV)/bin
 # Many tests start a new Python, which would otherwise compile the whole product again.
 unexport PYTHONDONTWRITEBYTECODE
 
+BENCHMARKS = speed fidelity quiet local algorithms reliability design terrain learning channel \
+	pictures distributed motion obstacles poses
+
 .PHONY: run test benchmarks reference
 
 run: $(VENV)/.run
@@ -18,15 +21,7 @@ test: $(VENV)/.test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 benchmarks: $(VENV)/.benchmark
-	$(BIN)/python -m benchmarks.speed
-	$(BIN)/python -m benchmarks.fidelity
-	$(BIN)/python -m benchmarks.quiet
-	$(BIN)/python -m benchmarks.local
-	$(BIN)/python -m benchmarks.algorithms
-	$(BIN)/python -m benchmarks.reliability
-	$(BIN)/python -m benchmarks.design
-	$(BIN)/python -m benchmarks.terrain
-	$(BIN)/python -m benchmarks.learning
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done
 
 reference: $(VENV)/.run
 	$(BIN)/python -m vsnsim.scenario.reference docs
