@@ -2,9 +2,11 @@
 
 import json
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from benchmarks.common import VSNSIM, command, main, show
+import vsnsim
+from benchmarks.common import VSNSIM, command, main, show, timed
 from benchmarks.speed import network
 
 
@@ -16,14 +18,17 @@ def _command_s(tree, *flags, repeats=1):
 
 
 def month():
-    def days_s(days):
+    def lasting(days):
         tree = network(200, f"{days} d", faults=0)
         tree["cameras"]["battery"] = "unlimited"
-        return _command_s(tree, repeats=2)
+        return tree
 
-    day_s, month_s = days_s(1), days_s(30)
+    day_s, month_s = (_command_s(lasting(days), repeats=2) for days in (1, 30))
     times = f"{day_s:.1f} and {month_s:.1f} s"
     show("30 quiet days over one", month_s / day_s, at_most=3, detail=times)
+    for days in (1, 30, 300):
+        time_s, _ = timed(partial(vsnsim.simulate, vsnsim.load(lasting(days))))
+        show(f"{days} quiet days within Python, s", time_s)
 
 
 def sun():
