@@ -28,7 +28,7 @@ class Route(NamedTuple):
         return senders[-1], self.last
 
     def crossed_break(self, usage: Sequence[Usage]) -> bool:
-        """Return whether a frame got past this route's break, which must briefly have mended."""
+        """Return whether a frame crossed the broken link, as when a sleeper woke briefly."""
         beyond = usage[len(self.senders) - 1 :]
         return self.fault is not LossCause.LOOP and any(hop.receptions for hop in beyond)
 
